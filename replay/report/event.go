@@ -1,0 +1,54 @@
+package report
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+)
+
+// Event is one change in the timeline.
+type Event struct {
+	Time time.Time `json:"time"`
+	Kind EventKind `json:"kind"`
+	// Message is one sentence. It holds no clock time and no frame number.
+	Message string      `json:"message"`
+	Tree    *stp.TreeID `json:"tree,omitempty"`
+	Bridge  *decode.MAC `json:"bridge,omitempty"`
+	Link    LinkName    `json:"link,omitempty"`
+	// Duration is set for an event that ends a period, such as an outage.
+	Duration Seconds  `json:"duration,omitempty"`
+	Evidence Evidence `json:"evidence,omitempty"`
+	Frames   []Frame  `json:"frames,omitempty"`
+}
+
+// EventKind is the stable name of a kind of change.
+type EventKind string
+
+// The kinds of change in a spanning tree.
+const (
+	BridgeHeard      EventKind = "bridge-heard"
+	PriorityChanged  EventKind = "priority-changed"
+	RootChanged      EventKind = "root-changed"
+	CostChanged      EventKind = "cost-changed"
+	RoleChanged      EventKind = "role-changed"
+	StateChanged     EventKind = "state-changed"
+	Proposal         EventKind = "proposal"
+	Agreement        EventKind = "agreement"
+	TCN              EventKind = "tcn"
+	TCNAcknowledged  EventKind = "tcn-acknowledged"
+	TCStarted        EventKind = "tc-started"
+	TCEnded          EventKind = "tc-ended"
+	PortSilent       EventKind = "port-silent"
+	ProtocolFallback EventKind = "protocol-fallback"
+	Failover         EventKind = "failover"
+)
+
+// The kinds of change to a station's entry.
+const (
+	StationLearned EventKind = "station-learned"
+	StationMoved   EventKind = "station-moved"
+	StationAged    EventKind = "station-aged"
+	StationFlushed EventKind = "station-flushed"
+	StationFlooded EventKind = "station-flooded"
+)

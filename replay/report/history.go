@@ -1,0 +1,34 @@
+package report
+
+import (
+	"time"
+
+	"bridgescope/reference/stp"
+)
+
+// History is the state over time. Each list is in time order and bounded; Report.Notes
+// says what was left out.
+type History struct {
+	Bridges []BridgeChange `json:"bridges"`
+	CAM     []CAMSpan      `json:"cam"`
+	// BridgesUntil and CAMUntil are set where a list reached its bound: it is complete only up to then.
+	BridgesUntil time.Time `json:"bridges_until,omitzero"`
+	CAMUntil     time.Time `json:"cam_until,omitzero"`
+}
+
+// BridgeChange is a bridge's whole state in one tree, from Time to its next change.
+type BridgeChange struct {
+	Time   time.Time  `json:"time"`
+	Tree   stp.TreeID `json:"tree"`
+	Bridge Bridge     `json:"bridge"`
+	// Gone is set when the bridge has left the tree.
+	Gone bool `json:"gone,omitempty"`
+}
+
+// CAMSpan is the time for which a bridge held an address on one link. Until is zero
+// for an entry that outlasts the report.
+type CAMSpan struct {
+	From  time.Time `json:"from"`
+	Until time.Time `json:"until,omitzero"`
+	Entry CAMEntry  `json:"entry"`
+}

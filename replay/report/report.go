@@ -1,0 +1,147 @@
+// Package report holds what replaying a capture, or simulating a network, found.
+// The types are plain data, and their JSON form is that of `--format json`.
+//
+// A value that is not known is its type's unknown word, nil, or left out. Times are in UTC.
+package report
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+)
+
+// Schema is the version of the JSON form.
+const Schema = 1
+
+// Report is the state of a network at one moment, and what led up to it.
+type Report struct {
+	Schema int    `json:"schema"`
+	Origin Origin `json:"origin"`
+	// Start and End span the frames read, or the simulated time. At is the moment described.
+	Start time.Time `json:"start,omitzero"`
+	End   time.Time `json:"end,omitzero"`
+	At    time.Time `json:"at,omitzero"`
+	// Partial is set when the work was interrupted before the end of its input.
+	Partial bool `json:"partial,omitempty"`
+	// Converged is when a simulated network last changed a role or a state; zero if it never settled.
+	Converged time.Time `json:"converged,omitzero"`
+
+	Links    []Link     `json:"links"`
+	Trees    []Tree     `json:"trees"`
+	CAM      []CAMEntry `json:"cam"`
+	Events   []Event    `json:"events"`
+	Findings []Finding  `json:"findings"`
+	// Trace follows one station, when that was asked for.
+	Trace []Event `json:"trace,omitempty"`
+	// Notes say what was assumed, and what was dropped at a limit.
+	Notes []string `json:"notes,omitempty"`
+	// History is kept only when asked for.
+	History *History `json:"history,omitempty"`
+}
+
+// Origin says how a report was made.
+type Origin string
+
+// The origins of a report.
+const (
+	Replayed  Origin = "replay"
+	Simulated Origin = "simulate"
+)
+
+// Evidence says how a fact is known.
+type Evidence string
+
+// A fact is Observed where a frame says so, and Inferred where it follows from the protocol.
+const (
+	Observed Evidence = "observed"
+	Inferred Evidence = "inferred"
+)
+
+// LinkName names a cable or a shared LAN.
+type LinkName string
+
+// Frame points to one frame, by the number that Wireshark shows for it in its own file.
+type Frame struct {
+	File   string `json:"file"`
+	Number uint64 `json:"number"`
+}
+
+// Link is a cable or a shared LAN, and what was seen on it.
+type Link struct {
+	Name   LinkName  `json:"name"`
+	Frames uint64    `json:"frames"`
+	BPDUs  uint64    `json:"bpdus"`
+	First  time.Time `json:"first,omitzero"`
+	Last   time.Time `json:"last,omitzero"`
+}
+
+// Tree is one spanning tree.
+type Tree struct {
+	Name    stp.TreeID `json:"name"`
+	Bridges []Bridge   `json:"bridges"`
+}
+
+// Bridge is one bridge's place in one tree. For an MSTI, Root is the regional root and
+// RootPathCost the internal cost; for the CIST they are the CIST root and the external cost.
+type Bridge struct {
+	Address      decode.MAC       `json:"address"`
+	Name         string           `json:"name,omitempty"`
+	Protocol     stp.Protocol     `json:"protocol"`
+	ID           *decode.BridgeID `json:"id,omitempty"`
+	Root         *decode.BridgeID `json:"root,omitempty"`
+	RootPathCost *decode.Cost     `json:"root_path_cost,omitempty"`
+	// RegionalRoot and InternalCost are set for an MSTP bridge in the CIST.
+	RegionalRoot *decode.BridgeID `json:"regional_root,omitempty"`
+	InternalCost *decode.Cost     `json:"internal_root_path_cost,omitempty"`
+	Region       *Region          `json:"region,omitempty"`
+	Timers       *Timers          `json:"timers,omitempty"`
+	Evidence     Evidence         `json:"evidence,omitempty"`
+	Frames       []Frame          `json:"frames,omitempty"`
+	Ports        []Port           `json:"ports"`
+}
+
+// Region is an MST configuration identifier. Digest is 32 hex digits.
+type Region struct {
+	Name     string `json:"name"`
+	Revision uint16 `json:"revision"`
+	Digest   string `json:"digest"`
+}
+
+// Seconds is a length of time.
+type Seconds float64
+
+// Timers are the times that a bridge works by.
+type Timers struct {
+	Hello        Seconds `json:"hello"`
+	MaxAge       Seconds `json:"max_age"`
+	ForwardDelay Seconds `json:"forward_delay"`
+}
+
+// Port is one port's place in one tree.
+type Port struct {
+	Link     LinkName       `json:"link"`
+	ID       *decode.PortID `json:"id,omitempty"`
+	Role     stp.Role       `json:"role"`
+	State    stp.State      `json:"state"`
+	Cost     *decode.Cost   `json:"cost,omitempty"`
+	Edge     bool           `json:"edge,omitempty"`
+	Evidence Evidence       `json:"evidence"`
+	// Reason says why the port has this role and state, or why they are unknown.
+	Reason string  `json:"reason,omitempty"`
+	Frames []Frame `json:"frames,omitempty"`
+}
+
+// CAMEntry is one address in one bridge's filtering database.
+type CAMEntry struct {
+	// Bridge is the zero address for a bridge that is assumed to listen on the captured links.
+	Bridge     decode.MAC  `json:"bridge"`
+	BridgeName string      `json:"bridge_name,omitempty"`
+	VLAN       decode.VLAN `json:"vlan"`
+	MAC        decode.MAC  `json:"mac"`
+	Link       LinkName    `json:"link"`
+	Age        Seconds     `json:"age"`
+	Static     bool        `json:"static,omitempty"`
+	Evidence   Evidence    `json:"evidence"`
+	Frames     []Frame     `json:"frames,omitempty"`
+}
