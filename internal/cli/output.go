@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"bridgescope/internal/progress"
+	"bridgescope/internal/safefile"
+)
+
+// Format names a form of output.
+type Format string
+
+// Output is the --format and -o flags of a command.
+type Output struct {
+	Format Format
+	// Path is empty or "-" for standard output.
+	Path    string
+	command *cobra.Command
+}
+
+// AddOutput gives command the two flags. The first of formats is the default.
+func AddOutput(command *cobra.Command, formats ...Format) *Output {
+	output := &Output{Format: formats[0], command: command}
+	AddChoice(command, &output.Format, "format", "form of the output", formats...)
+	command.Flags().StringVarP(&output.Path, "output", "o", "", "write to `FILE` instead of standard output")
+	return output
+}
+
+func (o *Output) toFile() bool { return o.Path != "" && o.Path != "-" }
+
+// IsTerminal reports whether the output goes to a terminal.
+func (o *Output) IsTerminal() bool {
+	return !o.toFile() && progress.IsTerminal(o.command.OutOrStdout())
+}
+
+// Colour reports whether the output may be coloured.
+func (o *Output) Colour() bool { return o.IsTerminal() && os.Getenv("NO_COLOR") == "" }
+
+// Check returns the refusal that Write would give, so that it can come before long work.
+func (o *Output) Check(inputs []string) error {
+	if !o.toFile() {
+		return nil
+	}
+	return safefile.Check(o.Path, inputs)
+}
+
+// Write sends what write produces, buffered, to where the flags say. inputs are the
+// paths that the command reads.
+func (o *Output) Write(inputs []string, write func(io.Writer) error) error {
+	if o.toFile() {
+		return safefile.Write(o.Path, inputs, write)
+	}
+	buffered := bufio.NewWriterSize(o.command.OutOrStdout(), 64<<10)
+	err := write(buffered)
+	return cmp.Or(err, buffered.Flush())
+}
+
+// AddChoice gives command a flag that takes one of choices, in any letter case, and completes them.
+func AddChoice[T ~string](command *cobra.Command, target *T, name, usage string, choices ...T) {
+	flag := &choice[T]{target: target}
+	for _, word := range choices {
+		flag.words = append(flag.words, string(word))
+	}
+	command.Flags().Var(flag, name, usage+": "+strings.Join(flag.words, ", "))
+	cobra.CheckErr(command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(flag.words, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+type choice[T ~string] struct {
+	target *T
+	words  []string
+}
+
+func (c *choice[T]) String() string { return string(*c.target) }
+func (c *choice[T]) Type() string   { return "NAME" }
+
+func (c *choice[T]) Set(text string) error {
+	word := strings.ToLower(text)
+	if !slices.Contains(c.words, word) {
+		return fmt.Errorf("use one of %s", strings.Join(c.words, ", "))
+	}
+	*c.target = T(word)
+	return nil
+}
