@@ -34,5 +34,6 @@ golden file that differs, a failed case); 2 it could not do the job.`,
 
 	// conform
 
+	root.AddCommand(newManCommand())
 	return root
 }
