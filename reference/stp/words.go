@@ -55,6 +55,11 @@ const (
 	ProtocolRapidPVST
 )
 
+// Rapid reports whether the protocol uses the RSTP state machines.
+func (p Protocol) Rapid() bool {
+	return p == ProtocolRSTP || p == ProtocolMSTP || p == ProtocolRapidPVST
+}
+
 var (
 	roleWords     = []string{"unknown", "disabled", "root", "designated", "alternate", "backup", "master"}
 	stateWords    = []string{"unknown", "disabled", "blocking", "listening", "discarding", "learning", "forwarding"}
@@ -90,10 +95,15 @@ func spell[T ~uint8](words []string, value T) string {
 	return words[value]
 }
 
+// read accepts the first word, unknown, but does not suggest it.
 func read[T ~uint8](words []string, noun string, text []byte, value *T) error {
+	return readSuggesting(words, words[1:], noun, text, value)
+}
+
+func readSuggesting[T ~uint8](words, suggested []string, noun string, text []byte, value *T) error {
 	index := slices.Index(words, strings.ToLower(string(text)))
 	if index < 0 {
-		return fmt.Errorf("%q is not a %s: use one of %s", text, noun, strings.Join(words[1:], ", "))
+		return fmt.Errorf("%q is not a %s: use one of %s", text, noun, strings.Join(suggested, ", "))
 	}
 	*value = T(index)
 	return nil

@@ -1,0 +1,48 @@
+package stp
+
+import "time"
+
+// Options names the points on which editions of the standards differ, or leave a
+// choice. A switch may follow any of them and still be correct. The zero value
+// is 802.1D-1998 for classic STP, and 802.1Q-2018 for RSTP and MSTP except as
+// FixedHello says.
+type Options struct {
+	// MessageAgeIncrement is what a classic STP bridge adds to the age of the
+	// information that it passes on, beyond the time that it held it. 0 means 1 s,
+	// the most that 802.1D-1998 recommends; Linux adds 1/256 s.
+	MessageAgeIncrement time.Duration
+
+	// TwoHelloTopologyChange sets the TC flag for two hello times, as 802.1w does,
+	// instead of one hello time and a second.
+	TwoHelloTopologyChange bool
+
+	// RootHello makes a bridge use and pass on the hello time that it hears on its
+	// root port, as 802.1w does, instead of its own.
+	RootHello bool
+
+	// FixedHello ages received information by the bridge's own hello time, as
+	// 802.1Q-2018 does, where it is always 2 s. Without it the hello time in the
+	// BPDU counts, as in 802.1D-2004, so neighbours may be configured differently.
+	FixedHello bool
+
+	// ForwardDelaySteps makes a port that gets no agreement take a forward delay
+	// over each step towards forwarding, as 802.1w does, instead of a hello time.
+	ForwardDelaySteps bool
+
+	// ForwardDelayAtLinkUp makes the first such step after the link comes up last a
+	// forward delay, as 802.1w does, instead of max age.
+	ForwardDelayAtLinkUp bool
+
+	// NoDispute leaves a designated port forwarding when a neighbour that claims the
+	// same role with worse information is learning. 802.1w has no disputes.
+	NoDispute bool
+
+	// NoAlternateAgreement leaves a proposal to an alternate or backup port
+	// unanswered, as 802.1w does.
+	NoAlternateAgreement bool
+
+	// DiscardExpired discards a Configuration BPDU whose message age has reached its
+	// max age, as 802.1D-2004 does. Without it a rapid bridge records the BPDU and
+	// ages it out at once. Classic STP always discards it.
+	DiscardExpired bool
+}

@@ -1,0 +1,187 @@
+package stp
+
+import (
+	"strconv"
+	"strings"
+
+	"bridgescope/decode"
+)
+
+// Reason says why a bridge decided something. It is a small value that costs no
+// allocation; the words are made only by String.
+type Reason struct {
+	// Comparison is that of the two vectors behind the decision, if there were any.
+	Comparison Comparison
+	// Port is the other port of the same bridge that the cause speaks of, if any.
+	Port  decode.PortNumber
+	Cause Cause
+}
+
+// String returns a clause in lower case that can follow "because".
+func (r Reason) String() string {
+	text := r.Cause.String()
+	if r.Port != 0 {
+		text = strings.Replace(text, "another port", "port "+strconv.Itoa(int(r.Port)), 1)
+	}
+	if r.Comparison.Field != FieldNone {
+		text += " (" + r.Comparison.String() + ")"
+	}
+	return text
+}
+
+// Cause is the kind of a Reason. The numeric values may change between releases.
+type Cause uint8
+
+// The causes; String gives the meaning of each.
+const (
+	CauseNone Cause = iota
+
+	// Of roots and roles.
+	CauseLinkDown
+	CauseNoBetterRoot
+	CauseOnlyRootPath
+	CauseBestRootPath
+	CauseNothingBetterHeard
+	CauseInformationAged
+	CauseBestOffer
+	CauseBetterOfferHeard
+	CauseOwnPortBetter
+	CauseRestrictedRole
+	CauseBoundary
+
+	// Of port states.
+	CauseRoleBlocks
+	CauseRoleForwards
+	CauseWaitExpired
+	CauseAgreement
+	CauseEdge
+	CauseNoRecentRoot
+	CauseAllSynced
+	CauseSync
+	CauseRecentRoot
+	CauseDispute
+	CauseIsolated
+
+	// Of BPDUs sent.
+	CauseHello
+	CauseRelay
+	CauseReply
+	CauseNewInformation
+	CauseProposing
+	CauseAgreeing
+	CauseAcknowledging
+	CauseUnacknowledged
+
+	// Of topology changes and flushes.
+	CausePortForwarding
+	CausePortBlocked
+	CauseBecameRoot
+	CauseNotification
+	CauseChangeHeard
+	CauseChangeOver
+	CauseAcknowledged
+	CauseLeftTree
+
+	// Of edge status and protocol migration.
+	CauseConfigured
+	CauseSilence
+	CauseBPDUHeard
+	CauseSTPHeard
+	CauseRSTPHeard
+	CauseMigrationCheck
+
+	// Of what a received frame is taken for.
+	CauseWellFormed
+	CauseNotBPDU
+	CauseWrongAddress
+	CauseWrongLLC
+	CauseProtocolIdentifier
+	CauseUnknownType
+	CauseTooShort
+	CauseVersionTooLow
+	CauseRapidToClassic
+	CauseMSTToRSTP
+	CauseBadMSTPart
+	CauseExpired
+	CauseNoProtocol
+
+	// Of valid BPDUs that change nothing.
+	CauseOwnBPDU
+	CauseInferior
+	CauseNotDesignated
+	CauseRestrictedTCN
+)
+
+var causeWords = []string{
+	CauseNone: "no reason is recorded",
+
+	CauseLinkDown:           "the link is down",
+	CauseNoBetterRoot:       "no better root than this bridge is heard",
+	CauseOnlyRootPath:       "no other port hears of a better root than this bridge",
+	CauseBestRootPath:       "its path to the root is better than that of another port",
+	CauseNothingBetterHeard: "nothing better is heard on the link",
+	CauseInformationAged:    "the information from the link's designated port has aged out",
+	CauseBestOffer:          "this bridge offers the link a better path to the root than the one heard there",
+	CauseBetterOfferHeard:   "another bridge offers the link a better path to the root, and this is not the root port",
+	CauseOwnPortBetter:      "another port of this bridge is designated for the same link",
+	CauseRestrictedRole:     "it hears the best path to the root but may not be a root port",
+	CauseBoundary:           "at the boundary of a region a port follows its role in the CIST",
+
+	CauseRoleBlocks:   "it is neither a root port nor a designated port",
+	CauseRoleForwards: "it has become a root port or a designated port",
+	CauseWaitExpired:  "its forward delay timer has run out",
+	CauseAgreement:    "the neighbour has agreed",
+	CauseEdge:         "it is an edge port",
+	CauseNoRecentRoot: "no port that was recently the root port is still forwarding",
+	CauseAllSynced:    "every other port is discarding, an edge port or agreed with its neighbour",
+	CauseSync:         "the bridge must be free of loops before it agrees to a proposal",
+	CauseRecentRoot:   "it was recently the root port, and the new one is waiting to forward",
+	CauseDispute:      "a neighbour with worse information is also designated and learning, so it cannot be hearing this port",
+	CauseIsolated:     "a bridge is expected on the link, but none answers",
+
+	CauseHello:          "a hello time has passed",
+	CauseRelay:          "a BPDU arrived on the root port",
+	CauseReply:          "a bridge on the link sent worse information",
+	CauseNewInformation: "the information that the port offers has changed",
+	CauseProposing:      "the port is designated and asks to forward at once",
+	CauseAgreeing:       "the bridge's other ports are in sync, so the neighbour may forward",
+	CauseAcknowledging:  "a topology change notification must be acknowledged",
+	CauseUnacknowledged: "the topology change notification has not been acknowledged",
+
+	CausePortForwarding: "another port has begun to forward",
+	CausePortBlocked:    "another port has stopped learning or forwarding",
+	CauseBecameRoot:     "the bridge has become the root",
+	CauseNotification:   "a topology change notification arrived on another port",
+	CauseChangeHeard:    "a BPDU with the topology change flag arrived on another port",
+	CauseChangeOver:     "the topology change period has ended",
+	CauseAcknowledged:   "the designated bridge has acknowledged the notification",
+	CauseLeftTree:       "the port has left the active topology",
+
+	CauseConfigured:     "the configuration says so",
+	CauseSilence:        "no BPDU has answered its proposals",
+	CauseBPDUHeard:      "a BPDU has arrived, so there is a bridge on the link",
+	CauseSTPHeard:       "a bridge on the link speaks classic STP",
+	CauseRSTPHeard:      "a bridge on the link speaks RSTP or MSTP",
+	CauseMigrationCheck: "the port is checking whether classic STP is still needed",
+
+	CauseWellFormed:         "its type, version and length are in order",
+	CauseNotBPDU:            "it carries no BPDU",
+	CauseWrongAddress:       "it is not sent to the address that the protocol listens to",
+	CauseWrongLLC:           "its LLC header is not that of the protocol",
+	CauseProtocolIdentifier: "its protocol identifier is not 0",
+	CauseUnknownType:        "its type is none that the standard defines",
+	CauseTooShort:           "it is too short for its type",
+	CauseVersionTooLow:      "it has the type of an RST BPDU but a version below 2",
+	CauseRapidToClassic:     "classic STP does not know the type of RST and MST BPDUs",
+	CauseMSTToRSTP:          "an RSTP bridge reads only the RST part of a later version",
+	CauseBadMSTPart:         "its MST part is missing or has the wrong length, so only the RST part counts",
+	CauseExpired:            "its message age has reached its max age, or it has no hops left",
+	CauseNoProtocol:         "the bridge runs no spanning tree protocol",
+
+	CauseOwnBPDU:       "it is the port's own BPDU, come back",
+	CauseInferior:      "the port holds better information",
+	CauseNotDesignated: "only a designated port takes a topology change notification",
+	CauseRestrictedTCN: "the port may not pass on topology changes",
+}
+
+func (c Cause) String() string { return spell(causeWords, c) }
