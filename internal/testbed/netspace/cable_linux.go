@@ -39,14 +39,20 @@ func Cable(a, b End) error {
 
 func (e End) prepare() error {
 	return e.Space.WithLink(e.Name, func(link netlink.Link) error {
-		const noAddress = 1 // IN6_ADDR_GEN_MODE_NONE
-		// This fails where IPv6 is absent, which is just as quiet.
-		_ = netlink.LinkSetIP6AddrGenMode(link, noAddress)
+		Silence(link)
 		if e.Address == (decode.MAC{}) {
 			return nil
 		}
 		return netlink.LinkSetHardwareAddr(link, e.Address[:])
 	})
+}
+
+// Silence keeps an interface from taking an IPv6 address, and announcing it.
+// Call it within Do.
+func Silence(link netlink.Link) {
+	const noAddress = 1 // IN6_ADDR_GEN_MODE_NONE
+	// This fails where IPv6 is absent, which is just as quiet.
+	_ = netlink.LinkSetIP6AddrGenMode(link, noAddress)
 }
 
 // SetLink takes an interface up or down. The other end of its cable sees the

@@ -1,0 +1,149 @@
+package vswitch
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/internal/testbed"
+	"bridgescope/reference/stp"
+)
+
+// Open vSwitch takes a value outside these bounds without complaint, and uses another.
+const (
+	rapidHello           = 2 * time.Second
+	minAgeing, maxAgeing = 15 * time.Second, time.Hour
+)
+
+// Features lists the settings that Configure takes.
+func (b *Bridge) Features() []bench.Feature {
+	features := []bench.Feature{
+		bench.FeaturePriority, bench.FeatureTimers, bench.FeatureAgeing, bench.FeatureStatic,
+		bench.FeaturePortCost, bench.FeaturePortPriority, bench.FeatureVLANs,
+	}
+	if b.protocol == stp.ProtocolRSTP {
+		features = append(features, bench.FeatureHoldCount, bench.FeatureEdge, bench.FeatureAutoEdge,
+			bench.FeaturePointToPoint, bench.FeatureMigrationCheck)
+	}
+	return features
+}
+
+// Configure changes the settings that are given.
+func (b *Bridge) Configure(ctx context.Context, change bench.Settings) error {
+	var set, undoChecks transaction
+	if err := b.describe(&set, change); err != nil {
+		return err
+	}
+	for i, port := range b.ports {
+		// Left in the database, a migration check would be made again at every later change.
+		if change.Ports[bench.Port(i+1)].MigrationCheck {
+			undoChecks.add("remove", "Port", port, "other_config", "rstp-port-mcheck")
+		}
+	}
+	if err := b.commit(ctx, set, change.Timers != nil); err != nil {
+		return err
+	}
+	if err := b.commit(ctx, undoChecks, false); err != nil {
+		return err
+	}
+	return b.addStatic(ctx, change.Static)
+}
+
+// describe adds to t the commands that make a change.
+func (b *Bridge) describe(t *transaction, change bench.Settings) error {
+	if err := b.check(change); err != nil {
+		return err
+	}
+	var columns []string
+	if change.Priority != nil {
+		columns = append(columns, option(b.key("priority"), *change.Priority))
+	}
+	if timers := change.Timers; timers != nil {
+		columns = append(columns, option(b.key("max-age"), timers.MaxAge.Seconds()), option(b.key("forward-delay"), timers.ForwardDelay.Seconds()))
+		if b.protocol == stp.ProtocolSTP {
+			columns = append(columns, option("stp-hello-time", timers.Hello.Seconds()))
+		}
+	}
+	if change.Ageing != 0 {
+		columns = append(columns, option("mac-aging-time", change.Ageing.Seconds()))
+	}
+	if change.HoldCount != 0 {
+		columns = append(columns, option("rstp-transmit-hold-count", change.HoldCount))
+	}
+	t.set("Bridge", b.name, columns...)
+	for i, port := range b.ports {
+		t.set("Port", port, b.portColumns(change.Ports[bench.Port(i+1)])...)
+	}
+	return nil
+}
+
+func (b *Bridge) check(change bench.Settings) error {
+	if b.protocol == stp.ProtocolRSTP && change.Timers != nil && change.Timers.Hello != rapidHello {
+		return testbed.Unsupported("Open vSwitch's RSTP has a fixed hello time of %v", rapidHello)
+	}
+	if change.Ageing != 0 && (change.Ageing < minAgeing || change.Ageing > maxAgeing) {
+		return testbed.Unsupported("Open vSwitch takes an ageing time of %.0f s to %.0f s", minAgeing.Seconds(), maxAgeing.Seconds())
+	}
+	for _, port := range change.Ports {
+		if b.protocol == stp.ProtocolSTP && port.Cost > math.MaxUint16 {
+			return testbed.Unsupported("Open vSwitch's STP takes no path cost above %d", math.MaxUint16)
+		}
+	}
+	return testbed.CheckFeatures("Open vSwitch", change, b.Features())
+}
+
+func (b *Bridge) portColumns(change bench.PortSettings) (columns []string) {
+	if change.Cost != 0 {
+		columns = append(columns, option(b.key("path-cost"), change.Cost))
+	}
+	if change.Priority != nil {
+		columns = append(columns, option(b.key("port-priority"), *change.Priority))
+	}
+	if change.Edge != nil {
+		columns = append(columns, option("rstp-port-admin-edge", *change.Edge))
+	}
+	if change.AutoEdge != nil {
+		columns = append(columns, option("rstp-port-auto-edge", *change.AutoEdge))
+	}
+	if change.PointToPoint != nil {
+		columns = append(columns, option("rstp-admin-p2p-mac", map[bool]int{false: 0, true: 1}[*change.PointToPoint]))
+	}
+	if change.MigrationCheck {
+		columns = append(columns, option("rstp-port-mcheck", true))
+	}
+	if change.VLANs != nil {
+		columns = append(columns, vlanColumns(*change.VLANs)...)
+	}
+	return columns
+}
+
+// vlanColumns always lists the trunks, since none means all. It never uses
+// access mode, which would drop frames tagged with the port's own VLAN.
+func vlanColumns(member bench.Membership) []string {
+	var trunks []string
+	for _, vlan := range member.Tagged {
+		if vlan != member.Untagged {
+			trunks = append(trunks, strconv.Itoa(int(vlan)))
+		}
+	}
+	mode, tag := "trunk", "[]"
+	switch {
+	case member.Untagged != 0:
+		mode, tag = "native-untagged", strconv.Itoa(int(member.Untagged))
+		trunks = append(trunks, tag)
+	case len(trunks) == 0:
+		trunks = []string{"4095"} // Reserved, so the port carries nothing.
+	}
+	return []string{"vlan_mode=" + mode, "tag=" + tag, "trunks=" + strings.Join(trunks, ",")}
+}
+
+// key returns the name that a setting has under the bridge's protocol.
+func (b *Bridge) key(setting string) string { return b.protocol.String() + "-" + setting }
+
+func option[T any](key string, value T) string {
+	return fmt.Sprintf(`other_config:%s="%v"`, key, value)
+}
