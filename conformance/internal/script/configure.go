@@ -1,0 +1,114 @@
+package script
+
+import (
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/decode"
+	"bridgescope/internal/yamlfile"
+	"bridgescope/reference/stp"
+)
+
+// The text forms have the fields of bench's types, and convert to them.
+type (
+	settingsText struct {
+		Priority  *decode.Priority              `yaml:"priority"`
+		Timers    *timersText                   `yaml:"timers"`
+		Ageing    time.Duration                 `yaml:"ageing"`
+		HoldCount int                           `yaml:"hold-count"`
+		MaxHops   int                           `yaml:"max-hops"`
+		Region    *regionText                   `yaml:"region"`
+		Instances map[decode.MSTID]instanceText `yaml:"instances"`
+		Static    []staticText                  `yaml:"static"`
+		Ports     map[bench.Port]portText       `yaml:"ports"`
+	}
+	timersText struct {
+		Hello        time.Duration `yaml:"hello,required"`
+		MaxAge       time.Duration `yaml:"max-age,required"`
+		ForwardDelay time.Duration `yaml:"forward-delay,required"`
+	}
+	regionText struct {
+		Name     string `yaml:"name,required"`
+		Revision uint16 `yaml:"revision"`
+	}
+	instanceText struct {
+		VLANs    []decode.VLAN              `yaml:"vlans,required"`
+		Priority *decode.Priority           `yaml:"priority"`
+		Costs    map[bench.Port]decode.Cost `yaml:"costs"`
+	}
+	staticText struct {
+		Address decode.MAC  `yaml:"address,required"`
+		VLAN    decode.VLAN `yaml:"vlan"`
+		Port    bench.Port  `yaml:"port,required"`
+	}
+	portText struct {
+		Cost           decode.Cost   `yaml:"cost"`
+		Priority       *uint8        `yaml:"priority"`
+		Edge           *bool         `yaml:"edge"`
+		AutoEdge       *bool         `yaml:"auto-edge"`
+		PointToPoint   *bool         `yaml:"point-to-point"`
+		MigrationCheck bool          `yaml:"migration-check"`
+		Untagged       decode.VLAN   `yaml:"untagged"`
+		Tagged         []decode.VLAN `yaml:"tagged"`
+	}
+)
+
+func (r *reader) configure(v yamlfile.Value) (*Configure, error) {
+	var text settingsText
+	if err := v.Decode(&text); err != nil {
+		return nil, err
+	}
+	if text.Instances != nil && text.Region == nil {
+		return nil, v.Errorf("instances need a region")
+	}
+	settings, ports := text.settings()
+	for _, port := range ports {
+		if port < 1 || port > MaxPort {
+			return nil, v.Errorf("port %d is not within 1 to %d", port, MaxPort)
+		}
+		r.ports = max(r.ports, int(port))
+	}
+	if settings.Timers != nil {
+		if err := stp.Timers(*settings.Timers).Validate(); err != nil {
+			return nil, v.Errorf("%v", err)
+		}
+	}
+	if len(settings.Features()) == 0 {
+		return nil, v.Errorf("nothing is configured here")
+	}
+	r.features = append(append(r.features, bench.FeatureReset), settings.Features()...)
+	return &Configure{settings}, nil
+}
+
+// settings returns the change, and the ports that it names.
+func (t settingsText) settings() (s bench.Settings, ports []bench.Port) {
+	s = bench.Settings{Priority: t.Priority, Timers: (*bench.Timers)(t.Timers), Ageing: t.Ageing, HoldCount: t.HoldCount, MaxHops: t.MaxHops}
+	if t.Region != nil {
+		s.Region = &bench.Region{Name: t.Region.Name, Revision: t.Region.Revision, Instances: map[decode.MSTID]bench.Instance{}}
+	}
+	for id, text := range t.Instances {
+		instance := bench.Instance{VLANs: text.VLANs, Priority: stp.DefaultPriority, Costs: text.Costs}
+		if text.Priority != nil {
+			instance.Priority = *text.Priority
+		}
+		s.Region.Instances[id] = instance
+		for port := range text.Costs {
+			ports = append(ports, port)
+		}
+	}
+	for _, entry := range t.Static {
+		s.Static, ports = append(s.Static, bench.StaticEntry(entry)), append(ports, entry.Port)
+	}
+	s.Ports = map[bench.Port]bench.PortSettings{}
+	for port, text := range t.Ports {
+		change := bench.PortSettings{
+			Cost: text.Cost, Priority: text.Priority, Edge: text.Edge, AutoEdge: text.AutoEdge,
+			PointToPoint: text.PointToPoint, MigrationCheck: text.MigrationCheck,
+		}
+		if text.Untagged != 0 || text.Tagged != nil {
+			change.VLANs = &bench.Membership{Untagged: text.Untagged, Tagged: text.Tagged}
+		}
+		s.Ports[port], ports = change, append(ports, port)
+	}
+	return s, ports
+}
