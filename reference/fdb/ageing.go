@@ -45,6 +45,11 @@ func (t *Table) Flush(now time.Duration, port decode.PortNumber, inVLANs func(de
 	})
 }
 
+// FlushIf removes the learned entries that matches accepts, and returns how many had not yet aged.
+func (t *Table) FlushIf(now time.Duration, matches func(Entry) bool) int {
+	return t.sweep(now, func(s *slot) bool { return matches(s.entry()) })
+}
+
 // sweep removes the learned entries that match, and counts those that had not aged.
 func (t *Table) sweep(now time.Duration, matches func(*slot) bool) (live int) {
 	var doomed []Key

@@ -42,6 +42,9 @@ func NewKey(vlan decode.VLAN, address decode.MAC) Key {
 	return Key(vlan&0xfff)<<48 | Key(address.Uint64())
 }
 
+// In returns the key of the same address in another VLAN.
+func (k Key) In(vlan decode.VLAN) Key { return Key(vlan&0xfff)<<48 | k&(1<<48-1) }
+
 // VLAN returns the key's VLAN.
 func (k Key) VLAN() decode.VLAN { return decode.VLAN(k >> 48) }
 
@@ -204,6 +207,9 @@ func (t *Table) Count(now time.Duration, port decode.PortNumber) int {
 	t.Expire(now)
 	return t.held(port)
 }
+
+// Len returns how many entries take up memory, which includes any that have aged unnoticed.
+func (t *Table) Len() int { return t.filled }
 
 // Entries returns the table in order of VLAN and address.
 func (t *Table) Entries(now time.Duration) []Entry {
