@@ -12,6 +12,15 @@ type Options struct {
 	// the most that 802.1D-1998 recommends; Linux adds 1/256 s.
 	MessageAgeIncrement time.Duration
 
+	// LatchedForwardDelay lets a classic STP port finish listening or learning by the
+	// forward delay with which it began, as Linux does. Without it a new forward
+	// delay from the root applies at once.
+	LatchedForwardDelay bool
+
+	// RapidMachinesForSTP runs STP on the RSTP machines with Force Protocol Version
+	// 0, as 802.1D-2004 and later do, instead of the machines of 802.1D-1998.
+	RapidMachinesForSTP bool
+
 	// TwoHelloTopologyChange sets the TC flag for two hello times, as 802.1w does,
 	// instead of one hello time and a second.
 	TwoHelloTopologyChange bool
@@ -40,6 +49,14 @@ type Options struct {
 	// NoAlternateAgreement leaves a proposal to an alternate or backup port
 	// unanswered, as 802.1w does.
 	NoAlternateAgreement bool
+
+	// NoDesignatedAgreement keeps the agreement flag to root, alternate and backup
+	// ports, as 802.1D-2004 does. In 802.1Q a designated port sets it too.
+	NoDesignatedAgreement bool
+
+	// ProposalEndsAtForwarding clears the proposal flag when a port forwards
+	// without having had an agreement. The standard's machines leave it set.
+	ProposalEndsAtForwarding bool
 
 	// DiscardExpired discards a Configuration BPDU whose message age has reached its
 	// max age, as 802.1D-2004 does. Without it a rapid bridge records the BPDU and

@@ -50,6 +50,7 @@ const (
 	CauseBoundary
 
 	// Of port states.
+	CauseLinkUp
 	CauseRoleBlocks
 	CauseRoleForwards
 	CauseWaitExpired
@@ -71,6 +72,7 @@ const (
 	CauseAgreeing
 	CauseAcknowledging
 	CauseUnacknowledged
+	CauseRootPortNews
 
 	// Of topology changes and flushes.
 	CausePortForwarding
@@ -79,7 +81,7 @@ const (
 	CauseNotification
 	CauseChangeHeard
 	CauseChangeOver
-	CauseAcknowledged
+	CauseChangeUnfinished
 	CauseLeftTree
 
 	// Of edge status and protocol migration.
@@ -109,6 +111,8 @@ const (
 	CauseOwnBPDU
 	CauseInferior
 	CauseNotDesignated
+	CauseNotForwarding
+	CauseSenderNotDesignated
 	CauseRestrictedTCN
 )
 
@@ -127,6 +131,7 @@ var causeWords = []string{
 	CauseRestrictedRole:     "it hears the best path to the root but may not be a root port",
 	CauseBoundary:           "at the boundary of a region a port follows its role in the CIST",
 
+	CauseLinkUp:       "the link has come up",
 	CauseRoleBlocks:   "it is neither a root port nor a designated port",
 	CauseRoleForwards: "it has become a root port or a designated port",
 	CauseWaitExpired:  "its forward delay timer has run out",
@@ -146,16 +151,17 @@ var causeWords = []string{
 	CauseProposing:      "the port is designated and asks to forward at once",
 	CauseAgreeing:       "the bridge's other ports are in sync, so the neighbour may forward",
 	CauseAcknowledging:  "a topology change notification must be acknowledged",
+	CauseRootPortNews:   "the root port has news, and towards classic STP it can send nothing but a notification",
 	CauseUnacknowledged: "the topology change notification has not been acknowledged",
 
-	CausePortForwarding: "another port has begun to forward",
-	CausePortBlocked:    "another port has stopped learning or forwarding",
-	CauseBecameRoot:     "the bridge has become the root",
-	CauseNotification:   "a topology change notification arrived on another port",
-	CauseChangeHeard:    "a BPDU with the topology change flag arrived on another port",
-	CauseChangeOver:     "the topology change period has ended",
-	CauseAcknowledged:   "the designated bridge has acknowledged the notification",
-	CauseLeftTree:       "the port has left the active topology",
+	CausePortForwarding:   "another port has begun to forward",
+	CausePortBlocked:      "another port has stopped learning or forwarding",
+	CauseBecameRoot:       "the bridge has become the root",
+	CauseNotification:     "a topology change notification arrived on another port",
+	CauseChangeHeard:      "a BPDU with the topology change flag arrived on another port",
+	CauseChangeOver:       "the topology change period has ended",
+	CauseChangeUnfinished: "the bridge ceased to be the root during a topology change, so the new root must hear of it",
+	CauseLeftTree:         "the port has left the active topology",
 
 	CauseConfigured:     "the configuration says so",
 	CauseSilence:        "no BPDU has answered its proposals",
@@ -178,10 +184,12 @@ var causeWords = []string{
 	CauseExpired:            "its message age has reached its max age, or it has no hops left",
 	CauseNoProtocol:         "the bridge runs no spanning tree protocol",
 
-	CauseOwnBPDU:       "it is the port's own BPDU, come back",
-	CauseInferior:      "the port holds better information",
-	CauseNotDesignated: "only a designated port takes a topology change notification",
-	CauseRestrictedTCN: "the port may not pass on topology changes",
+	CauseOwnBPDU:             "it is the port's own BPDU, come back",
+	CauseInferior:            "the port holds better information",
+	CauseNotForwarding:       "a port outside the active topology takes no topology change notification",
+	CauseSenderNotDesignated: "better information counts only when it comes from a designated port",
+	CauseNotDesignated:       "only a designated port takes a topology change notification",
+	CauseRestrictedTCN:       "the port may not pass on topology changes",
 }
 
 func (c Cause) String() string { return spell(causeWords, c) }

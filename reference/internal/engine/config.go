@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -72,4 +74,50 @@ type PortInstance struct {
 	ID       decode.MSTID
 	Priority stp.PortPriority
 	Cost     decode.Cost // 0 takes the port's
+}
+
+// InTree returns the port's identifier in a tree, and its path cost inside a region.
+func (p Port) InTree(instance decode.MSTID) (decode.PortID, decode.Cost) {
+	priority, cost := p.Priority, p.Cost
+	for _, settings := range p.Instances {
+		if settings.ID != instance {
+			continue
+		}
+		cost = cmp.Or(settings.Cost, cost)
+		if instance != 0 {
+			priority = settings.Priority
+		}
+	}
+	return stp.NewPortID(priority, p.Number), cost
+}
+
+// Normalized returns a deep copy with the defaults filled in, and with ports and
+// instances in order of their numbers.
+func (c Config) Normalized() Config {
+	c.Timers = c.Timers.WithDefaults()
+	c.Options.MessageAgeIncrement = cmp.Or(c.Options.MessageAgeIncrement, time.Second)
+	c.TickPhase = cmp.Or(c.TickPhase, time.Second)
+	c.TransmitHoldCount = cmp.Or(c.TransmitHoldCount, stp.DefaultTransmitHoldCount)
+	c.MaxHops = cmp.Or(c.MaxHops, stp.DefaultMaxHops)
+	if c.Protocol != stp.ProtocolMSTP {
+		c.Region, c.MaxHops, c.Instances = decode.Region{}, 0, nil
+	}
+	c.Instances, c.Ports = slices.Clone(c.Instances), slices.Clone(c.Ports)
+	slices.SortFunc(c.Instances, func(a, b Instance) int { return cmp.Compare(a.ID, b.ID) })
+	slices.SortFunc(c.Ports, func(a, b Port) int { return cmp.Compare(a.Number, b.Number) })
+	for i := range c.Ports {
+		c.Ports[i].Instances = slices.Clone(c.Ports[i].Instances)
+	}
+	return c
+}
+
+// PortIndex returns the place of a port in the Ports of a normalized Config.
+func (c *Config) PortIndex(number decode.PortNumber) (index int, found bool) {
+	// Ports are nearly always numbered from 1 without gaps.
+	if index = int(number) - 1; index >= 0 && index < len(c.Ports) && c.Ports[index].Number == number {
+		return index, true
+	}
+	return slices.BinarySearchFunc(c.Ports, number, func(port Port, number decode.PortNumber) int {
+		return cmp.Compare(port.Number, number)
+	})
 }

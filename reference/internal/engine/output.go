@@ -85,3 +85,13 @@ func NewBPDU(vector stp.Vector, times stp.Times) *decode.BPDU {
 
 // NewTCN returns a Topology Change Notification BPDU.
 func NewTCN() *decode.BPDU { return &decode.BPDU{Type: decode.TypeTCN, Length: decode.TCNLength} }
+
+// EmitRootChange queues a RootChanged output if the root, a cost or the root port
+// differs between two elections.
+func (o *Outbox) EmitRootChange(tree stp.TreeID, before, after stp.Election) {
+	was, root := before.Root, after.Root
+	was.Bridge, was.Port = root.Bridge, root.Port
+	if was != root {
+		o.Emit(Output{Kind: RootChanged, Tree: tree, Port: after.RootPort(), Root: new(root), Reason: after.Reason})
+	}
+}
