@@ -1,0 +1,115 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"bridgescope/internal/cli"
+	"bridgescope/internal/goldenfile"
+	"bridgescope/internal/progress"
+	"bridgescope/internal/safefile"
+	"bridgescope/internal/safetext"
+)
+
+// delivery is where a report goes: to the output, into a golden file, or against one.
+type delivery struct {
+	*cli.Output
+	command    *cobra.Command
+	goldenPath string
+	update     bool
+	inputs     []string
+	golden     *goldenfile.File
+}
+
+// rendering is the ways in which one report can be written.
+type rendering struct {
+	partial bool
+	// shown writes it in --format, stored does so for a golden file, and facts writes the golden form.
+	shown, stored, facts func(io.Writer) error
+}
+
+func newDelivery(command *cobra.Command, formats ...cli.Format) *delivery {
+	d := &delivery{Output: cli.AddOutput(command, formats...), command: command}
+	command.Flags().StringVar(&d.goldenPath, "golden", "", "compare with the report stored in `FILE`; print a diff and exit 1 if they differ")
+	command.Flags().BoolVar(&d.update, "update", false, "write the --golden file instead of comparing with it")
+	return d
+}
+
+// usesGolden reports whether a golden file says what the right answer is.
+func (d *delivery) usesGolden() bool { return d.goldenPath != "" }
+
+// prepare refuses, before any long work, what deliver would refuse. inputs are the files that the command reads.
+func (d *delivery) prepare(inputs ...string) (err error) {
+	d.inputs = inputs
+	switch {
+	case !d.usesGolden() && (d.update || d.command.Flags().Changed("golden")):
+		return errors.New("name the golden file with --golden FILE")
+	case !d.usesGolden():
+	case filepath.Clean(d.Path) == filepath.Clean(d.goldenPath):
+		return errors.New("-o and --golden name the same file; --update alone writes the golden file")
+	case d.update:
+		err = safefile.Check(d.goldenPath, inputs)
+	default:
+		d.golden, err = goldenfile.Read(d.goldenPath)
+		d.inputs = append([]string{d.goldenPath}, inputs...)
+	}
+	if err != nil {
+		return err
+	}
+	return d.Check(d.inputs)
+}
+
+func (d *delivery) deliver(report rendering) error {
+	if !d.usesGolden() || d.Path != "" {
+		if err := d.Write(d.inputs, report.shown); err != nil {
+			return err
+		}
+	}
+	switch {
+	case !d.usesGolden():
+		return nil
+	case report.partial:
+		return fmt.Errorf("interrupted, so %s was neither compared nor written", d.goldenPath)
+	case d.update:
+		return d.store(report)
+	}
+	return d.compare(report)
+}
+
+func (d *delivery) store(report rendering) error {
+	write := report.facts
+	// Beside -o, --format is about that file.
+	if d.command.Flags().Changed("format") && d.Path == "" {
+		write = report.stored
+	}
+	if err := safefile.Write(d.goldenPath, d.inputs, write); err != nil {
+		return err
+	}
+	fmt.Fprintln(d.command.ErrOrStderr(), "bridgescope: wrote", safetext.Line(d.goldenPath))
+	return nil
+}
+
+func (d *delivery) compare(report rendering) error {
+	write := report.stored
+	if d.golden.InGoldenForm() {
+		write = report.facts
+	}
+	var current strings.Builder
+	if err := write(&current); err != nil {
+		return err
+	}
+	out := d.command.OutOrStdout()
+	diff := d.golden.Diff(current.String(), progress.IsTerminal(out) && os.Getenv("NO_COLOR") == "")
+	if diff == "" {
+		return nil
+	}
+	// The answer is no even if the reader closes the pipe before the end of the diff.
+	_, _ = io.WriteString(out, diff)
+	return cli.No("the report differs from %s; if the change is right, run again with --update", d.goldenPath)
+}

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"bridgescope/conformance/result"
+	"bridgescope/internal/cli"
+	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/jsonstream"
+	"bridgescope/internal/render/netreport"
+	"bridgescope/internal/render/verdicts"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// extraFormat is a format that only one command has.
+type extraFormat struct {
+	name  cli.Format
+	write func(io.Writer, *report.Report) error
+}
+
+// reportOutput is the output flags of replay and simulate.
+type reportOutput struct {
+	*delivery
+	options netreport.Options
+	extras  []extraFormat
+	// sections and trees are the flags as typed; prepare reads them into options.
+	sections, trees []string
+}
+
+func newReportOutput(command *cobra.Command, extras ...extraFormat) *reportOutput {
+	formats := []cli.Format{"text", "json", "markdown", "csv"}
+	for _, extra := range extras {
+		formats = append(formats, extra.name)
+	}
+	o := &reportOutput{delivery: newDelivery(command, formats...), extras: extras}
+	flags := command.Flags()
+	flags.BoolVar(&o.options.NoTimes, "no-times", false, "leave out times, frame numbers, the timeline and the CAM table, so that two captures compare")
+	flags.BoolVar(&o.options.All, "all", false, "show every tree, port, address and event, however many")
+	flags.StringSliceVar(&o.sections, "show", nil, "show only these `SECTIONS`: findings, trees, cam, events")
+	flags.StringSliceVar(&o.trees, "tree", nil, "show only these `TREES`, such as cist, msti:1 or vlan:10")
+	return o
+}
+
+// prepare refuses, before any long work, what write would refuse. inputs are the files that the command reads.
+func (o *reportOutput) prepare(inputs ...string) error {
+	for _, word := range o.sections {
+		section := netreport.Section(strings.ToLower(strings.TrimSpace(word)))
+		if !slices.Contains(netreport.Sections(), section) {
+			return fmt.Errorf("--show: %q is not a section: use findings, trees, cam or events", word)
+		}
+		o.options.Sections = append(o.options.Sections, section)
+	}
+	o.options.Trees = make([]stp.TreeID, len(o.trees))
+	for i, word := range o.trees {
+		if err := o.options.Trees[i].UnmarshalText([]byte(strings.TrimSpace(word))); err != nil {
+			return fmt.Errorf("--tree: %w", err)
+		}
+	}
+	if _, err := o.options.CSVSection(); err != nil && o.Format == "csv" {
+		return err
+	}
+	return o.delivery.prepare(inputs...)
+}
+
+// needsHistory reports whether the format shows the state over time.
+func (o *reportOutput) needsHistory() bool { return o.Format == "html" && !o.options.NoTimes }
+
+// follower writes events and findings to standard output as they happen.
+func (o *reportOutput) follower() *netreport.Follower {
+	return &netreport.Follower{Out: o.command.OutOrStdout(), JSON: o.Format == "json", Colour: o.Colour()}
+}
+
+func (o *reportOutput) write(whole *report.Report) error {
+	r, err := o.options.Narrow(whole)
+	if err != nil {
+		return err
+	}
+	return o.deliver(rendering{
+		partial: r.Partial,
+		facts:   func(out io.Writer) error { return netreport.WriteGolden(out, r, o.options) },
+		shown:   func(out io.Writer) error { return o.format(out, r, o.Colour()) },
+		stored:  func(out io.Writer) error { return o.format(out, r, false) },
+	})
+}
+
+func (o *reportOutput) format(out io.Writer, r *report.Report, colour bool) error {
+	for _, extra := range o.extras {
+		if extra.name == o.Format {
+			return extra.write(out, r)
+		}
+	}
+	switch o.Format {
+	case "json":
+		return jsonstream.Write(out, o.options.Shown(r))
+	case "csv":
+		section, err := o.options.CSVSection()
+		if err != nil {
+			return err
+		}
+		return netreport.WriteCSV(out, r, section)
+	}
+	return netreport.Compose(newDocument(out, o.Format, colour), r, o.options)
+}
+
+func newDocument(out io.Writer, format cli.Format, colour bool) document.Writer {
+	if format == "markdown" {
+		return document.Markdown(out)
+	}
+	return document.Text(out, colour)
+}
+
+// verdictOutput is the output flags of conform.
+type verdictOutput struct {
+	*delivery
+	all, noTimes bool
+}
+
+func newVerdictOutput(command *cobra.Command) *verdictOutput {
+	o := &verdictOutput{delivery: newDelivery(command, "text", "json", "junit", "markdown")}
+	command.Flags().BoolVar(&o.all, "all", false, "also list the cases that passed or were skipped")
+	command.Flags().BoolVar(&o.noTimes, "no-times", false, "give the verdicts alone, without times or frames")
+	return o
+}
+
+func (o *verdictOutput) write(r *result.Report) error {
+	bare := verdicts.Only(r)
+	if o.noTimes {
+		r = bare
+	}
+	return o.deliver(rendering{
+		partial: r.Partial,
+		facts:   func(out io.Writer) error { return verdicts.WriteGolden(out, r) },
+		shown:   func(out io.Writer) error { return o.format(out, r, o.Colour()) },
+		stored:  func(out io.Writer) error { return o.format(out, bare, false) },
+	})
+}
+
+func (o *verdictOutput) format(out io.Writer, r *result.Report, colour bool) error {
+	switch o.Format {
+	case "json":
+		return jsonstream.Write(out, r)
+	case "junit":
+		return verdicts.WriteJUnit(out, r)
+	}
+	return verdicts.Compose(newDocument(out, o.Format, colour), r, o.all)
+}

@@ -1,0 +1,61 @@
+package document
+
+import (
+	"slices"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/tw"
+)
+
+// escaped returns the table without its unused optional columns, and with escape applied to all its text.
+func (t Table) escaped(escape func(string) string) Table {
+	result := Table{Rows: make([][]Cell, len(t.Rows))}
+	for i, column := range t.Columns {
+		if column.Optional && !slices.ContainsFunc(t.Rows, func(row []Cell) bool { return row[i].Text != "" }) {
+			continue
+		}
+		column.Title = escape(column.Title)
+		result.Columns = append(result.Columns, column)
+		for n, row := range t.Rows {
+			result.Rows[n] = append(result.Rows[n], Cell{escape(row[i].Text), row[i].Tone})
+		}
+	}
+	return result
+}
+
+// fit returns column widths that fill at most total columns, narrowing the widest first.
+func (t Table) fit(total int) []int {
+	widths := make([]int, len(t.Columns))
+	excess := len(gutter)*(len(widths)-1) - total
+	for i, column := range t.Columns {
+		widths[i] = Width(column.Title)
+		for _, row := range t.Rows {
+			widths[i] = max(widths[i], Width(row[i].Text))
+		}
+		widths[i] = min(widths[i], total)
+		excess += widths[i]
+	}
+	for ; excess > 0; excess-- {
+		widths[slices.Index(widths, slices.Max(widths))]--
+	}
+	return widths
+}
+
+// options turn off whatever would make tablewriter change the text or follow the locale.
+func (t Table) options() []tablewriter.Option {
+	alignment := tw.CellAlignment{PerColumn: make([]tw.Align, len(t.Columns))}
+	for i, column := range t.Columns {
+		alignment.PerColumn[i] = tw.AlignLeft
+		if column.Numeric {
+			alignment.PerColumn[i] = tw.AlignRight
+		}
+	}
+	return []tablewriter.Option{
+		tablewriter.WithEastAsian(tw.Off),
+		tablewriter.WithHeaderAutoFormat(tw.Off),
+		tablewriter.WithHeaderAutoWrap(tw.WrapNone),
+		tablewriter.WithRowAutoWrap(tw.WrapNone),
+		tablewriter.WithHeaderAlignmentConfig(alignment),
+		tablewriter.WithRowAlignmentConfig(alignment),
+	}
+}

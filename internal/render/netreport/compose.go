@@ -1,0 +1,190 @@
+package netreport
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/replay/report"
+)
+
+// How much a report shows without Options.All.
+const (
+	mostFindings   = 20
+	mostTreeTables = 6
+	mostTreeRows   = 30
+	mostBridgeRows = 60
+	mostPortRows   = 120
+	mostCAMRows    = 60
+	mostEventRows  = 80
+	mostSubjects   = 8
+	mostFrames     = 4
+)
+
+// Compose writes the report for a person: the answer, the findings, the tables and the timeline.
+func Compose(doc document.Writer, r *report.Report, options Options) error {
+	c := composer{doc: doc, view: newView(r), options: options}
+	if len(options.Sections) == 0 {
+		for _, paragraph := range c.summary() {
+			doc.Paragraph(paragraph)
+		}
+	}
+	if options.Shows(Findings) {
+		c.findings()
+	}
+	if len(r.Trace) > 0 {
+		c.trace()
+	}
+	if options.Shows(Trees) {
+		c.trees()
+	}
+	if options.Shows(CAM) {
+		c.cam()
+	}
+	if options.Shows(Events) {
+		c.timeline()
+	}
+	c.notes()
+	return doc.Err()
+}
+
+// view is a report with what is needed to put it into words.
+type view struct {
+	*report.Report
+	names phrase.Names
+	// severalFiles is set where a frame's number means nothing without its file.
+	severalFiles bool
+}
+
+func newView(r *report.Report) view {
+	v := view{Report: r, names: phrase.NamesIn(r)}
+	files := map[string]bool{}
+	note := func(frames []report.Frame) {
+		for _, frame := range frames {
+			files[frame.File] = true
+		}
+	}
+	for _, finding := range r.Findings {
+		note(finding.Frames)
+	}
+	for _, events := range [][]report.Event{r.Events, r.Trace} {
+		for _, event := range events {
+			note(event.Frames)
+		}
+	}
+	v.severalFiles = len(files) > 1
+	return v
+}
+
+func (v view) timed() bool { return !v.Start.IsZero() }
+
+func (v view) since(moment time.Time) string { return phrase.Seconds(phrase.Elapsed(v.Start, moment)) }
+
+// evidence spells how a fact is known. In a simulation every fact is the model's own, so it says nothing.
+func (v view) evidence(evidence report.Evidence) string {
+	if v.Origin == report.Simulated {
+		return ""
+	}
+	return string(evidence)
+}
+
+type composer struct {
+	view
+	doc     document.Writer
+	options Options
+}
+
+// limit returns how many of count rows to show.
+func (c composer) limit(count, most int) int {
+	if c.options.All {
+		return count
+	}
+	return min(count, most)
+}
+
+// leftOut says that count rows are missing, and how to see them.
+func (c composer) leftOut(count int, noun string) {
+	if count > 0 {
+		c.doc.Paragraph(fmt.Sprintf("%s %s left out; --all shows everything.", phrase.Count(count, noun), phrase.Agree(count, "is", "are")))
+	}
+}
+
+// table writes up to most rows of a table.
+func (c composer) table(table document.Table, most int, noun string) {
+	total := len(table.Rows)
+	table.Rows = table.Rows[:c.limit(total, most)]
+	if total > 0 {
+		c.doc.Table(table)
+	}
+	c.leftOut(total-len(table.Rows), noun)
+}
+
+var severityTones = map[report.Severity]document.Tone{report.Error: document.Bad, report.Warning: document.Doubtful}
+
+// WorstFirst returns findings ordered by severity, and otherwise as they were.
+func WorstFirst(findings []report.Finding) []report.Finding {
+	order := []report.Severity{report.Error, report.Warning, report.Info}
+	return slices.SortedStableFunc(slices.Values(findings), func(a, b report.Finding) int {
+		return slices.Index(order, a.Severity) - slices.Index(order, b.Severity)
+	})
+}
+
+func (c composer) findings() {
+	if len(c.Findings) == 0 {
+		if len(c.options.Sections) > 0 {
+			c.doc.Paragraph("There are no findings.")
+		}
+		return
+	}
+	c.doc.Heading("Findings")
+	shown := c.limit(len(c.Findings), mostFindings)
+	for _, finding := range WorstFirst(c.Findings)[:shown] {
+		c.finding(finding)
+	}
+	c.leftOut(len(c.Findings)-shown, "finding")
+}
+
+func (c composer) finding(finding report.Finding) {
+	c.doc.Item(
+		document.Cell{Text: strings.ToUpper(string(finding.Severity)), Tone: severityTones[finding.Severity]},
+		strings.TrimSuffix(string(finding.Code)+", "+c.occurrence(finding), ", "),
+		phrase.Sentence(finding.Message),
+		labelled("Look at", phrase.List(finding.Subjects, c.limit(len(finding.Subjects), mostSubjects))),
+		labelled("Proof", phrase.Frames(finding.Frames, c.limit(len(finding.Frames), mostFrames), c.severalFiles)),
+		labelled("Next", finding.Advice))
+}
+
+func labelled(label, text string) string {
+	if text == "" {
+		return ""
+	}
+	return label + ": " + text
+}
+
+// occurrence says when and how often a finding was seen.
+func (v view) occurrence(finding report.Finding) string {
+	var parts []string
+	if finding.Count > 1 {
+		parts = append(parts, phrase.Count(finding.Count, "time"))
+	}
+	switch {
+	case !v.timed() || finding.First.IsZero():
+	case finding.Last.After(finding.First):
+		parts = append(parts, "from "+v.since(finding.First)+" to "+v.since(finding.Last))
+	default:
+		parts = append(parts, "at "+v.since(finding.First))
+	}
+	return strings.Join(parts, " ")
+}
+
+func (c composer) notes() {
+	if len(c.Notes) > 0 {
+		c.doc.Heading("Notes")
+	}
+	for _, note := range c.Notes {
+		c.doc.Paragraph(phrase.Sentence(note))
+	}
+}

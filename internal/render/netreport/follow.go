@@ -1,0 +1,54 @@
+package netreport
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+
+	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/jsonstream"
+	"bridgescope/internal/safetext"
+	"bridgescope/replay/report"
+)
+
+// Follower writes events and findings one by one, as they happen.
+type Follower struct {
+	Out io.Writer
+	// JSON asks for JSON Lines, each {"event": ...} or {"finding": ...}, in place of text.
+	JSON   bool
+	Colour bool
+	err    error
+}
+
+type followed struct {
+	Event   *report.Event   `json:"event,omitempty"`
+	Finding *report.Finding `json:"finding,omitempty"`
+}
+
+// followClock is the time of day, since a live run is matched against switches' logs and not against its own start.
+const followClock = "15:04:05.000Z"
+
+// Event writes one event as one line, which suits grep.
+func (f *Follower) Event(event report.Event) {
+	if f.JSON {
+		f.err = cmp.Or(f.err, jsonstream.WriteLine(f.Out, &followed{Event: &event}))
+		return
+	}
+	text := view{Report: &report.Report{}}.describe(unfolded([]report.Event{event})[0])
+	_, err := fmt.Fprintln(f.Out, event.Time.UTC().Format(followClock), safetext.Line(text))
+	f.err = cmp.Or(f.err, err)
+}
+
+// Finding writes one finding.
+func (f *Follower) Finding(finding report.Finding) {
+	if f.JSON {
+		f.err = cmp.Or(f.err, jsonstream.WriteLine(f.Out, &followed{Finding: &finding}))
+		return
+	}
+	doc := document.Text(f.Out, f.Colour)
+	composer{doc: doc, view: view{Report: &report.Report{}}}.finding(finding)
+	f.err = cmp.Or(f.err, doc.Err())
+}
+
+// Err returns the first error in writing.
+func (f *Follower) Err() error { return f.err }

@@ -1,0 +1,113 @@
+package netreport
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"bridgescope/internal/goldenfile"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/replay/report"
+)
+
+// goldenKinds are the kinds of event in golden form 1. The list is closed, so that a
+// release that tells of more kinds still matches the files that users keep.
+var goldenKinds = []report.EventKind{
+	report.PriorityChanged, report.RootChanged, report.CostChanged, report.RoleChanged, report.StateChanged,
+	report.TCN, report.TCStarted, report.PortSilent, report.ProtocolFallback, report.Failover, report.StationMoved,
+}
+
+// WriteGolden writes the facts of a report one a line, without the sentences, which a release may reword.
+func WriteGolden(out io.Writer, r *report.Report, options Options) error {
+	subject := string(r.Origin)
+	if options.NoTimes {
+		subject += " --no-times"
+	}
+	g := golden{view: newView(options.Shown(r)), facts: goldenfile.NewFacts(out, subject)}
+	g.names = phrase.NamesIn(r)
+	if options.NoTimes && r.Origin == report.Replayed && len(r.Links) == 1 {
+		g.soleLink = r.Links[0].Name
+	}
+	if !r.Converged.IsZero() {
+		g.facts.Add("converged", "at", g.since(r.Converged))
+	}
+	g.findings()
+	for _, tree := range g.Trees {
+		for _, bridge := range tree.Bridges {
+			g.bridge(tree.Name.String(), bridge)
+		}
+	}
+	for _, entry := range g.CAM {
+		g.facts.Add("cam", "bridge", g.names.Of(entry.Bridge), "vlan", fmt.Sprint(entry.VLAN), "mac", entry.MAC.String(), "link", g.link(entry.Link))
+	}
+	g.events()
+	return g.facts.Err()
+}
+
+type golden struct {
+	view
+	facts *goldenfile.Facts
+	// soleLink is not spelled out: it is named after its file, and the next capture has another name.
+	soleLink report.LinkName
+}
+
+func (g golden) link(name report.LinkName) string {
+	if name != "" && name == g.soleLink {
+		return "*"
+	}
+	return string(name)
+}
+
+func (g golden) findings() {
+	for _, finding := range WorstFirst(g.Findings) {
+		if !g.timed() && finding.Severity == report.Info {
+			continue
+		}
+		subjects := lists.Map(finding.Subjects, func(subject string) string { return g.link(report.LinkName(subject)) })
+		first := ""
+		if !finding.First.IsZero() {
+			first = g.since(finding.First)
+		}
+		g.facts.Add("finding", "severity", string(finding.Severity), "code", string(finding.Code),
+			"subjects", strings.Join(subjects, ","), "at", first)
+	}
+}
+
+func (g golden) bridge(tree string, bridge report.Bridge) {
+	name := g.names.Of(bridge.Address)
+	g.facts.Add(tree, "bridge", name, "protocol", bridge.Protocol.String(), "id", phrase.Optional(bridge.ID, ""),
+		"root", phrase.Optional(bridge.Root, ""), "cost", phrase.Optional(bridge.RootPathCost, ""),
+		"regional-root", phrase.Optional(bridge.RegionalRoot, ""), "internal-cost", phrase.Optional(bridge.InternalCost, ""))
+	if timers := bridge.Timers; timers != nil {
+		g.facts.Add(tree, "bridge", name, "hello", phrase.Seconds(timers.Hello), "max-age", phrase.Seconds(timers.MaxAge),
+			"forward-delay", phrase.Seconds(timers.ForwardDelay))
+	}
+	if region := bridge.Region; region != nil {
+		g.facts.Add(tree, "bridge", name, "region", region.Name, "revision", fmt.Sprint(region.Revision), "digest", region.Digest)
+	}
+	for _, port := range bridge.Ports {
+		g.facts.Add(tree, "bridge", name, "link", g.link(port.Link), "role", port.Role.String(), "state", port.State.String())
+	}
+}
+
+func (g golden) events() {
+	for _, event := range g.Events {
+		if !slices.Contains(goldenKinds, event.Kind) {
+			continue
+		}
+		moment, bridge, frame := "", "", ""
+		if g.timed() {
+			moment = g.since(event.Time)
+		}
+		if event.Bridge != nil {
+			bridge = g.names.Of(*event.Bridge)
+		}
+		if len(event.Frames) > 0 {
+			frame = fmt.Sprint(event.Frames[0].Number)
+		}
+		g.facts.Add("event", "at", moment, "kind", string(event.Kind), "tree", phrase.Optional(event.Tree, ""),
+			"bridge", bridge, "link", g.link(event.Link), "frame", frame)
+	}
+}

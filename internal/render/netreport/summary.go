@@ -1,0 +1,162 @@
+package netreport
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// Summary returns the paragraphs that open a report: who is root, what changed, what is wrong, and what was looked at.
+func Summary(r *report.Report) []string { return newView(r).summary() }
+
+func (v view) summary() []string {
+	paragraphs := []string{sentences(v.roots(), v.blocked()), v.story(), sentences(v.verdict(), v.scope())}
+	if v.Partial {
+		paragraphs = slices.Insert(paragraphs, 0, "This report is partial: the work was interrupted before the end of its input.")
+	}
+	return lists.Filter(paragraphs, func(text string) bool { return text != "" })
+}
+
+func sentences(texts ...string) string {
+	return strings.Join(lists.Filter(texts, func(text string) bool { return text != "" }), " ")
+}
+
+func (v view) roots() string {
+	const mostSentences = 4
+	rooted := lists.Filter(v.Trees, func(tree report.Tree) bool { return len(camps(tree)) > 0 })
+	switch {
+	case len(rooted) == 0:
+		return v.rootless()
+	case len(v.Trees) == 1 && len(camps(rooted[0])) == 1:
+		return v.soleRoot(rooted[0])
+	}
+	groups := lists.GroupBy(rooted, v.rootClaim)
+	var texts []string
+	others := len(rooted)
+	for _, group := range groups[:min(len(groups), mostSentences)] {
+		texts = append(texts, strings.Replace(v.rootClaim(group[0]), treesPlaceholder, phrase.Trees(treeNames(group)), 1))
+		others -= len(group)
+	}
+	if others > 0 {
+		texts = append(texts, phrase.Count(others, "more tree")+phrase.Agree(others, " has another root.", " have other roots."))
+	}
+	return sentences(texts...)
+}
+
+func (v view) rootless() string {
+	if v.Origin == report.Simulated {
+		return "No bridge runs a spanning tree, so there is no root."
+	}
+	if len(v.Trees) > 0 || slices.ContainsFunc(v.Links, func(link report.Link) bool { return link.BPDUs > 0 }) {
+		return "The root is unknown: no valid BPDU in force at this moment names one."
+	}
+	return "No BPDU was seen, so the root is unknown."
+}
+
+func (v view) soleRoot(tree report.Tree) string {
+	camp := camps(tree)[0]
+	root, of := *camp[0].Root, ""
+	if tree.Name != stp.CIST {
+		of = " of " + tree.Name.String()
+	}
+	name := root.String()
+	if known := v.names[root.Address()]; known != "" {
+		name = known + " (" + name + ")"
+	}
+	text := fmt.Sprintf("The root%s is %s, with priority %d", of, name, phrase.Priority(root, tree.Name))
+	switch {
+	case len(tree.Bridges) == 1:
+		return text + "."
+	case len(camp) == 2 && len(tree.Bridges) == 2:
+		return text + "; both bridges agree."
+	case len(camp) == len(tree.Bridges):
+		return text + "; all " + phrase.Count(len(camp), "bridge") + " agree."
+	}
+	return fmt.Sprintf("%s, for %s of the %s.", text, phrase.Number(len(camp)), phrase.Count(len(tree.Bridges), "bridge"))
+}
+
+const treesPlaceholder = "\x00"
+
+// rootClaim says who is root of a tree, with treesPlaceholder for the tree's name.
+func (v view) rootClaim(tree report.Tree) string {
+	groups := camps(tree)
+	if len(groups) == 1 {
+		return "The root of " + treesPlaceholder + " is " + v.names.Full(groups[0][0].Root.Address()) + "."
+	}
+	if _, isInstance := tree.Name.Instance(); isInstance {
+		// Each region elects its own root for an instance, so several are no disagreement.
+		roots := lists.Map(groups, func(camp []report.Bridge) string { return v.names.Of(camp[0].Root.Address()) })
+		return "The regional roots of " + treesPlaceholder + " are " + phrase.List(roots, 3) + "."
+	}
+	roots := lists.Map(groups, func(camp []report.Bridge) string {
+		return v.names.Of(camp[0].Root.Address()) + " for " + phrase.Count(len(camp), "bridge")
+	})
+	return "There is no one root of " + treesPlaceholder + ": it is " + phrase.List(roots, 3) + "."
+}
+
+func (v view) blocked() string {
+	var ports []string
+	for _, tree := range v.Trees {
+		ports = append(ports, v.blockedPorts(tree)...)
+	}
+	slices.Sort(ports)
+	ports = slices.Compact(ports)
+	if len(ports) == 0 {
+		return ""
+	}
+	where := ""
+	if len(v.Trees) > 1 {
+		where = " in at least one tree"
+	}
+	text := phrase.Count(len(ports), "port") + phrase.Agree(len(ports), " is", " are") + " blocked" + where
+	if len(ports) > 3 {
+		return text + "."
+	}
+	return text + ": " + phrase.List(ports, 3) + "."
+}
+
+func (v view) verdict() string {
+	var parts []string
+	for _, severity := range []report.Severity{report.Error, report.Warning} {
+		findings := lists.Filter(v.Findings, func(finding report.Finding) bool { return finding.Severity == severity })
+		codes := lists.Map(lists.GroupBy(findings, func(finding report.Finding) report.Code { return finding.Code }),
+			func(alike []report.Finding) string { return string(alike[0].Code) })
+		if len(findings) > 0 {
+			parts = append(parts, phrase.Count(len(findings), string(severity))+" ("+phrase.List(codes, 4)+")")
+		}
+	}
+	switch {
+	case len(parts) > 0:
+		return "Something is wrong: " + phrase.List(parts, 2) + "."
+	case len(v.Findings) > 0:
+		return "No fault was found; " + phrase.Count(len(v.Findings), "finding") + phrase.Agree(len(v.Findings), " is", " are") + " for information."
+	}
+	return "No fault was found."
+}
+
+// scope says what the report was made from, and which moment it describes.
+func (v view) scope() string {
+	if !v.timed() {
+		return ""
+	}
+	var text string
+	if v.Origin == report.Simulated {
+		text = fmt.Sprintf("This is a simulation of %s over %s.", phrase.Count(len(v.Links), "link"), v.since(v.End))
+	} else {
+		var frames, bpdus uint64
+		for _, link := range v.Links {
+			frames, bpdus = frames+link.Frames, bpdus+link.BPDUs
+		}
+		text = fmt.Sprintf("This is from %s (%s) on %s over %s; times count from %s.", phrase.Count(frames, "frame"),
+			phrase.Count(bpdus, "BPDU"), phrase.Count(len(v.Links), "link"), v.since(v.End), phrase.Clock(v.Start))
+	}
+	if !v.At.IsZero() && !v.At.Equal(v.End) {
+		text += " The state shown is that at " + v.since(v.At) + "."
+	}
+	return text
+}

@@ -1,0 +1,158 @@
+package netreport
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// foldWindow is how far apart the trees of one switch may make the same change: each has its own hello timer.
+const foldWindow = 2500 * time.Millisecond
+
+// Change is an event, and all the trees in which the same thing happened at about the same time.
+type Change struct {
+	report.Event
+	Trees []stp.TreeID
+}
+
+// Fold joins the events that differ only in their tree.
+func Fold(events []report.Event) []Change {
+	type likeness struct {
+		kind    report.EventKind
+		bridge  decode.MAC
+		link    report.LinkName
+		message string
+	}
+	var changes []Change
+	open := map[likeness]int{}
+	for _, event := range events {
+		if event.Tree == nil {
+			changes = append(changes, Change{Event: event})
+			continue
+		}
+		key := likeness{kind: event.Kind, link: event.Link, message: withoutTreeNumber(event.Message, *event.Tree)}
+		if event.Bridge != nil {
+			key.bridge = *event.Bridge
+		}
+		if at, found := open[key]; found && event.Time.Sub(changes[at].Time) <= foldWindow && !slices.Contains(changes[at].Trees, *event.Tree) {
+			changes[at].Trees = append(changes[at].Trees, *event.Tree)
+			continue
+		}
+		open[key] = len(changes)
+		changes = append(changes, Change{event, []stp.TreeID{*event.Tree}})
+	}
+	return changes
+}
+
+// withoutTreeNumber takes a tree's number out of the bridge identifiers in message.
+func withoutTreeNumber(message string, tree stp.TreeID) string {
+	const length = len("8001.024a58b791d8")
+	if tree == stp.CIST {
+		return message
+	}
+	for at := 0; at+length <= len(message); at++ {
+		var id decode.BridgeID
+		if message[at+4] == '.' && message[at+5] != ' ' && id.UnmarshalText([]byte(message[at:at+length])) == nil {
+			message = message[:at] + decode.NewBridgeID(phrase.Priority(id, tree), id.Address()).String() + message[at+length:]
+		}
+	}
+	return message
+}
+
+func unfolded(events []report.Event) []Change {
+	return lists.Map(events, func(event report.Event) Change {
+		if event.Tree == nil {
+			return Change{Event: event}
+		}
+		return Change{event, []stp.TreeID{*event.Tree}}
+	})
+}
+
+// routineKinds are the kinds that a long timeline gives up, one group after another, until it fits.
+var routineKinds = [][]report.EventKind{
+	{report.StationLearned, report.StationAged, report.StationFlushed, report.StationFlooded},
+	{report.Proposal, report.Agreement, report.TCNAcknowledged, report.TCEnded},
+	{report.BridgeHeard, report.CostChanged},
+	{report.TCStarted, report.StateChanged},
+	{report.RoleChanged},
+}
+
+func (c composer) timeline() {
+	c.doc.Heading("Timeline")
+	if len(c.Events) == 0 {
+		c.doc.Paragraph("Nothing changed.")
+		return
+	}
+	if c.options.All {
+		c.changes(unfolded(c.Events))
+		return
+	}
+	changes := Fold(c.Events)
+	total := len(changes)
+	var dropped []string
+	for _, kinds := range routineKinds {
+		kept := lists.Filter(changes, func(change Change) bool { return !slices.Contains(kinds, change.Kind) })
+		if len(changes) <= mostEventRows || len(kept) == 0 {
+			break
+		}
+		for _, kind := range kinds {
+			if slices.ContainsFunc(changes, func(change Change) bool { return change.Kind == kind }) {
+				dropped = append(dropped, string(kind))
+			}
+		}
+		changes = kept
+	}
+	c.changes(changes)
+	if len(dropped) > 0 {
+		c.doc.Paragraph("Left out: " + phrase.Count(total-len(changes), "event") + " of the " + phrase.Agree(len(dropped), "kind ", "kinds ") +
+			phrase.List(dropped, len(dropped)) + "; --all shows everything.")
+	}
+}
+
+func (c composer) trace() {
+	c.doc.Heading("Trace")
+	c.changes(unfolded(c.Trace))
+}
+
+// changes writes a table of changes. Of too many it keeps the first and the last.
+func (c composer) changes(changes []Change) {
+	table := document.Table{Columns: []document.Column{{Title: "Seconds", Numeric: true, Optional: true}, {Title: "Event"}}}
+	shown := c.limit(len(changes), mostEventRows)
+	for i, change := range changes {
+		switch {
+		case i < shown/2 || i >= len(changes)-(shown-shown/2):
+			moment := ""
+			if c.timed() {
+				moment = phrase.Offset(c.Start, change.Time)
+			}
+			table.Add(moment, c.describe(change))
+		case i == shown/2:
+			table.Add("", "("+phrase.Count(len(changes)-shown, "event")+" left out here; --all shows everything)")
+		}
+	}
+	c.doc.Table(table)
+}
+
+// describe returns a change's message, with its trees where there is a choice, and what it is known from.
+func (v view) describe(change Change) string {
+	text := change.Message
+	if len(change.Trees) > 0 && (len(v.Trees) > 1 || change.Trees[0] != stp.CIST) {
+		text = phrase.Trees(change.Trees) + ": " + text
+	}
+	source := phrase.Frames(change.Frames, 2, v.severalFiles)
+	if v.evidence(change.Evidence) == string(report.Inferred) {
+		source = strings.TrimSuffix("inferred from "+source, " from ")
+	}
+	if source == "" {
+		return text
+	}
+	return cmp.Or(strings.TrimSuffix(text, "."), string(change.Kind)) + " [" + source + "]"
+}

@@ -1,0 +1,222 @@
+package netreport
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"bridgescope/decode"
+	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+const unknown = "?"
+
+func (c composer) trees() {
+	groups := lists.GroupBy(c.Trees, func(tree report.Tree) string {
+		if c.options.All {
+			return tree.Name.String()
+		}
+		return shapeOf(tree)
+	})
+	shown := c.limit(len(groups), mostTreeTables)
+	for _, group := range groups[:shown] {
+		c.tree(group)
+	}
+	if shown < len(groups) {
+		c.otherTrees(groups[shown:])
+	}
+}
+
+// shapeOf returns a text that is equal for trees whose tables differ only in the tree's own number.
+func shapeOf(tree report.Tree) string {
+	var shape strings.Builder
+	identifier := func(id *decode.BridgeID) string {
+		if id == nil {
+			return ""
+		}
+		return decode.NewBridgeID(phrase.Priority(*id, tree.Name), id.Address()).String()
+	}
+	kind, _, _ := strings.Cut(tree.Name.String(), ":")
+	shape.WriteString(kind)
+	for _, b := range tree.Bridges {
+		fmt.Fprintln(&shape, b.Address, b.Protocol, identifier(b.ID), identifier(b.Root),
+			phrase.Optional(b.RootPathCost, ""), phrase.Optional(b.Timers, ""), b.Evidence)
+		for _, p := range b.Ports {
+			fmt.Fprintln(&shape, p.Link, phrase.Optional(p.ID, ""), p.Role, p.State, phrase.Optional(p.Cost, ""), p.Edge, p.Evidence)
+		}
+	}
+	return shape.String()
+}
+
+// tree writes the tables of trees that are alike.
+func (c composer) tree(alike []report.Tree) {
+	tree := alike[0]
+	heading := "Spanning tree " + tree.Name.String()
+	if len(alike) > 1 {
+		heading = fmt.Sprintf("Spanning trees %s (%s, all alike)", phrase.Trees(treeNames(alike)), phrase.Count(len(alike), "tree"))
+	}
+	c.doc.Heading(heading)
+	if len(tree.Bridges) == 0 {
+		c.doc.Paragraph("No bridge is known to be in this tree at this moment.")
+		return
+	}
+	c.doc.Paragraph(c.treeFacts(tree))
+	tree.Bridges = slices.SortedStableFunc(slices.Values(tree.Bridges), nearestRootFirst)
+	c.table(c.bridgeTable(tree), mostBridgeRows, "bridge")
+	if tree.Name == stp.CIST {
+		c.table(c.regionTable(tree), mostTreeRows, "region")
+	}
+	c.ports(tree)
+}
+
+func nearestRootFirst(a, b report.Bridge) int {
+	distance := func(cost *decode.Cost) int64 {
+		if cost == nil {
+			return 1 << 32
+		}
+		return int64(*cost)
+	}
+	return cmp.Or(cmp.Compare(distance(a.RootPathCost), distance(b.RootPathCost)),
+		cmp.Compare(distance(a.InternalCost), distance(b.InternalCost)))
+}
+
+// camps groups the bridges of a tree by the root that they follow, the largest group first.
+func camps(tree report.Tree) [][]report.Bridge {
+	following := lists.Filter(tree.Bridges, func(b report.Bridge) bool { return b.Root != nil })
+	return lists.LargestFirst(lists.GroupBy(following, func(b report.Bridge) decode.MAC { return b.Root.Address() }))
+}
+
+func (c composer) treeFacts(tree report.Tree) string {
+	groups := camps(tree)
+	if len(groups) == 0 {
+		return "The root is unknown."
+	}
+	roots := lists.Map(groups, func(camp []report.Bridge) string {
+		return fmt.Sprintf("%s, priority %d", c.names.Full(camp[0].Root.Address()), phrase.Priority(*camp[0].Root, tree.Name))
+	})
+	text := phrase.Agree(len(roots), "Root ", "Roots ") + strings.Join(roots[:min(len(roots), 3)], "; ")
+	if len(roots) > 3 {
+		text += "; and " + phrase.Number(len(roots)-3) + " more"
+	}
+	// Max age and forward delay are the root's, so the bridge nearest to it knows best.
+	if timed := lists.Filter(groups[0], func(b report.Bridge) bool { return b.Timers != nil }); len(timed) > 0 {
+		timers := slices.MinFunc(timed, nearestRootFirst).Timers
+		text += fmt.Sprintf(". Hello time %s, max age %s, forward delay %s",
+			phrase.Seconds(timers.Hello), phrase.Seconds(timers.MaxAge), phrase.Seconds(timers.ForwardDelay))
+	}
+	return text + "."
+}
+
+func (c composer) bridgeTable(tree report.Tree) document.Table {
+	table := document.Table{Columns: []document.Column{
+		{Title: "Bridge"}, {Title: "Address", Optional: true}, {Title: "Priority", Numeric: true}, {Title: "Protocol"},
+		{Title: "Root", Optional: true}, {Title: "Root cost", Numeric: true}, {Title: "Internal", Numeric: true, Optional: true},
+		{Title: "Evidence", Optional: true},
+	}}
+	split := len(camps(tree)) > 1
+	for _, bridge := range tree.Bridges {
+		address, priority, root := "", unknown, ""
+		if bridge.Name != "" && !split {
+			address = bridge.Address.String()
+		}
+		if bridge.ID != nil {
+			priority = fmt.Sprint(phrase.Priority(*bridge.ID, tree.Name))
+		}
+		if split && bridge.Root != nil {
+			root = c.names.Of(bridge.Root.Address())
+		}
+		cost := phrase.Optional(bridge.RootPathCost, unknown)
+		if bridge.Protocol == stp.ProtocolNone {
+			priority, cost = "-", "-"
+		}
+		table.Add(c.names.Of(bridge.Address), address, priority, bridge.Protocol.String(), root,
+			cost, phrase.Optional(bridge.InternalCost, ""), c.evidence(bridge.Evidence))
+	}
+	return table
+}
+
+func (c composer) regionTable(tree report.Tree) document.Table {
+	table := document.Table{Columns: []document.Column{
+		{Title: "MST region"}, {Title: "Revision", Numeric: true}, {Title: "Digest"}, {Title: "Bridges"},
+	}}
+	members := lists.Filter(tree.Bridges, func(b report.Bridge) bool { return b.Region != nil })
+	for _, group := range lists.GroupBy(members, func(b report.Bridge) report.Region { return *b.Region }) {
+		region := group[0].Region
+		names := lists.Map(group, func(b report.Bridge) string { return c.names.Of(b.Address) })
+		table.Add(cmp.Or(region.Name, "(no name)"), fmt.Sprint(region.Revision), region.Digest, phrase.List(names, c.limit(len(names), mostSubjects)))
+	}
+	return table
+}
+
+var stateTones = map[stp.State]document.Tone{
+	stp.StateForwarding: document.Good, stp.StateLearning: document.Doubtful, stp.StateListening: document.Doubtful,
+	stp.StateBlocking: document.Bad, stp.StateDiscarding: document.Bad,
+}
+
+// ports writes the port table. Where it is too long, the ports that do nothing special go first.
+func (c composer) ports(tree report.Tree) {
+	total := 0
+	for _, bridge := range tree.Bridges {
+		total += len(bridge.Ports)
+	}
+	table := document.Table{Columns: []document.Column{
+		{Title: "Bridge"}, {Title: "Link"}, {Title: "Role"}, {Title: "Sts"}, {Title: "Cost", Numeric: true},
+		{Title: "Prio.Nbr"}, {Title: "Type", Optional: true}, {Title: "Evidence", Optional: true},
+	}}
+	crowded := c.limit(total, mostPortRows) < total
+	for _, bridge := range tree.Bridges {
+		for _, port := range bridge.Ports {
+			if !crowded || port.Role != stp.RoleDesignated || port.State != stp.StateForwarding {
+				table.Rows = append(table.Rows, c.portRow(bridge, port))
+			}
+		}
+	}
+	c.table(table, mostPortRows, "more port")
+	c.leftOut(total-len(table.Rows), "designated, forwarding port")
+}
+
+func (c composer) portRow(bridge report.Bridge, port report.Port) []document.Cell {
+	number, kind := unknown, ""
+	if port.ID != nil {
+		number = fmt.Sprintf("%d.%d", *port.ID>>12<<4, port.ID.Number())
+	}
+	if port.Edge {
+		kind = "Edge"
+	}
+	return slices.Concat(
+		document.Cells(c.names.Of(bridge.Address), string(port.Link), phrase.RoleCode(port.Role)),
+		[]document.Cell{{Text: phrase.StateCode(port.State), Tone: stateTones[port.State]}},
+		document.Cells(phrase.Optional(port.Cost, unknown), number, kind, c.evidence(port.Evidence)))
+}
+
+func (c composer) otherTrees(groups [][]report.Tree) {
+	c.doc.Heading("Other spanning trees")
+	table := document.Table{Columns: []document.Column{
+		{Title: "Trees"}, {Title: "Root"}, {Title: "Bridges", Numeric: true}, {Title: "Blocked ports", Numeric: true},
+	}}
+	for _, alike := range groups {
+		roots := lists.Map(camps(alike[0]), func(camp []report.Bridge) string { return c.names.Of(camp[0].Root.Address()) })
+		table.Add(phrase.Trees(treeNames(alike)), cmp.Or(phrase.List(roots, 2), unknown),
+			phrase.Number(len(alike[0].Bridges)), phrase.Number(len(c.blockedPorts(alike[0]))))
+	}
+	c.table(table, mostTreeRows, "more row")
+	c.doc.Paragraph(fmt.Sprintf("--tree %s shows one tree in full.", groups[0][0].Name))
+}
+
+// blockedPorts names the ports of a tree that are up and pass no traffic.
+func (v view) blockedPorts(tree report.Tree) []string {
+	var blocked []string
+	for _, bridge := range tree.Bridges {
+		for _, port := range bridge.Ports {
+			if phrase.Blocks(port.State) && port.Role != stp.RoleDisabled {
+				blocked = append(blocked, v.names.Of(bridge.Address)+" on "+string(port.Link))
+			}
+		}
+	}
+	return blocked
+}

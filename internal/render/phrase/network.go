@@ -1,0 +1,137 @@
+package phrase
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// Names holds the names that bridges have.
+type Names map[decode.MAC]string
+
+// NamesIn collects the names in a report.
+func NamesIn(r *report.Report) Names {
+	names := Names{}
+	for _, entry := range r.CAM {
+		if entry.BridgeName != "" {
+			names[entry.Bridge] = entry.BridgeName
+		}
+	}
+	for _, tree := range r.Trees {
+		for _, bridge := range tree.Bridges {
+			if bridge.Name != "" {
+				names[bridge.Address] = bridge.Name
+			}
+		}
+	}
+	return names
+}
+
+// Of returns a bridge's name, or else its address.
+func (n Names) Of(address decode.MAC) string {
+	if address == (decode.MAC{}) {
+		return cmp.Or(n[address], "(assumed)")
+	}
+	return cmp.Or(n[address], address.String())
+}
+
+// Full returns a bridge's name with its address, or the address alone.
+func (n Names) Full(address decode.MAC) string {
+	if name := n[address]; name != "" {
+		return name + " (" + address.String() + ")"
+	}
+	return address.String()
+}
+
+// Priority returns the priority that was configured: the identifier's, less the tree's
+// number where the low 12 bits hold just that.
+func Priority(id decode.BridgeID, tree stp.TreeID) decode.Priority {
+	if number := treeNumber(tree); int(id.Priority()&0x0fff) == number {
+		return id.Priority() - decode.Priority(number)
+	}
+	return id.Priority()
+}
+
+func treeNumber(tree stp.TreeID) int {
+	if vlan, ok := tree.VLAN(); ok {
+		return int(vlan)
+	}
+	instance, _ := tree.Instance()
+	return int(instance)
+}
+
+// Trees names trees as "cist, msti:1-2, vlan:1-500,600".
+func Trees(trees []stp.TreeID) string {
+	var kinds []string
+	numbers := map[string][]int{}
+	for _, tree := range slices.Compact(slices.Sorted(slices.Values(trees))) {
+		kind, _, _ := strings.Cut(tree.String(), ":")
+		if numbers[kind] == nil {
+			kinds = append(kinds, kind)
+		}
+		numbers[kind] = append(numbers[kind], treeNumber(tree))
+	}
+	for i, kind := range kinds {
+		if kind != stp.CIST.String() {
+			kinds[i] += ":" + Ranges(numbers[kind])
+		}
+	}
+	return strings.Join(kinds, ", ")
+}
+
+// Ranges spells sorted numbers as "1-5,9". Past a dozen ranges it only counts the rest.
+func Ranges(numbers []int) string {
+	const mostRanges = 12
+	var ranges []string
+	for len(numbers) > 0 && len(ranges) < mostRanges {
+		length := 1
+		for length < len(numbers) && numbers[length] == numbers[0]+length {
+			length++
+		}
+		text := strconv.Itoa(numbers[0])
+		if length > 1 {
+			text += "-" + strconv.Itoa(numbers[length-1])
+		}
+		ranges, numbers = append(ranges, text), numbers[length:]
+	}
+	if len(numbers) > 0 {
+		return fmt.Sprintf("%s and %d more", strings.Join(ranges, ","), len(numbers))
+	}
+	return strings.Join(ranges, ",")
+}
+
+var (
+	roleCodes = map[stp.Role]string{
+		stp.RoleRoot: "Root", stp.RoleDesignated: "Desg", stp.RoleAlternate: "Altn",
+		stp.RoleBackup: "Back", stp.RoleMaster: "Mstr", stp.RoleDisabled: "Disa",
+	}
+	stateCodes = map[stp.State]string{
+		stp.StateForwarding: "FWD", stp.StateLearning: "LRN", stp.StateListening: "LIS",
+		stp.StateBlocking: "BLK", stp.StateDiscarding: "BLK", stp.StateDisabled: "DIS",
+	}
+)
+
+// RoleCode returns a role as `show spanning-tree` abbreviates it, or "?".
+func RoleCode(role stp.Role) string { return cmp.Or(roleCodes[role], "?") }
+
+// StateCode returns a state as `show spanning-tree` abbreviates it, or "?".
+func StateCode(state stp.State) string { return cmp.Or(stateCodes[state], "?") }
+
+// Blocks reports whether a port in this state is up and known to pass no traffic.
+func Blocks(state stp.State) bool {
+	return state == stp.StateBlocking || state == stp.StateDiscarding
+}
+
+// Optional spells the value that pointer points to, or returns absent.
+func Optional[T any](pointer *T, absent string) string {
+	if pointer == nil {
+		return absent
+	}
+	return fmt.Sprint(*pointer)
+}

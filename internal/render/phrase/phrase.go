@@ -1,0 +1,103 @@
+// Package phrase spells counts, lists, times, frames and bridges the same way in every report.
+package phrase
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"bridgescope/replay/report"
+)
+
+type integer interface{ ~int | ~uint64 }
+
+// Number returns n with commas between the thousands.
+func Number[T integer](n T) string {
+	digits := fmt.Sprint(n)
+	for at := len(digits) - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return digits
+}
+
+// Count returns n and a noun in the right number, such as "1 link" or "65,536 entries".
+func Count[T integer](n T, noun string) string {
+	switch {
+	case n == 1:
+	case strings.HasSuffix(noun, "ry"):
+		noun = strings.TrimSuffix(noun, "y") + "ies"
+	case strings.HasSuffix(noun, "s"):
+		noun += "es"
+	default:
+		noun += "s"
+	}
+	return Number(n) + " " + noun
+}
+
+// Agree returns the verb that goes with a count of n.
+func Agree(n int, singular, plural string) string {
+	if n == 1 {
+		return singular
+	}
+	return plural
+}
+
+// List joins items as "a, b and c". Past most items it ends with "and 7 more".
+func List(items []string, most int) string {
+	if len(items) > most {
+		items = append(slices.Clone(items[:most]), Number(len(items)-most)+" more")
+	}
+	if len(items) < 2 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
+}
+
+// Sentence returns text with a full stop at its end.
+func Sentence(text string) string {
+	if text == "" || strings.HasSuffix(text, ".") {
+		return text
+	}
+	return text + "."
+}
+
+// Elapsed returns the seconds from start to moment. Unlike a time.Duration, it holds a clock that jumps by centuries.
+func Elapsed(start, moment time.Time) report.Seconds {
+	return report.Seconds(float64(moment.Unix()-start.Unix()) + float64(moment.Nanosecond()-start.Nanosecond())/1e9)
+}
+
+// Seconds returns a length of time to the millisecond, such as "30.02s", which --at accepts.
+func Seconds(length report.Seconds) string {
+	return strconv.FormatFloat(math.Round(float64(length)*1000)/1000, 'f', -1, 64) + "s"
+}
+
+// Offset returns moment as seconds from start with three decimals, for a column of times.
+func Offset(start, moment time.Time) string {
+	return fmt.Sprintf("%.3f", Elapsed(start, moment))
+}
+
+// Clock returns a moment to the second, in UTC.
+func Clock(moment time.Time) string { return moment.UTC().Format("2006-01-02 15:04:05 UTC") }
+
+// Frames names up to most frames, as "frames 4, 9". With withFiles, each run of them is followed by its file.
+func Frames(frames []report.Frame, most int, withFiles bool) string {
+	if len(frames) == 0 {
+		return ""
+	}
+	shown := frames[:min(most, len(frames))]
+	parts := make([]string, len(shown))
+	for i, frame := range shown {
+		parts[i] = strconv.FormatUint(frame.Number, 10)
+		if withFiles && (i+1 == len(shown) || shown[i+1].File != frame.File) {
+			parts[i] += " of " + frame.File
+		}
+	}
+	text := Agree(len(frames), "frame ", "frames ") + strings.Join(parts, ", ")
+	if len(shown) < len(frames) {
+		text += " and " + Number(len(frames)-len(shown)) + " more"
+	}
+	return text
+}
