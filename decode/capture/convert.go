@@ -1,0 +1,125 @@
+package capture
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/decode/capture/internal/format"
+	"bridgescope/decode/capture/internal/unwrap"
+)
+
+// maxJitter is how far the times of one interface may run backward, as they do
+// between the queues of one card, before that counts as a clock being set.
+const maxJitter = time.Second
+
+// add appends the record for packet to b, unless it is to be skipped.
+func (f *fileReader) add(b *batch, packet *format.Packet) error {
+	if packet.Interface == nil {
+		f.addNonPacket(b, packet)
+		return nil
+	}
+	if packet.Interface.Serial >= len(f.inlets) {
+		if err := f.describeInterfaces(); err != nil {
+			return err
+		}
+	}
+	in, data := f.inlets[packet.Interface.Serial], packet.Data
+	if Time(packet.Time) < in.last-Time(maxJitter) && in.epoch == f.clockStep.count {
+		f.noteClockStep(b)
+	}
+	in.last, in.epoch = Time(packet.Time), f.clockStep.count
+	if !in.plain || packet.Flags > format.FlagsDirection || packet.Untimed || len(packet.Comments) > 0 || !unwrap.IsPlain(data) {
+		return f.addWrapped(b, in, packet)
+	}
+	b.records = b.records[:len(b.records)+1]
+	record := &b.records[len(b.records)-1]
+	record.Time, record.Number = in.last.Add(in.shift), f.number
+	record.Interface, record.Envelope = &in.Interface, nil
+	record.Length = max(packet.Length, uint32(len(data)))
+	record.Direction, record.FCS, record.NoDestination = directionOf(packet), FCSAbsent, false
+	record.Data = b.keep(f.snap(data))
+	return nil
+}
+
+func directionOf(packet *format.Packet) Direction {
+	return [...]Direction{DirectionUnknown, Inbound, Outbound, DirectionUnknown}[packet.Flags&format.FlagsDirection]
+}
+
+func (f *fileReader) snap(frame []byte) []byte {
+	if length := f.options.Snap; length > 0 && len(frame) > length && !decode.Header(frame).MayBeBPDU() {
+		return frame[:length]
+	}
+	return frame
+}
+
+func (f *fileReader) noteClockStep(b *batch) {
+	if f.clockStep.count++; f.clockStep.count == 1 {
+		f.clockStep.number = f.number
+	}
+	f.steps = append(f.steps, len(b.records))
+}
+
+func (f *fileReader) addNonPacket(b *batch, packet *format.Packet) {
+	if f.options.All {
+		b.envelopes = append(b.envelopes, Envelope{Length: packet.Length, Untimed: true})
+		b.records = append(b.records, Record{
+			Time: Time(packet.Time), Number: f.number, Envelope: &b.envelopes[len(b.envelopes)-1],
+			Interface: &Interface{Link: &Link{Index: -1, Name: f.series.name}, File: f.file, ID: -1},
+		})
+	}
+}
+
+func (f *fileReader) addWrapped(b *batch, in *inlet, packet *format.Packet) (err error) {
+	fcsLength := int(packet.Flags >> format.FlagsFCSShift & format.FlagsFCSMask)
+	if fcsLength == 0 {
+		fcsLength = int(packet.Interface.FCSLength)
+	}
+	length := max(packet.Length, uint32(len(packet.Data)))
+	found := f.unwrapper.Unwrap(packet.Interface.LinkType, packet.Data, int(length)-len(packet.Data), fcsLength)
+	if found.TooDeep {
+		f.tooDeep++
+	}
+	if !decode.Header(found.Frame).Valid() {
+		if f.skipped[in.LinkType]++; !f.options.All {
+			return nil
+		}
+	}
+	if found.CookedIndex != 0 {
+		if in, err = f.cookedInlet(in, packet.Interface, found.CookedIndex); err != nil {
+			return err
+		}
+	}
+	record := Record{
+		Time: Time(packet.Time).Add(in.shift), Number: f.number, Interface: &in.Interface,
+		Data: b.keep(f.snap(found.Frame)), Length: uint32(len(found.Frame) + found.Lost),
+		Direction: directionOf(packet), FCS: FCS(found.FCS), NoDestination: found.NoDestination,
+	}
+	if record.Direction == DirectionUnknown {
+		record.Direction = Direction(found.Direction)
+	}
+	if packet.Flags&format.FlagCRCError != 0 {
+		record.FCS = FCSBad
+	}
+	if len(found.Layers) > 0 || len(found.Frame) != len(packet.Data) || packet.Untimed || len(packet.Comments) > 0 {
+		record.Envelope = f.envelope(b, packet, found)
+	}
+	b.records = append(b.records, record)
+	return nil
+}
+
+func (f *fileReader) envelope(b *batch, packet *format.Packet, found *unwrap.Result) *Envelope {
+	layers, comments := len(b.layers), len(b.comments)
+	envelope := Envelope{Length: packet.Length, MadeHeader: found.MadeHeader, Untimed: packet.Untimed}
+	for _, layer := range found.Layers {
+		b.layers = append(b.layers, Layer{Wrapper(layer.Name), layer.Offset, layer.ID})
+	}
+	if f.options.Snap == 0 {
+		envelope.Packet = b.keep(packet.Data)
+		for _, comment := range packet.Comments {
+			b.comments = append(b.comments, b.keep(comment))
+		}
+	}
+	envelope.Layers, envelope.Comments = b.layers[layers:], b.comments[comments:]
+	b.envelopes = append(b.envelopes, envelope)
+	return &b.envelopes[len(b.envelopes)-1]
+}

@@ -1,0 +1,196 @@
+package capture
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"bridgescope/decode/capture/internal/format"
+	"bridgescope/decode/capture/internal/unwrap"
+)
+
+// shared is what all the files of a Reader use.
+type shared struct {
+	ctx        context.Context
+	options    Options
+	bufferSize int
+	links      linkTable
+	warnings   warnings
+	bytesRead  atomic.Int64
+	unwrapper  unwrap.Unwrapper
+}
+
+// fileReader turns one source into records, in the order of the file.
+type fileReader struct {
+	*shared
+	source Source
+	file   *File
+	name   fileName
+	start  survey
+	series *series
+
+	closer io.Closer
+	pipe   *pipe
+	buffer *format.Buffer
+	parser format.Parser
+	packet format.Packet
+	number uint64
+	ended  bool
+
+	places placer
+	// inlets has one entry for each interface that the parser has described, by its serial number.
+	inlets []*inlet
+	// skipped counts the frames that hold no Ethernet, by link type.
+	skipped   map[LinkType]uint64
+	tooDeep   uint64
+	clockStep struct{ count, number uint64 }
+
+	window
+}
+
+// inlet is the state of one interface.
+type inlet struct {
+	Interface
+	shift time.Duration
+	// plain says that frames are Ethernet with no FCS.
+	plain bool
+	last  Time
+	// epoch is how often the file's clock had stepped back by then. One step shows on every interface.
+	epoch uint64
+	// cooked holds the interfaces within a Linux cooked capture, by their index.
+	cooked map[uint32]*inlet
+}
+
+// open starts reading at the first byte. A look ahead at a file is not counted as progress.
+func (f *fileReader) open(counted bool) error {
+	stream, err := f.source.Open()
+	if err != nil {
+		return err
+	}
+	var plain io.Reader = stream
+	if counted || !f.source.Reopens {
+		plain = countingReader{stream, &f.bytesRead}
+	}
+	plain = format.Decompress(plain)
+	if !f.source.Reopens {
+		f.pipe = newPipe(f.ctx, plain)
+		plain = f.pipe
+	}
+	f.closer, f.buffer = stream, format.NewBuffer(plain, f.bufferSize)
+	return nil
+}
+
+func (f *fileReader) close() {
+	if f.closer != nil {
+		f.closer.Close()
+	}
+	f.closer, f.buffer, f.parser, f.packet = nil, nil, nil, format.Packet{}
+}
+
+// fill adds records to b until it is full, a live stream pauses (errIdle) or the file ends.
+// It fails only if the file cannot be read at all; a bad end is a warning.
+func (f *fileReader) fill(b *batch) (err error) {
+	if f.buffer == nil {
+		err = f.open(true)
+	}
+	if err == nil && f.parser == nil {
+		f.parser, err = format.NewParser(f.buffer)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.source.Name, err)
+	}
+	for err == nil && !b.full() {
+		if err = f.parser.Next(&f.packet); err == nil {
+			f.number++
+			err = f.add(b, &f.packet)
+		}
+		if f.number%4096 == 0 && err == nil {
+			err = f.ctx.Err() // Frames that are skipped never fill the batch.
+		}
+	}
+	if err == nil || errors.Is(err, errIdle) {
+		return err
+	}
+	return f.end(err)
+}
+
+func (f *fileReader) end(cause error) error {
+	// Interfaces that carried nothing are links too. One past the limit has had its warning or needs none.
+	_ = f.describeInterfaces()
+	f.close()
+	f.ended = true
+	name := f.source.Name
+	switch {
+	case errors.Is(cause, io.EOF), f.ctx.Err() != nil:
+	case errors.Is(cause, format.ErrCut):
+		f.warnings.addf("%s: the file is cut short after %s", name, count(f.number, "whole frame"))
+	case f.number == 0:
+		return fmt.Errorf("%s: %w", name, cause)
+	default:
+		f.warnings.addf("%s: nothing after frame %d was read: %v", name, f.number, cause)
+	}
+	for _, linkType := range slices.Sorted(maps.Keys(f.skipped)) {
+		f.warnings.addf("%s: no Ethernet frame in %s of link type %s", name, count(f.skipped[linkType], "frame"), linkType)
+	}
+	if f.tooDeep > 0 {
+		f.warnings.addf("%s: %s not fully unwrapped, being within more than %d headers", name, count(f.tooDeep, "frame"), unwrap.MaxLayers)
+	}
+	if step := f.clockStep; step.count > 0 {
+		f.warnings.addf("%s: the clock steps back %s, first at frame %d; frames keep the order of the file there",
+			name, count(step.count, "time"), step.number)
+	}
+	return nil
+}
+
+func (f *fileReader) describeInterfaces() error {
+	described := f.parser.Interfaces()
+	f.places.extend(described)
+	for _, iface := range described[len(f.inlets):] {
+		in, err := f.newInlet(iface, f.places.all[iface.Serial])
+		if err != nil {
+			return err
+		}
+		f.inlets = append(f.inlets, in)
+	}
+	return nil
+}
+
+func (f *fileReader) newInlet(iface *format.Interface, here place) (*inlet, error) {
+	link, err := f.links.link(f.series, here, here == f.places.all[0])
+	if err != nil {
+		return nil, err
+	}
+	return &inlet{
+		Interface: Interface{link, f.file, iface.ID, iface.Name, iface.Description, LinkType(iface.LinkType)},
+		shift:     f.options.Shift[link.Name],
+		plain:     iface.LinkType == unwrap.LinkEthernet && iface.FCSLength == 0,
+	}, nil
+}
+
+// cookedInlet gives each interface within a capture on "any" a link of its own.
+// The first to be heard keeps that of the capture.
+func (f *fileReader) cookedInlet(outer *inlet, iface *format.Interface, index uint32) (in *inlet, err error) {
+	if outer.cooked == nil {
+		outer.cooked = map[uint32]*inlet{}
+	}
+	if in = outer.cooked[index]; in != nil {
+		return in, nil
+	}
+	if f.series.firstCooked == 0 {
+		f.series.firstCooked = index
+	}
+	if in = outer; index != f.series.firstCooked {
+		here := f.places.all[iface.Serial]
+		here.cookedIndex = index
+		if in, err = f.newInlet(iface, here); err != nil {
+			return nil, err
+		}
+	}
+	outer.cooked[index] = in
+	return in, nil
+}

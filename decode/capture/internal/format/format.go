@@ -1,0 +1,112 @@
+// Package format parses capture files: pcap, pcapng and snoop, plain or compressed.
+package format
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+)
+
+// Limits on what one file may ask of memory.
+const (
+	// MaxBlock is the size of the largest packet record or pcapng block that is read.
+	MaxBlock = 16 << 20
+	// MaxInterfaces counts over all the sections of a file.
+	MaxInterfaces = 65536
+	// maxName is the length at which interface names are cut.
+	maxName = 256
+	// maxComments is the most comments that are read from one packet.
+	maxComments = 256
+)
+
+// ErrCut says that the file ends within a record.
+var ErrCut = errors.New("the file is cut short")
+
+// DamageError says that a record makes no sense, so that the next cannot be found.
+type DamageError struct {
+	Offset int64
+	Cause  string
+}
+
+func (e *DamageError) Error() string { return fmt.Sprintf("damaged at byte %d: %s", e.Offset, e.Cause) }
+
+// Interface is one interface that a file describes.
+type Interface struct {
+	// Serial counts the interfaces of the file, and ID those of the section.
+	Serial, ID, Section int
+	LinkType            uint16
+	Name, Description   string
+	SnapLength          uint32
+	// FCSLength is the octets of FCS that the file says each frame ends with.
+	FCSLength uint8
+
+	clock clock
+}
+
+// Packet is one record that Wireshark gives a frame number.
+type Packet struct {
+	// Interface is nil for a record that is no packet, such as a custom block.
+	Interface *Interface
+	// Time is in Unix nanoseconds. Where Untimed is set it is that of the packet before.
+	Time    int64
+	Untimed bool
+	// Data is valid until the next packet is read.
+	Data   []byte
+	Length uint32
+	// Flags is pcapng's flags word.
+	Flags    uint32
+	Comments [][]byte
+}
+
+// Parts of Packet.Flags.
+const (
+	FlagsDirection = 3
+	FlagsFCSShift  = 5
+	FlagsFCSMask   = 0xf
+	FlagCRCError   = 1 << 24
+)
+
+// Parser reads the packets of one file.
+type Parser interface {
+	// Next reads a packet into the same value on each call. It returns io.EOF at the
+	// end. After an error from the underlying reader, it may be called again.
+	Next(*Packet) error
+	// Interfaces returns those described so far.
+	Interfaces() []*Interface
+}
+
+// NewParser recognises the format of what in holds and reads its header.
+func NewParser(in *Buffer) (Parser, error) {
+	magic, err := in.peek(4)
+	switch {
+	case errors.Is(err, io.EOF):
+		return nil, errors.New("the file is empty; capture again, and stop the capture before copying the file")
+	case errors.Is(err, ErrCut):
+		return nil, foreign(in.Buffered())
+	case err != nil:
+		return nil, err
+	case string(magic) == sectionMagic:
+		return newPcapng(in)
+	case string(magic) == snoopMagic[:4]:
+		return newSnoop(in)
+	}
+	if layout, ok := pcapLayoutOf(magic); ok {
+		return newPcap(in, layout)
+	}
+	_, _ = in.peek(sniffLength) // A shorter file is judged by what there is.
+	return nil, foreign(in.Buffered())
+}
+
+// headerError words an error met before the first record.
+func headerError(kind string, err error) error {
+	if errors.Is(err, ErrCut) {
+		return fmt.Errorf("the file ends within its %s header and holds no frame; copy or capture it again", kind)
+	}
+	return err
+}
+
+// maxSeconds keeps times, and the difference of any two, within 64 bits of nanoseconds.
+const maxSeconds = math.MaxInt64/1_000_000_000 - 86400
+
+func unixNanos(seconds, nanos int64) int64 { return min(max(seconds, 0), maxSeconds)*1e9 + nanos }

@@ -1,0 +1,254 @@
+package format
+
+import (
+	"bytes"
+	"fmt"
+)
+
+const (
+	sectionMagic   = "\x0a\x0d\x0d\x0a"
+	byteOrderMagic = 0x1a2b3c4d
+
+	blockSection   = 0x0a0d0d0a
+	blockInterface = 1
+	blockObsolete  = 2
+	blockSimple    = 3
+	blockEnhanced  = 6
+
+	// A block's body lies between its type and length, and its length again.
+	blockHead, blockTail = 8, 4
+	// The fixed parts of bodies.
+	sectionFixed, interfaceFixed, packetFixed, simpleFixed = 16, 8, 20, 4
+
+	optionEnd         = 0
+	optionComment     = 1
+	optionFlags       = 2
+	optionName        = 2
+	optionDescription = 3
+	optionApplication = 4
+	optionResolution  = 9
+	optionFCSLength   = 13
+	optionOffset      = 14
+)
+
+// isNumbered reports whether Wireshark shows a block that holds no packet as a frame:
+// systemd journal entries, Sysdig events and custom blocks.
+func isNumbered(blockType uint32) bool {
+	switch blockType {
+	case 0x9, 0x204, 0x216, 0x221, 0xbad, 0x40000bad:
+		return true
+	}
+	return false
+}
+
+type pcapng struct {
+	in       *Buffer
+	order    byteOrder
+	sections int
+	// current is the tail of interfaces that belongs to this section.
+	interfaces, current []*Interface
+}
+
+func newPcapng(in *Buffer) (Parser, error) {
+	p := &pcapng{in: in}
+	block, err := p.peekBlock()
+	if err == nil {
+		err = p.checkSection(body(block))
+	}
+	if err != nil {
+		return nil, headerError("pcapng", err)
+	}
+	return p, nil
+}
+
+func (p *pcapng) Interfaces() []*Interface { return p.interfaces }
+
+func (p *pcapng) Next(packet *Packet) error {
+	for {
+		if _, numbered, err := p.nextBlock(packet); numbered || err != nil {
+			return err
+		}
+	}
+}
+
+func body(block []byte) []byte { return block[blockHead : len(block)-blockTail] }
+
+// nextBlock reads any one block. If Wireshark numbers it, it is also in packet.
+func (p *pcapng) nextBlock(packet *Packet) (block []byte, numbered bool, err error) {
+	if block = p.bufferedPacket(); block == nil {
+		if block, err = p.peekBlock(); err != nil {
+			return nil, false, err
+		}
+	}
+	switch blockType := p.order.uint32(block); blockType {
+	case blockEnhanced, blockObsolete:
+		numbered, err = true, p.readPacket(blockType, body(block), packet)
+	case blockSimple:
+		numbered, err = true, p.readSimple(body(block), packet)
+	case blockSection:
+		err = p.checkSection(body(block))
+		p.sections, p.current = p.sections+1, nil
+	case blockInterface:
+		err = p.readInterface(body(block))
+	default:
+		if numbered = isNumbered(blockType); numbered {
+			*packet = Packet{Time: packet.Time, Untimed: true, Length: uint32(len(body(block)))}
+		}
+	}
+	p.in.skip(len(block))
+	return block, numbered, err
+}
+
+// bufferedPacket is the short way through peekBlock, for a sound packet block that has been read.
+func (p *pcapng) bufferedPacket() []byte {
+	data := p.in.Buffered()
+	if len(data) < blockHead || p.order.uint32(data) != blockEnhanced {
+		return nil
+	}
+	size := p.order.uint32(data[4:])
+	if size < blockHead+blockTail || size%4 != 0 || uint64(size) > uint64(len(data)) || p.order.uint32(data[size-blockTail:]) != size {
+		return nil
+	}
+	return data[:size]
+}
+
+func (p *pcapng) peekBlock() ([]byte, error) {
+	head, err := p.in.peek(blockHead + blockTail)
+	if err != nil {
+		return nil, err
+	}
+	if string(head[:4]) == sectionMagic {
+		p.order.big = head[blockHead] == byteOrderMagic>>24
+		if p.order.uint32(head[blockHead:]) != byteOrderMagic {
+			return nil, p.in.damage("a section header has no byte-order mark; was the file copied as text?")
+		}
+	}
+	size := p.order.uint32(head[4:])
+	switch {
+	case size > MaxBlock:
+		return nil, p.in.damage(tooLong("a block", size))
+	case size < blockHead+blockTail:
+		return nil, p.in.damage(fmt.Sprintf("a block claims only %d bytes", size))
+	}
+	// Some writers leave the padding out of the length.
+	block, err := p.in.peek(padded(int(size)))
+	if err == nil && padded(int(p.order.uint32(block[len(block)-blockTail:]))) != len(block) {
+		return nil, p.in.damage("the two lengths of a block differ")
+	}
+	return block, err
+}
+
+func padded(length int) int { return (length + 3) &^ 3 }
+
+func (p *pcapng) checkSection(body []byte) error {
+	if len(body) < sectionFixed {
+		return p.in.damage("a section header is too short")
+	}
+	if major := p.order.uint16(body[4:]); major != 1 {
+		return p.in.damage(fmt.Sprintf("a section is of pcapng version %d, and only version 1 is read", major))
+	}
+	return nil
+}
+
+// cutOption splits off the first option. Its code is optionEnd if no whole one is left.
+func (p *pcapng) cutOption(options []byte) (code uint16, value, rest []byte) {
+	if len(options) < 4 {
+		return optionEnd, nil, nil
+	}
+	length := int(p.order.uint16(options[2:]))
+	if 4+padded(length) > len(options) {
+		return optionEnd, nil, nil
+	}
+	return p.order.uint16(options), options[4 : 4+length], options[4+padded(length):]
+}
+
+func (p *pcapng) readInterface(body []byte) error {
+	switch {
+	case len(body) < interfaceFixed:
+		return p.in.damage("an interface description is too short")
+	case len(p.interfaces) == MaxInterfaces:
+		return p.in.damage(fmt.Sprintf("the file describes more than %d interfaces, which is the limit", MaxInterfaces))
+	}
+	iface := &Interface{
+		Serial: len(p.interfaces), ID: len(p.current), Section: p.sections - 1,
+		LinkType: p.order.uint16(body), SnapLength: p.order.uint32(body[4:]),
+	}
+	resolution, offset := uint8(microseconds), int64(0)
+	for code, value, rest := p.cutOption(body[interfaceFixed:]); code != optionEnd; code, value, rest = p.cutOption(rest) {
+		switch {
+		case code == optionName:
+			iface.Name = optionText(value)
+		case code == optionDescription:
+			iface.Description = optionText(value)
+		case code == optionResolution && len(value) == 1:
+			resolution = value[0]
+		case code == optionOffset && len(value) == 8:
+			offset = int64(p.order.uint64(value))
+		case code == optionFCSLength && len(value) == 1:
+			// The format says bits, but its example and many writers say octets.
+			if iface.FCSLength = value[0]; value[0] >= 8 {
+				iface.FCSLength /= 8
+			}
+		}
+	}
+	var ok bool
+	if iface.clock, ok = newClock(resolution, offset); !ok {
+		return p.in.damage(fmt.Sprintf("an interface has the impossible timestamp resolution %#x", resolution))
+	}
+	p.interfaces = append(p.interfaces, iface)
+	p.current = p.interfaces[len(p.interfaces)-iface.ID-1:]
+	return nil
+}
+
+func optionText(value []byte) string {
+	text, _, _ := bytes.Cut(value[:min(len(value), maxName)], []byte{0})
+	return string(text)
+}
+
+func (p *pcapng) readPacket(blockType uint32, body []byte, packet *Packet) error {
+	if len(body) < packetFixed {
+		return p.in.damage("a packet block is too short")
+	}
+	id, captured := p.order.uint32(body), p.order.uint32(body[12:])
+	if blockType == blockObsolete {
+		id = uint32(p.order.uint16(body))
+	}
+	switch {
+	case id >= uint32(len(p.current)):
+		return p.in.damage(fmt.Sprintf("a packet is on interface %d, which the file does not describe", id))
+	case captured > uint32(len(body)-packetFixed):
+		return p.in.damage("a frame is longer than its block")
+	}
+	packet.Interface = p.current[id]
+	packet.Time = packet.Interface.clock.nanos(uint64(p.order.uint32(body[4:]))<<32 | uint64(p.order.uint32(body[8:])))
+	packet.Data, packet.Length = body[packetFixed:][:captured], p.order.uint32(body[16:])
+	packet.Untimed, packet.Flags, packet.Comments = false, 0, packet.Comments[:0]
+	if options := body[packetFixed+padded(int(captured)):]; len(options) > 0 {
+		p.readPacketOptions(options, packet)
+	}
+	return nil
+}
+
+func (p *pcapng) readPacketOptions(options []byte, packet *Packet) {
+	for code, value, rest := p.cutOption(options); code != optionEnd; code, value, rest = p.cutOption(rest) {
+		switch {
+		case code == optionFlags && len(value) == 4:
+			packet.Flags = p.order.uint32(value)
+		case code == optionComment && len(packet.Comments) < maxComments:
+			packet.Comments = append(packet.Comments, value)
+		}
+	}
+}
+
+func (p *pcapng) readSimple(body []byte, packet *Packet) error {
+	if len(body) < simpleFixed || len(p.current) == 0 {
+		return p.in.damage("a simple packet block is too short, or comes before any interface")
+	}
+	iface, length := p.current[0], p.order.uint32(body)
+	captured := min(length, uint32(len(body)-simpleFixed))
+	if iface.SnapLength != 0 {
+		captured = min(captured, iface.SnapLength)
+	}
+	*packet = Packet{Interface: iface, Time: packet.Time, Untimed: true, Data: body[simpleFixed:][:captured], Length: length}
+	return nil
+}

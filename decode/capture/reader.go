@@ -1,0 +1,169 @@
+package capture
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Options change how captures are read. The zero value reads whole frames in time order.
+type Options struct {
+	// Shift is added to the times of the links that it names.
+	Shift map[string]time.Duration
+	// Snap, if positive, cuts frames that cannot be BPDUs to that many octets, but
+	// no fewer than 32. A program that needs only headers is much faster with it.
+	Snap int
+	// All also hands out what Wireshark numbers but holds no Ethernet frame.
+	// Otherwise that is only counted, in a warning.
+	All bool
+	// FileOrder leaves the interfaces of each file in the order they were written in.
+	FileOrder bool
+	// Live hands out the frames of a stream as they arrive. Those of several
+	// interfaces are still held for half a second, to be put in order.
+	Live bool
+}
+
+const (
+	minSnap = 32
+	// deliveries is how many batches the reading goroutine may be ahead by.
+	deliveries = 6
+)
+
+// Reader merges captures into one stream of records. It reads ahead on a goroutine
+// of its own, and allocates nothing for an ordinary frame.
+//
+// Records come in time order, but those of one interface always keep the order of
+// their file: where its clock steps back, so does Time.
+type Reader struct {
+	shared      *shared
+	stop        context.CancelFunc
+	ready, used chan *delivery
+	closing     chan struct{}
+	current     *delivery
+	// err is set before ready is closed.
+	err error
+}
+
+// Open looks at the start of every source, and fails if one is no capture. When ctx
+// is cancelled, the Reader hands out what it has read and then returns ctx's error.
+func Open(ctx context.Context, sources []Source, options Options) (*Reader, error) {
+	if len(sources) == 0 {
+		return nil, errors.New("no capture to read")
+	}
+	if options.Snap = max(options.Snap, 0); options.Snap > 0 {
+		options.Snap = max(options.Snap, minSnap)
+	}
+	ctx, stop := context.WithCancel(ctx)
+	common := &shared{ctx: ctx, options: options, bufferSize: min(max((2<<20)/len(sources), 32<<10), 256<<10)}
+	files, err := common.openFiles(sources)
+	if err != nil {
+		stop()
+		closeAll(files)
+		return nil, err
+	}
+	r := &Reader{
+		shared: common, stop: stop, closing: make(chan struct{}),
+		ready: make(chan *delivery, deliveries), used: make(chan *delivery, deliveries),
+	}
+	for range deliveries {
+		r.used <- new(delivery)
+	}
+	go r.readAhead(files)
+	return r, nil
+}
+
+func (s *shared) openFiles(sources []Source) (files []*fileReader, err error) {
+	for index, source := range sources {
+		file := &fileReader{
+			shared: s, source: source, file: &File{index, source.Name},
+			name: parseFileName(source.Name), skipped: map[LinkType]uint64{},
+		}
+		files = append(files, file)
+		if err := file.survey(); err != nil {
+			return files, fmt.Errorf("%s: %w", source.Name, err)
+		}
+	}
+	if err := s.links.nameAll(files, groupIntoSeries(files, &s.warnings)); err != nil {
+		return files, err
+	}
+	return files, s.checkShifts()
+}
+
+func (s *shared) checkShifts() error {
+	var names []string
+	for _, link := range s.links.snapshot() {
+		names = append(names, link.Name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.options.Shift)) {
+		if !slices.Contains(names, name) {
+			return fmt.Errorf("there is no link %q to shift; the links are %s", name, strings.Join(names, ", "))
+		}
+	}
+	return nil
+}
+
+func closeAll(files []*fileReader) {
+	for _, file := range files {
+		file.close()
+	}
+}
+
+func (r *Reader) readAhead(files []*fileReader) {
+	defer close(r.ready)
+	defer closeAll(files)
+	merge := newMerger(r.shared, files)
+	for {
+		select {
+		case d := <-r.used:
+			if r.err = merge.fill(d); r.err != nil {
+				return
+			}
+			r.ready <- d
+		case <-r.closing:
+			r.err = errors.New("the capture reader is closed")
+			return
+		}
+	}
+}
+
+// Next returns one or more records. They, and the bytes that they point to, are valid
+// until the next call; links, files and interfaces last. At the end it returns io.EOF.
+// A file that is cut short or damaged gives its whole frames and a warning.
+func (r *Reader) Next() ([]Record, error) {
+	if r.current != nil {
+		r.used <- r.current
+	}
+	if r.current = <-r.ready; r.current == nil {
+		return nil, r.err
+	}
+	return r.current.records, nil
+}
+
+// Links returns the links known so far, silent ones too. A file may describe more as it goes on.
+func (r *Reader) Links() []*Link { return r.shared.links.snapshot() }
+
+// Warnings returns what the user should know of the files. Each starts with the name of
+// its file. The list is whole once Next has returned an error.
+func (r *Reader) Warnings() []string { return r.shared.warnings.snapshot() }
+
+// BytesRead returns how much of the sources has been read, before decompression.
+// It may be called from any goroutine.
+func (r *Reader) BytesRead() int64 { return r.shared.bytesRead.Load() }
+
+// Close stops reading and closes the files.
+func (r *Reader) Close() error {
+	select {
+	case <-r.closing:
+	default:
+		close(r.closing)
+	}
+	r.stop()
+	for range r.ready { //nolint:revive // Draining waits for the goroutine to end.
+	}
+	r.current = nil
+	return nil
+}
