@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/wire"
 	"bridgescope/conformance/result"
 	"bridgescope/internal/yamlfile"
 	"bridgescope/reference/stp"
@@ -40,6 +41,16 @@ type Case struct {
 	Place    yamlfile.Value
 }
 
+// Watches reports whether any step checks the field.
+func (c *Case) Watches(field wire.Field) bool {
+	return slices.ContainsFunc(c.Steps, func(step Step) bool {
+		watch, ok := step.(*Watch)
+		return ok && slices.ContainsFunc(watch.Match, func(m Condition) bool {
+			return m.Field.Name == field.Name && m.Field.Instance == field.Instance
+		})
+	})
+}
+
 // Start is the state in which a case finds the switch.
 type Start uint8
 
@@ -53,9 +64,11 @@ const (
 	Forwarding
 	// Calm is Forwarding with no topology change under way.
 	Calm
+	// Any is whatever state the switch is in, with the tester silent.
+	Any
 )
 
-var startWords = []string{"following", "alone", "forwarding", "calm"}
+var startWords = []string{"following", "alone", "forwarding", "calm", "any"}
 
 func (s Start) String() string { return startWords[s] }
 

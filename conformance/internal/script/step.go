@@ -130,6 +130,8 @@ type Watch struct {
 	BPDUs int
 	// Is is the range for Count and Interval.
 	Is Pattern
+	// OrSkip is why the case is skipped, not failed, if what Expect wants never comes.
+	OrSkip string
 }
 
 // Condition is the values that a field must have.

@@ -62,6 +62,17 @@ func (b BPDU) octets() int {
 	return max(int(binary.BigEndian.Uint16(b.image[typeOffset:]))-(bpduOffset-decode.HeaderLength), 0)
 }
 
+// stray counts the octets that the length field covers after the BPDU's last
+// field. Zeros that fill a frame up to the least size are padding, and do not count.
+func (b BPDU) stray() int {
+	end := min(len(b.image), bpduOffset+b.octets())
+	extra := b.image[min(len(template(b.Kind(), b.Instances()).image), end):end]
+	if end == MinFrame && !slices.ContainsFunc(extra, func(octet byte) bool { return octet != 0 }) {
+		return 0
+	}
+	return len(extra)
+}
+
 // Kind says what the type and version make of the BPDU.
 func (b BPDU) Kind() Kind {
 	body := b.image[bpduOffset:]
@@ -197,4 +208,11 @@ func (b BPDU) oddities() []string {
 		}
 	}
 	return odd
+}
+
+// Region returns the MST Configuration Identifier of a BPDU of KindMST.
+func (b BPDU) Region() decode.Region {
+	var decoded decode.BPDU
+	_ = decoded.UnmarshalBinary(b.image[bpduOffset:]) // What can be read is enough.
+	return decoded.Region
 }

@@ -93,6 +93,7 @@ func Named(instance decode.MSTID, name string) Field {
 var frameFields = slices.Concat([]Field{
 	{Name: "kind", form: formKind, derive: func(b BPDU, _ decode.MSTID) int { return int(b.Kind()) }},
 	{Name: "octets", derive: func(b BPDU, _ decode.MSTID) int { return b.octets() }},
+	{Name: "stray", derive: func(b BPDU, _ decode.MSTID) int { return b.stray() }},
 	{Name: "records", derive: func(b BPDU, _ decode.MSTID) int { return len(b.Instances()) }},
 	{Name: "tagged", form: formFlag, derive: func(b BPDU, _ decode.MSTID) int { return bit(b.tagged) }},
 	{Name: "relayed", form: formFlag, derive: func(b BPDU, _ decode.MSTID) int { return bit(b.Relayed()) }},

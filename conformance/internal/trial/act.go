@@ -1,0 +1,223 @@
+package trial
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/expr"
+	"bridgescope/conformance/internal/script"
+	"bridgescope/conformance/internal/wire"
+	"bridgescope/conformance/result"
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+)
+
+// minRepeat is the shortest time between the BPDUs of a stream.
+const minRepeat = 10 * time.Millisecond
+
+func (a *attempt) send(s *script.Send) error {
+	every, err := a.duration(s.Every)
+	if err != nil {
+		return err
+	}
+	if err := a.catchUp(); err != nil {
+		return err
+	}
+	for _, port := range a.cables(s.Ports, 1) {
+		frame, err := a.frame(s, port)
+		if err != nil {
+			return unsuited(err)
+		}
+		a.noteSent(frame)
+		for i := range s.Times {
+			if err := a.transmit(Event{Port: port, Data: frame, Repeat: i > 0}); err != nil {
+				return err
+			}
+		}
+		if s.Every.Given() {
+			every = max(every, minRepeat)
+			a.streams[port] = &stream{frame, every, a.now().Add(every)}
+		}
+	}
+	return nil
+}
+
+// noteSent keeps track of what a BPDU may leave behind for the next case.
+func (a *attempt) noteSent(frame []byte) {
+	bpdu, ok := wire.ReadBPDU(frame)
+	if !ok {
+		return
+	}
+	if bpdu.Kind() != wire.KindTCN && bpdu.Uint("root") < uint64(a.ID) {
+		a.ruled = true
+	}
+	var decoded decode.Frame
+	decoded.Decode(frame)
+	if kind, _ := stp.ClassifyFrame(&decoded, a.Protocol, stp.Options{}); kind == stp.KindConfig || kind == stp.KindTCN {
+		a.migration.restart(a.now())
+	}
+}
+
+func (a *attempt) frame(s *script.Send, port bench.Port) ([]byte, error) {
+	if s.Raw != nil {
+		return s.Raw, nil
+	}
+	recipe := wire.Recipe{Kind: s.Kind, Instances: s.Instances, Octets: s.Octets, Trailer: s.Trailer, Unpadded: s.Unpadded, Tag: s.Tag}
+	if recipe.Kind == wire.KindOther {
+		recipe.Kind = a.usualKind
+	}
+	recipe.Defaults = a.defaults(recipe, port)
+	for _, field := range s.Fields {
+		value, err := field.Value.Eval(a.value)
+		if err != nil {
+			return nil, err
+		}
+		recipe.Settings = append(recipe.Settings, wire.Setting{Field: field.Field, Value: value})
+	}
+	return recipe.Frame()
+}
+
+// defaults describe a designated port that passes on the attempt's root at no
+// cost, with the least legal timers. The rapid protocols keep the usual hello,
+// by which later editions age information whatever a BPDU says.
+func (a *attempt) defaults(recipe wire.Recipe, port bench.Port) []wire.Setting {
+	var settings []wire.Setting
+	set := func(instance decode.MSTID, name string, value expr.Value) {
+		settings = append(settings, wire.Setting{Field: wire.Named(instance, name), Value: value})
+	}
+	sender, hello := peer(int(port)), stp.MinHello
+	if a.Protocol.Rapid() {
+		hello = stp.DefaultHello
+	}
+	set(0, "source", expr.Number(sender.Address().Uint64()))
+	set(0, "root", expr.Number(a.root))
+	set(0, "bridge", expr.Number(sender))
+	set(0, "port-id", expr.Number(stp.NewPortID(stp.DefaultPortPriority, 1)))
+	set(0, "max-age", expr.Seconds(stp.MinMaxAge))
+	set(0, "hello", expr.Seconds(hello))
+	set(0, "forward-delay", expr.Seconds(stp.MinForwardDelay))
+	if recipe.Kind >= wire.KindRST {
+		set(0, "role", expr.Number(decode.RoleDesignated))
+	}
+	if recipe.Kind != wire.KindMST {
+		return settings
+	}
+	set(0, "regional-root", expr.Number(a.root))
+	set(0, "cist-bridge", expr.Number(sender))
+	set(0, "region", expr.Octets(a.Region.Name[:]))
+	set(0, "revision", expr.Number(a.Region.Revision))
+	set(0, "digest", expr.Octets(a.Region.Digest[:]))
+	set(0, "hops", expr.Number(stp.DefaultMaxHops))
+	for _, id := range recipe.Instances {
+		root, _ := a.value(fmt.Sprintf("msti%d.root", id))
+		set(id, "regional-root", root)
+		set(id, "role", expr.Number(decode.RoleDesignated))
+		set(id, "bridge-priority", expr.Number(sender.Priority()>>8))
+		set(id, "port-priority", expr.Number(stp.DefaultPortPriority))
+		set(id, "hops", expr.Number(stp.DefaultMaxHops))
+	}
+	return settings
+}
+
+// control runs a call to the bench that may take seconds, while the streams go on.
+func (a *attempt) control(call func() error) error {
+	if a.description.Virtual {
+		return call()
+	}
+	finished := make(chan error, 1)
+	go func() { finished <- call() }()
+	for {
+		if _, err := a.pump(a.now().Add(10*time.Millisecond), nil); err != nil {
+			<-finished
+			return err
+		}
+		select {
+		case err := <-finished:
+			return err
+		default:
+		}
+	}
+}
+
+func (a *attempt) link(ports []bench.Port, up bool) error {
+	if err := a.catchUp(); err != nil {
+		return err
+	}
+	for _, port := range ports {
+		if !up {
+			delete(a.streams, port)
+		}
+		a.down[port] = !up
+		if err := a.log(Event{Time: a.now(), Port: port, Direction: result.Action, Up: up}); err != nil {
+			return err
+		}
+		if err := a.control(func() error { return a.device.SetLink(a.ctx, port, up) }); err != nil {
+			return err
+		}
+	}
+	a.migration.restart(a.now().Add(carrierDelay))
+	return nil
+}
+
+func (a *attempt) configure(change bench.Settings) error {
+	if err := a.catchUp(); err != nil {
+		return err
+	}
+	a.altered = true
+	err := a.control(func() error { return a.manager.Configure(a.ctx, change) })
+	if errors.Is(err, errors.ErrUnsupported) {
+		return unsuited(err)
+	}
+	if err != nil {
+		return fmt.Errorf("configuring the switch: %w", err)
+	}
+	a.Profile = a.with(change)
+	for _, port := range change.Ports {
+		if port.MigrationCheck {
+			a.migration.restart(a.now())
+		}
+	}
+	return a.log(Event{Time: a.now(), Direction: result.Action, Settings: &change})
+}
+
+func (a *attempt) status(s *script.Status) error {
+	w, err := a.window(s.Window)
+	if err != nil {
+		return err
+	}
+	root, err := s.Root.Eval(a.value)
+	if err != nil {
+		return unsuited(err)
+	}
+	for {
+		asked := a.now()
+		var status bench.Status
+		if err := a.control(func() (err error) { status, err = a.manager.Read(a.ctx); return err }); err != nil {
+			return fmt.Errorf("reading the switch: %w", err)
+		}
+		port := status.Ports[a.cable(s.Port)]
+		var fields []result.Field
+		compare := func(name string, wanted, reported bool, expected, observed fmt.Stringer) {
+			if wanted && reported {
+				fields = append(fields, result.Field{Name: name, Expected: expected.String(), Observed: observed.String(), Differs: expected != observed})
+			}
+		}
+		compare("root", s.Root.Given(), status.Root != 0, decode.BridgeID(root.Num().Uint64()), status.Root)
+		compare("role", s.Role != stp.RoleUnknown, port.Role != stp.RoleUnknown, s.Role, port.Role)
+		compare("state", s.State != stp.StateUnknown, port.State != stp.StateUnknown, s.State, port.State)
+		expected, observed := differences(fields)
+		switch {
+		case len(fields) == 0:
+			return unsuited(errors.New("the switch's management does not report what the case checks"))
+		case expected == "":
+			return nil
+		case asked.Sub(w.origin) >= w.within:
+			return &Breach{Expected: "management to report " + expected, Observed: observed, Fields: fields, Culprit: NoCulprit}
+		}
+		if _, err := a.pump(a.now().Add(probePace), nil); err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,244 @@
+package trial
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/expr"
+	"bridgescope/conformance/internal/script"
+	"bridgescope/conformance/internal/wire"
+	"bridgescope/conformance/result"
+)
+
+const (
+	// MaxLateness is how far the tester may fall behind its own schedule in an
+	// attempt that counts. Every window in the cases leaves more room than this.
+	MaxLateness = 350 * time.Millisecond
+	// MaxEvents is the most frames that one attempt records.
+	MaxEvents = 50_000
+	// MaxWindow is the longest that one step may take.
+	MaxWindow = time.Hour
+)
+
+// verdictless ends an attempt with an outcome that says nothing about the requirement.
+type verdictless struct {
+	outcome Outcome
+	reason  string
+}
+
+func (v verdictless) Error() string { return v.reason }
+
+func unsuited(err error) error { return verdictless{Unsuited, err.Error()} }
+
+// attempt is one run through a list of steps.
+type attempt struct {
+	*Session
+	scope
+	ctx    context.Context
+	record *Record
+
+	// usualKind is what a send step sends unless it says otherwise.
+	usualKind wire.Kind
+	// casePorts is how many cables a probe is judged at, unless it names more.
+	casePorts int
+	streams   map[bench.Port]*stream
+	probes    map[wire.Serial]*SentProbe
+	marks     map[string]time.Time
+	// cursors index the first event that a watch on each port looks at.
+	cursors map[bench.Port]int
+	// lateness is the furthest that the tester has fallen behind.
+	lateness time.Duration
+}
+
+// stream is a BPDU that is sent again and again.
+type stream struct {
+	frame []byte
+	every time.Duration
+	due   time.Time
+}
+
+func (a *attempt) now() time.Time { return a.device.Now() }
+
+// perform runs steps. An error is a *Breach, a verdictless, or a fault of the bench.
+func (a *attempt) perform(steps []script.Step) error {
+	for i, step := range steps {
+		err := a.step(step)
+		if breach, ok := errors.AsType[*Breach](err); ok {
+			breach.Step, breach.Time = i+1, a.now()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *attempt) step(step script.Step) error {
+	switch s := step.(type) {
+	case *script.Send:
+		return a.send(s)
+	case *script.Stop:
+		for _, port := range a.cables(s.Ports, 1) {
+			delete(a.streams, port)
+		}
+		return a.catchUp()
+	case *script.Wait:
+		w, err := a.window(s.Window)
+		if err != nil {
+			return err
+		}
+		return a.wait(w.origin.Add(w.length))
+	case *script.Mark:
+		a.marks[s.Name] = a.now()
+		return nil
+	case *script.Link:
+		return a.link(a.cables(s.Ports, 1), s.Up)
+	case *script.Configure:
+		return a.configure(s.Settings)
+	case *script.Watch:
+		return a.watch(s)
+	case *script.Probe:
+		return a.probe(s)
+	case *script.Status:
+		return a.status(s)
+	default:
+		return fmt.Errorf("a step of type %T cannot be performed", step)
+	}
+}
+
+// window is a script.Window with its values worked out.
+type window struct {
+	origin                time.Time
+	after, within, length time.Duration
+}
+
+func (a *attempt) window(text script.Window) (w window, err error) {
+	// This leaves room for a hello, the hold time and a tick of the switch's clock.
+	w.origin, w.within = a.now(), a.Timers.Hello+3*time.Second
+	if text.Since != "" {
+		w.origin = a.marks[text.Since]
+	}
+	for _, part := range []struct {
+		text   expr.Expr
+		target *time.Duration
+	}{{text.After, &w.after}, {text.Within, &w.within}, {text.For, &w.length}} {
+		if part.text.Given() && err == nil {
+			*part.target, err = a.duration(part.text)
+		}
+	}
+	return w, err
+}
+
+func (a *attempt) duration(e expr.Expr) (time.Duration, error) {
+	value, err := e.Eval(a.value)
+	if err != nil {
+		return 0, unsuited(err)
+	}
+	d := max(expr.Duration(value), 0)
+	if d > MaxWindow {
+		return 0, unsuited(fmt.Errorf("a step may take %v at most, not %v", MaxWindow, d))
+	}
+	return d, nil
+}
+
+// wait lets time pass, and hides what was received so far from later watches.
+func (a *attempt) wait(until time.Time) error {
+	_, err := a.pump(until, nil)
+	for i := range a.Ports {
+		a.cursors[bench.Port(i+1)] = len(a.record.Events)
+	}
+	return err
+}
+
+// catchUp takes in what has arrived, so that it is not taken for an answer to what is done next.
+func (a *attempt) catchUp() error { return a.wait(a.now()) }
+
+// pump keeps the streams going and records what arrives, until a time or until done, if not nil, is true.
+func (a *attempt) pump(until time.Time, done func() bool) (finished bool, err error) {
+	for done == nil || !done() {
+		deadline, err := a.sendDue(until)
+		if err != nil {
+			return false, err
+		}
+		asked := a.now()
+		frame, ok, err := a.device.Receive(a.ctx, deadline)
+		if err != nil {
+			return false, err
+		}
+		if !ok {
+			a.noteLateness(latest(deadline, asked))
+			if deadline.Equal(until) {
+				return false, nil
+			}
+			continue
+		}
+		if err := a.receive(frame); err != nil || frame.Time.After(until) {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+func latest(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}
+
+func (a *attempt) noteLateness(due time.Time) { a.lateness = max(a.lateness, a.now().Sub(due)) }
+
+// sendDue repeats the BPDUs that are due, and returns when the next is, or limit if that is sooner.
+func (a *attempt) sendDue(limit time.Time) (time.Time, error) {
+	for _, port := range slices.Sorted(maps.Keys(a.streams)) {
+		s := a.streams[port]
+		if now := a.now(); !s.due.After(now) {
+			a.noteLateness(s.due)
+			s.due = latest(s.due.Add(s.every), now.Add(s.every/2))
+			if err := a.transmit(Event{Port: port, Data: s.frame, Repeat: true}); err != nil {
+				return limit, err
+			}
+		}
+		if s.due.Before(limit) {
+			limit = s.due
+		}
+	}
+	return limit, nil
+}
+
+func (a *attempt) transmit(e Event) error {
+	e.Time, e.Direction = a.now(), result.ToSwitch
+	if err := a.device.Send(e.Port, e.Data); err != nil {
+		return err
+	}
+	a.noteLateness(e.Time)
+	return a.log(e)
+}
+
+func (a *attempt) receive(frame bench.Frame) error {
+	a.noteLateness(frame.Time)
+	e := Event{Time: frame.Time, Port: frame.Port, Direction: result.FromSwitch, Data: frame.Data}
+	if serial, ok := wire.ReadSerial(frame.Data); ok {
+		if probe := a.probes[serial]; probe != nil {
+			tag, intact := probe.Compare(frame.Data)
+			probe.Copies = append(probe.Copies, Copy{frame.Port, tag, intact, len(a.record.Events)})
+		}
+	} else if bpdu, ok := wire.ReadBPDU(frame.Data); ok {
+		e.BPDU = &bpdu
+		a.migration.heard(frame.Port, bpdu.Kind(), frame.Time)
+	}
+	return a.log(e)
+}
+
+func (a *attempt) log(e Event) error {
+	if len(a.record.Events) >= MaxEvents {
+		return verdictless{Spoiled, fmt.Sprintf("more than %d frames came and went, which is more than the tester records", MaxEvents)}
+	}
+	a.record.Events = append(a.record.Events, e)
+	return nil
+}

@@ -1,0 +1,230 @@
+package trial
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/expr"
+	"bridgescope/conformance/internal/script"
+	"bridgescope/conformance/internal/wire"
+	"bridgescope/decode"
+	"bridgescope/internal/yamlfile"
+	"bridgescope/reference/stp"
+)
+
+// MaxSilence is how long discovery waits for a port to claim that its switch is
+// root: time for an earlier root to age out, or for a port to reach forwarding.
+const MaxSilence = 2*stp.MaxForwardDelay + 10*time.Second
+
+func spellNumber(v expr.Value) string { return v.RatString() }
+
+// holds performs steps that are written as in a case, and reports whether the switch satisfied them.
+func (a *attempt) holds(format string, args ...any) (bool, error) {
+	list, err := yamlfile.Parse("discovery", fmt.Appendf(nil, format, args...))
+	if err != nil {
+		return false, err
+	}
+	steps, err := script.ReadSteps(list)
+	if err != nil {
+		return false, err
+	}
+	err = a.perform(steps)
+	if _, broken := errors.AsType[*Breach](err); broken {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+func (s *Session) discover(ctx context.Context) error {
+	a := s.newAttempt(ctx)
+	claims, err := a.listen()
+	if err != nil {
+		return err
+	}
+	if err := a.identify(claims); err != nil {
+		return err
+	}
+	if a.ID < firstRoot+rootStride {
+		if a.ID < 1<<20 {
+			return fmt.Errorf("the switch's identifier %v leaves the tester no better ones: raise its priority", a.ID)
+		}
+		a.lastRoot = a.ID - rootStride
+	}
+	for i := len(a.Ports); i > 0 && err == nil; i-- {
+		err = a.measureCost(bench.Port(i))
+	}
+	if err == nil && a.Protocol == stp.ProtocolSTP {
+		a.RapidMachines, err = a.hasRapidMachines()
+	}
+	s.base = a.Profile
+	return err
+}
+
+// claims returns the last BPDU of each port, if the switch claims in it to be root.
+func (a *attempt) claims() []*wire.BPDU {
+	claims := make([]*wire.BPDU, len(a.Ports))
+	for _, e := range a.record.Events {
+		if e.BPDU == nil || e.BPDU.Relayed() {
+			continue
+		}
+		if _, whole := e.BPDU.Get(wire.Named(0, "hello")); whole {
+			claims[e.Port-1] = nil
+			root := decode.BridgeID(e.BPDU.Uint("root"))
+			if root == e.BPDU.Sender() || e.BPDU.Uint("cost") == 0 && root.Priority() != 0 {
+				claims[e.Port-1] = e.BPDU
+			}
+		}
+	}
+	return claims
+}
+
+// listen waits until every port has spoken. After a usual hello time it prompts
+// them with a worse root, which a designated port answers.
+func (a *attempt) listen() ([]*wire.BPDU, error) {
+	began := a.now()
+	heard := func() bool { return !slices.Contains(a.claims(), nil) }
+	done, err := a.pump(began.Add(stp.DefaultHello+200*time.Millisecond), heard)
+	if !done && err == nil {
+		if _, err = a.holds(`- send: {port: all, every: 2s, root: ffff.02b500000000}`); err == nil {
+			_, err = a.pump(began.Add(MaxSilence), heard)
+		}
+		clear(a.streams)
+	}
+	return a.claims(), err
+}
+
+func (a *attempt) identify(claims []*wire.BPDU) error {
+	first := slices.IndexFunc(claims, func(claim *wire.BPDU) bool { return claim != nil })
+	if first < 0 {
+		return fmt.Errorf("in %v no BPDU came in which the switch is root: check that spanning tree is on for these ports, "+
+			"and that no other bridge is cabled to it", MaxSilence)
+	}
+	a.readClaim(claims[first])
+	for i, claim := range claims {
+		cable := a.description.Ports[i]
+		port := PortProfile{ID: stp.NewPortID(stp.DefaultPortPriority, stp.MaxPortNumber-decode.PortNumber(i)), StatedCost: cable.Cost, Shared: cable.Shared}
+		if claim != nil {
+			port.ID, port.Address = decode.PortID(claim.Uint("port-id")), decode.MACFromUint64(claim.Uint("source"))
+			if root := decode.BridgeID(claim.Uint("root")); root != a.ID {
+				return fmt.Errorf("%s hears bridge %v and %s hears %v: cable every interface to one switch, in one VLAN",
+					a.description.Ports[first].Name, a.ID, cable.Name, root)
+			}
+		} else if err := a.checkCabled(i+1, first+1); err != nil {
+			return err
+		}
+		a.Ports[i] = port
+	}
+	return a.checkProtocol(claims[first])
+}
+
+// checkCabled tells a port that wrongly sends no BPDUs, which is for the cases to report, from a cable to nowhere.
+func (a *attempt) checkCabled(silent, heard int) error {
+	a.casePorts = 0
+	cabled, err := a.holds(`- probe: {port: %d, out: %d, within: 1s}`, heard, silent)
+	if !cabled && err == nil {
+		return fmt.Errorf("nothing came from the switch on %s in %v: check that cable, and that its port is enabled",
+			a.description.Ports[silent-1].Name, MaxSilence)
+	}
+	return err
+}
+
+func (a *attempt) readClaim(claim *wire.BPDU) {
+	timer := func(name string) time.Duration {
+		if value, ok := claim.Get(wire.Named(0, name)); ok {
+			return expr.Duration(value)
+		}
+		return 0
+	}
+	a.ID = decode.BridgeID(claim.Uint("root"))
+	a.Timers = stp.Timers{Hello: timer("hello"), MaxAge: timer("max-age"), ForwardDelay: timer("forward-delay")}
+	// Windows are made from these. One that is out of range is for a case to report.
+	a.Timers.Hello = min(max(a.Timers.Hello, stp.MinHello), stp.MaxHello)
+	a.Timers.MaxAge = min(max(a.Timers.MaxAge, stp.MinMaxAge), stp.MaxMaxAge)
+	a.Timers.ForwardDelay = min(max(a.Timers.ForwardDelay, stp.MinForwardDelay/2), stp.MaxForwardDelay)
+	if claim.Kind() != wire.KindMST {
+		return
+	}
+	a.Region, a.Hops, a.Instances = claim.Region(), int(claim.Uint("hops")), map[decode.MSTID]decode.Priority{}
+	for _, id := range claim.Instances() {
+		priority, _ := claim.Get(wire.Named(id, "bridge-priority"))
+		a.Instances[id] = decode.Priority(priority.Num().Uint64()&0xf0) << 8
+	}
+}
+
+// checkProtocol deals with a switch that runs a later protocol than it was said to.
+// One that only mixes such BPDUs in, or malforms its own, is left to the cases.
+func (a *attempt) checkProtocol(claim *wire.BPDU) error {
+	if a.Protocol == stp.ProtocolRSTP && claim.Kind() == wire.KindMST {
+		a.Protocol = stp.ProtocolMSTP
+	}
+	if a.Protocol != stp.ProtocolSTP || claim.Kind() < wire.KindRST || claim.Uint("version") < uint64(decode.VersionRSTP) {
+		return nil
+	}
+	speaksSTP, err := a.holds(`- expect: {port: 1, kind: config, within: 2 * switch.hello + 1s}`)
+	if !speaksSTP && err == nil {
+		name := map[wire.Kind]stp.Protocol{wire.KindRST: stp.ProtocolRSTP, wire.KindMST: stp.ProtocolMSTP}[claim.Kind()]
+		return fmt.Errorf("the switch runs %v, not stp: give `protocol: %v` in the device file", name, name)
+	}
+	return err
+}
+
+// measureCost offers a root on one port, and sees at what cost another passes it on.
+func (a *attempt) measureCost(port bench.Port) error {
+	a.newRoot()
+	witness := port%bench.Port(len(a.Ports)) + 1
+	adopted, err := a.holds("- send: {port: %d, every: 1s}\n- expect: {port: %d, root: root, within: 4s}", port, witness)
+	clear(a.streams)
+	p := &a.Ports[port-1]
+	if adopted {
+		p.Cost = decode.Cost(a.record.Events[a.cursors[witness]-1].BPDU.Uint("cost"))
+	}
+	// A cost that cannot be right is replaced, so that only the cases about cost fail for it.
+	if p.Cost < stp.MinCost || p.Cost > stp.MaxCost {
+		p.Cost = max(p.StatedCost, stp.MinCost)
+	}
+	if p.StatedCost == 0 {
+		p.StatedCost = p.Cost
+	}
+	return err
+}
+
+// hasRapidMachines looks for two marks of RSTP's machines: worse news is
+// believed, and information lasts three hellos. One alone is a fault.
+func (a *attempt) hasRapidMachines() (bool, error) {
+	a.newRoot()
+	return a.holds(`
+- send: {port: 1, every: 1s, cost: 1}
+- expect: {port: 2, root: root}
+- stop: 1
+- send: {port: 1, max-age: 20s, cost: 100}
+- expect: {port: 2, root: root, cost: 100 + port1.cost, within: 2200ms}
+- expect: {port: 2, root: switch.id, within: 8s}`)
+}
+
+// noticesCarrier finds out, once, whether a link that the tester takes down is
+// down for the switch too. A media converter or a hub between them hides it.
+func (s *Session) noticesCarrier(ctx context.Context) (bool, error) {
+	// A switch that can be managed is taken at its description's word.
+	if s.offers(bench.FeatureReset) {
+		return true, nil
+	}
+	if s.seesCarrier == nil {
+		if err := s.restore(ctx); err != nil {
+			return false, err
+		}
+		sees, err := s.newAttempt(ctx).holds(`
+- send: {port: 1, every: 500ms, hello: 2s}
+- expect: {port: 2, root: root, within: 12s}
+- link-down: 1
+- expect: {port: 2, root: switch.id, within: 3800ms}`)
+		if err != nil {
+			return false, err
+		}
+		s.seesCarrier = &sees
+	}
+	return *s.seesCarrier, nil
+}

@@ -1,0 +1,134 @@
+package trial
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/script"
+	"bridgescope/conformance/internal/wire"
+	"bridgescope/conformance/result"
+	"bridgescope/decode"
+)
+
+// Outcome is how an attempt ended.
+type Outcome uint8
+
+// The outcomes.
+const (
+	// Held means that every step was satisfied.
+	Held Outcome = iota
+	// Broken means that the switch did not do what a step expects.
+	Broken
+	// Unready means that the switch did not reach the start state.
+	Unready
+	// Spoiled means that the tester was late or lost a frame, so nothing can be concluded.
+	Spoiled
+	// Unsuited means that the case cannot be put to this switch.
+	Unsuited
+)
+
+// Record is all that happened in one attempt at a case.
+type Record struct {
+	Case *script.Case
+	// Profile is the switch before the case configured it.
+	Profile Profile
+	Outcome Outcome
+	// Reason says why the outcome is Unready, Spoiled or Unsuited.
+	Reason string
+	// Breach is set when the outcome is Broken.
+	Breach *Breach
+	// Begin is when the start state had been reached.
+	Begin, End time.Time
+	// Events are in the order in which the tester met them.
+	Events []Event
+}
+
+// Event is a frame in either direction, or an action of the tester's.
+type Event struct {
+	Time      time.Time
+	Port      bench.Port
+	Direction result.Direction
+	Data      []byte
+
+	// BPDU is set for a frame from the switch that is meant as one.
+	BPDU *wire.BPDU
+	// Accepted marks a BPDU that satisfied an expect step.
+	Accepted bool
+	// Repeat marks a BPDU that the tester has sent before, on a timer.
+	Repeat bool
+	// Probe is set for a probe that the tester sent.
+	Probe *SentProbe
+
+	// An action is a change of Settings or, if that is nil, of the port's link.
+	Settings *bench.Settings
+	Up       bool
+}
+
+// Breach is a departure of the switch from what was expected.
+type Breach struct {
+	// Step counts from 1, and is 0 for a departure from the model.
+	Step               int
+	Time               time.Time
+	Expected, Observed string
+	Fields             []result.Field
+	// Culprit indexes the event that broke the rule. It is NoCulprit where the fault is that nothing came.
+	Culprit int
+}
+
+// NoCulprit is the index of no event.
+const NoCulprit = -1
+
+func (b *Breach) Error() string { return "expected " + b.Expected + "; observed " + b.Observed }
+
+// SentProbe is a probe and what became of it.
+type SentProbe struct {
+	wire.Probe
+	// Judged are the ports at which the case cares whether it left.
+	Judged []bench.Port
+	Copies []Copy
+}
+
+// Copy is a probe as it left the switch.
+type Copy struct {
+	Port   bench.Port
+	Tag    *decode.Tag
+	Intact bool
+	// Event indexes the frame in Record.Events.
+	Event int
+}
+
+// Exits returns the judged ports that the probe left by, once for each copy, in order.
+func (p *SentProbe) Exits() []bench.Port {
+	var ports []bench.Port
+	for _, c := range p.Copies {
+		if slices.Contains(p.Judged, c.Port) {
+			ports = append(ports, c.Port)
+		}
+	}
+	slices.Sort(ports)
+	return ports
+}
+
+// SpellPorts writes "no port", "port 2" or "ports 2 and 3".
+func SpellPorts(ports []bench.Port) string {
+	names := make([]string, len(ports))
+	for i, port := range ports {
+		names[i] = fmt.Sprint(port)
+	}
+	switch last := len(names) - 1; last {
+	case -1:
+		return "no port"
+	case 0:
+		return "port " + names[0]
+	default:
+		return "ports " + strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+}
+
+// SpellTime writes a time to a hundredth of a second.
+func SpellTime(d time.Duration) string {
+	return fmt.Sprintf("%gs", float64(d.Round(10*time.Millisecond).Milliseconds())/1000)
+}
