@@ -99,7 +99,7 @@ func TestErrorsNamePlaceAndCause(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"# nothing\n":                      `f.yaml: the file is empty`,
-		"name: a\nadress: x":               `f.yaml:2: unknown key "adress"; did you mean "address"?`,
+		"name: a\naddrss: x":               `f.yaml:2: unknown key "addrss"; did you mean "address"?`,
 		"colour: red":                      `f.yaml:1: unknown key "colour"; use one of name, address, max-age, priority, vlans, ports`,
 		"name: a\nNAME: b":                 `f.yaml:2: "NAME" is already given on line 1`,
 		"ports:\n 1: {link: a}\n 01: {}":   `f.yaml:3: ports: "01" is already given, in another spelling`,
