@@ -1,0 +1,134 @@
+package reference
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"bridgescope/decode"
+	"bridgescope/reference/fdb"
+	"bridgescope/reference/stp"
+)
+
+const (
+	defaultSpeed = stp.Gbps
+	defaultMTU   = 1500
+)
+
+// Clone returns a copy that shares no list or map with c. Single values behind pointers are
+// shared: replace the pointer to change one.
+func (c Config) Clone() Config {
+	c.Instances, c.VLANTrees = maps.Clone(c.Instances), maps.Clone(c.VLANTrees)
+	for id, instance := range c.Instances {
+		instance.VLANs = slices.Clone(instance.VLANs)
+		c.Instances[id] = instance
+	}
+	c.Static, c.Filters, c.Ports = slices.Clone(c.Static), slices.Clone(c.Filters), slices.Clone(c.Ports)
+	for i := range c.Ports {
+		p := &c.Ports[i]
+		p.Trees, p.VLANs, p.Untagged = maps.Clone(p.Trees), slices.Clone(p.VLANs), slices.Clone(p.Untagged)
+	}
+	return c
+}
+
+// WithDefaults returns a copy with each default filled in, and the ports in order of number.
+func (c Config) WithDefaults() Config {
+	c = c.Clone()
+	c.Protocol = cmp.Or(c.Protocol, stp.ProtocolRSTP)
+	c.Priority = orDefault(c.Priority, stp.DefaultPriority)
+	c.Timers = c.Timers.WithDefaults()
+	c.HoldCount = cmp.Or(c.HoldCount, stp.DefaultTransmitHoldCount)
+	c.MaxHops = cmp.Or(c.MaxHops, stp.DefaultMaxHops)
+	c.Region.Name = orDefault(c.Region.Name, strings.ToUpper(strings.ReplaceAll(c.Address.String(), ":", "-")))
+	c.Ageing = cmp.Or(c.Ageing, fdb.DefaultAgeing)
+	c.Capacity = cmp.Or(c.Capacity, fdb.DefaultCapacity)
+	for id, instance := range c.Instances {
+		instance.Priority = orDefault(instance.Priority, stp.DefaultPriority)
+		c.Instances[id] = instance
+	}
+	slices.SortFunc(c.Ports, func(a, b PortConfig) int { return cmp.Compare(a.Number, b.Number) })
+	for i := range c.Ports {
+		c.Ports[i].fillDefaults(&c)
+	}
+	if c.perVLAN() {
+		c.fillVLANTrees()
+	}
+	return c
+}
+
+func (c *Config) fillVLANTrees() {
+	trees := map[decode.VLAN]VLANTree{}
+	for _, p := range c.Ports {
+		trees[p.PVID] = VLANTree{}
+	}
+	maps.Copy(trees, c.VLANTrees)
+	for vlan, tree := range trees {
+		trees[vlan] = VLANTree{Priority: orDefault(tree.Priority, *c.Priority)}
+	}
+	c.VLANTrees = trees
+}
+
+func (p *PortConfig) fillDefaults(bridge *Config) {
+	p.Address = cmp.Or(p.Address, portAddress(bridge.Address, p.Number))
+	p.Speed = cmp.Or(p.Speed, defaultSpeed)
+	p.MTU = cmp.Or(p.MTU, defaultMTU)
+	p.Priority = orDefault(p.Priority, stp.DefaultPortPriority)
+	p.Cost = cmp.Or(p.Cost, bridge.CostTable.Cost(p.Speed))
+	p.Edge = orDefault(p.Edge, false)
+	p.AutoEdge = orDefault(p.AutoEdge, true)
+	p.Shared = orDefault(p.Shared, false)
+	p.Mode = cmp.Or(p.Mode, ModeTrunk)
+	p.PVID = p.NativeVLAN()
+}
+
+// inTree returns the priority and cost in one tree of a port whose defaults are filled in.
+func (p *PortConfig) inTree(tree stp.TreeID) (stp.PortPriority, decode.Cost) {
+	own := p.Trees[tree]
+	return *cmp.Or(own.Priority, p.Priority), cmp.Or(own.Cost, p.Cost)
+}
+
+// portAddress makes a local address. The number goes in the high octets, where it cannot
+// run into the next of a row of bridges.
+func portAddress(bridge decode.MAC, number decode.PortNumber) decode.MAC {
+	const local, portMark = 0x02, 0x04
+	bridge[0] = (bridge[0] | local) ^ portMark
+	bridge[1] ^= byte(number >> 8)
+	bridge[2] ^= byte(number)
+	return bridge
+}
+
+func (c *Config) perVLAN() bool {
+	return c.Protocol == stp.ProtocolPVST || c.Protocol == stp.ProtocolRapidPVST
+}
+
+// Port returns the settings of a port, or nil if c has no such port.
+func (c *Config) Port(number decode.PortNumber) *PortConfig {
+	index := slices.IndexFunc(c.Ports, func(p PortConfig) bool { return p.Number == number })
+	if index < 0 {
+		return nil
+	}
+	return &c.Ports[index]
+}
+
+// RegionID returns the MST configuration identifier that the settings give.
+func (c *Config) RegionID() decode.Region {
+	return stp.NewRegion(*c.WithDefaults().Region.Name, c.Region.Revision, c.instanceTable())
+}
+
+func (c *Config) instanceTable() map[decode.VLAN]decode.MSTID {
+	table := map[decode.VLAN]decode.MSTID{}
+	for id, instance := range c.Instances {
+		for _, vlan := range instance.VLANs.List() {
+			table[vlan] = id
+		}
+	}
+	return table
+}
+
+func orDefault[T any](given *T, fallback T) *T {
+	if given != nil {
+		fallback = *given
+	}
+	return &fallback
+}

@@ -1,0 +1,126 @@
+package network
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference"
+	"bridgescope/reference/stp"
+)
+
+// Topology describes a network and what happens to it. As in reference.Config, a zero or
+// nil field is one that nobody chose, and takes its default when the network runs.
+type Topology struct {
+	Bridges []Bridge
+	// Links need list only the links that have settings. A link exists once a port or a
+	// station names it.
+	Links    []Link
+	Stations []Station
+	// Events happen in order of time, and those of one time in the order given.
+	Events []Event
+}
+
+// Bridge is a bridge and its cabling.
+type Bridge struct {
+	Name string
+	// Config may leave out the address: the network then makes one up.
+	Config reference.Config
+	// Links names the link of each port. A port with none stays down.
+	Links map[decode.PortNumber]string
+	// Off leaves the bridge without power until a Power event.
+	Off bool
+}
+
+// Link is a cable or a shared LAN.
+type Link struct {
+	Name string
+	// Speed is that of each port on the link that has none of its own.
+	Speed stp.Speed
+	// Shared makes the link a hub: its ports are not point to point, and stay up when a
+	// neighbour loses power. The default is true where the link has more than two ends.
+	Shared *bool
+	// Delay is how long a frame takes to cross the link and the bridge behind it. The
+	// default is DefaultDelay.
+	Delay time.Duration
+	// Down leaves the link unplugged until a SetLink event.
+	Down bool
+}
+
+// Station is a host. It sends only when an event says so.
+type Station struct {
+	Name string
+	// Address is made up when it is zero.
+	Address decode.MAC
+	Link    string
+	// VLAN is the tag on the station's frames, and on those that it hears. 0 is none.
+	VLAN decode.VLAN
+}
+
+// Event is something done to the network, At a time since its start.
+type Event struct {
+	At     time.Duration
+	Action Action
+}
+
+// Action is one of SetLink, OneWay, Power, Reconfigure, Send and Move.
+type Action interface{ isAction() }
+
+// LinkState is what a link carries.
+type LinkState uint8
+
+// The states of a link.
+const (
+	// LinkUp carries frames every way. It ends a OneWay too.
+	LinkUp LinkState = iota
+	// LinkDown takes down every port on the link.
+	LinkDown
+	// LinkSilent loses every frame while the ports stay up, as a dead media converter does.
+	LinkSilent
+)
+
+// SetLink changes the state of a link.
+type SetLink struct {
+	Link  string
+	State LinkState
+}
+
+// OneWay makes a link carry only what the bridge From sends. Its ports stay up.
+type OneWay struct{ Link, From string }
+
+// Power turns a bridge on or off. It starts again with its last settings and nothing learned.
+type Power struct {
+	Bridge string
+	On     bool
+}
+
+// Reconfigure replaces the settings of a bridge. Its address and its set of ports stay.
+type Reconfigure struct {
+	Bridge string
+	Config reference.Config
+}
+
+// Send makes a station send frames.
+type Send struct {
+	Station string
+	// To names the station addressed. Without it the frames go to Address, and without
+	// that to the broadcast address.
+	To      string
+	Address decode.MAC
+	// Count frames are sent, Every so often. The defaults are 1 and a second.
+	Count int
+	Every time.Duration
+	// Size is the length of a frame without its tag and FCS, 60 by default.
+	Size int
+	// Forged gives each frame a new, made-up source address.
+	Forged bool
+}
+
+// Move plugs a station into another link.
+type Move struct{ Station, Link string }
+
+func (SetLink) isAction()     {}
+func (OneWay) isAction()      {}
+func (Power) isAction()       {}
+func (Reconfigure) isAction() {}
+func (Send) isAction()        {}
+func (Move) isAction()        {}

@@ -1,0 +1,98 @@
+package reference
+
+import (
+	"bridgescope/decode"
+	"bridgescope/reference/internal/engine"
+	"bridgescope/reference/stp"
+)
+
+// drain carries out what a machine asks, and turns its news into events.
+func (b *Bridge) drain(m *machine) {
+	outputs := m.Drain()
+	for i := range outputs {
+		b.handle(m, &outputs[i])
+	}
+	if len(outputs) > 0 {
+		b.checkRootGuards(m)
+	}
+}
+
+func (b *Bridge) handle(m *machine, news *engine.Output) {
+	event := Event{Tree: news.Tree, Port: news.Port, Role: news.Role, State: news.State, Reason: Reason{Protocol: news.Reason}}
+	switch news.Kind {
+	case engine.Send:
+		b.sendBPDU(m, news)
+	case engine.Flush:
+		b.flush(news.Port, news.Tree, news.Reason)
+	case engine.FastAgeing:
+		b.setFastAgeing(news.Tree, news.Ageing)
+		event.Kind, event.Ageing = FastAgeing, news.Ageing
+	case engine.RootChanged:
+		event.Kind, event.Port = RootChanged, news.Root.Receiver.Number()
+		event.Root, event.Cost = news.Root.RootAndCost(news.Tree)
+		if m.roots[news.Tree] == event.Root {
+			event.Kind = CostChanged
+		}
+		m.roots[news.Tree] = event.Root
+	case engine.RoleChanged:
+		event.Kind = RoleChanged
+		if news.Role == stp.RoleDisabled {
+			delete(m.sent, treePort{news.Tree, news.Port})
+		}
+	case engine.StateChanged:
+		if b.blockOf(b.port(news.Port), news.Tree, GuardPVID) == nil {
+			event.Kind = StateChanged
+		}
+	case engine.InformationAged:
+		event.Kind = InformationAged
+	case engine.EdgeChanged:
+		event.Kind, event.Edge = EdgeChanged, news.Edge
+	case engine.Migrated:
+		event.Kind, event.Speaking = Migrated, news.Speaking
+	case engine.Ignored:
+		b.out.Decision.Reason = event.Reason
+	}
+	if event.Kind != 0 {
+		b.emit(event)
+	}
+}
+
+// announce makes events of what a BPDU says that the port's last one did not.
+func (b *Bridge) announce(m *machine, news *engine.Output) {
+	event := Event{Tree: m.tree, Port: news.Port, Reason: Reason{Protocol: news.Reason}}
+	switch bpdu := news.BPDU; {
+	case bpdu.Type == decode.TypeTCN:
+		event.Kind = TCNSent
+		b.emit(event)
+		return
+	case bpdu.Type == decode.TypeConfig && bpdu.Flags.Has(decode.FlagTopologyChangeAck):
+		event.Kind, event.Reason.Protocol = TCNAcknowledged, stp.Reason{Cause: stp.CauseAcknowledging}
+		b.emit(event)
+	}
+	b.announceFlags(m, treePort{m.tree, news.Port}, news.BPDU.Flags)
+	for _, record := range news.BPDU.MSTIs {
+		b.announceFlags(m, treePort{stp.InstanceTree(record.ID()), news.Port}, record.Flags)
+	}
+}
+
+func (b *Bridge) announceFlags(m *machine, where treePort, flags decode.Flags) {
+	// A designated port echoes the flag, and so agrees to nothing.
+	flags = flags.With(decode.FlagAgreement, flags.Has(decode.FlagAgreement) && flags.Role() != decode.RoleDesignated)
+	before := m.sent[where]
+	if before == flags {
+		return
+	}
+	m.sent[where] = flags
+	emit := func(happened bool, kind EventKind, reason Reason) {
+		if happened {
+			b.emit(Event{Kind: kind, Tree: where.tree, Port: where.port, Reason: reason})
+		}
+	}
+	raised, lowered := flags&^before, before&^flags
+	emit(raised.Has(decode.FlagProposal), Proposed, caused(stp.CauseProposing))
+	emit(raised.Has(decode.FlagAgreement), Agreed, caused(stp.CauseAgreeing))
+	emit(raised.Has(decode.FlagTopologyChange), TCStarted, because("the active topology has changed"))
+	emit(lowered.Has(decode.FlagTopologyChange), TCEnded, caused(stp.CauseChangeOver))
+}
+
+func caused(cause stp.Cause) Reason { return Reason{Protocol: stp.Reason{Cause: cause}} }
