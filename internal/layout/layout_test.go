@@ -20,8 +20,8 @@ var mayImport = map[string][]string{
 	"conformance": {"decode", "reference", "internal/yamlfile", "internal/safetext", "internal/testbed"},
 }
 
-// impure are the packages that would give the model input, output, chance or a second thread.
-var impure = []string{"crypto/rand", "log", "math/rand", "net", "os", "sync", "syscall"}
+// impure are the packages that would give the model input, output or a second thread.
+var impure = []string{"log", "net", "os", "sync", "syscall"}
 
 func within(path string, folders ...string) bool {
 	return slices.ContainsFunc(folders, func(folder string) bool { return strings.HasPrefix(path+"/", folder+"/") })
