@@ -1,10 +1,14 @@
 package netspace
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"sync/atomic"
+	"time"
 
 	"github.com/vishvananda/netlink"
+	"golang.org/x/sys/unix"
 
 	"bridgescope/decode"
 )
@@ -23,10 +27,10 @@ var lastIndex atomic.Int32
 
 // Cable joins two new interfaces by a veth pair. Both are left down.
 func Cable(a, b End) error {
-	const firstIndex, room = 1000, 100
+	const firstIndex = 1_000_000 // The kernel numbers the other end, from 2.
 	pair := netlink.NewVeth(netlink.NewLinkAttrs())
 	pair.Name, pair.PeerName = a.Name, b.Name
-	pair.Index = firstIndex + room*int(lastIndex.Add(1))
+	pair.Index = firstIndex + int(lastIndex.Add(1))
 	pair.PeerNamespace = netlink.NsFd(b.Space.handle)
 	if err := a.Space.Do(func() error { return netlink.LinkAdd(pair) }); err != nil {
 		return fmt.Errorf("make the veth pair %s and %s: %w", a.Name, b.Name, err)
@@ -76,4 +80,29 @@ func (s *Space) WithLink(name string, work func(netlink.Link) error) error {
 		}
 		return nil
 	})
+}
+
+// ErrNoCarrier says that nothing answers at the other end of a cable.
+var ErrNoCarrier = errors.New("no carrier")
+
+// AwaitCarrier waits until an interface can send, or returns ErrNoCarrier.
+func (s *Space) AwaitCarrier(ctx context.Context, name string, patience time.Duration) error {
+	deadline := time.Now().Add(patience)
+	for pause := time.Millisecond; ; pause = min(2*pause, 20*time.Millisecond) {
+		err := s.WithLink(name, func(link netlink.Link) error {
+			const ready = unix.IFF_RUNNING | unix.IFF_LOWER_UP
+			if link.Attrs().RawFlags&ready != ready {
+				return ErrNoCarrier
+			}
+			return nil
+		})
+		if !errors.Is(err, ErrNoCarrier) || time.Now().After(deadline) {
+			return err
+		}
+		select {
+		case <-time.After(pause):
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
 }

@@ -56,12 +56,14 @@ func (s *Space) PrivateDirectory() (string, error) {
 }
 
 // AsNamespaceRoot makes a command start as root of a new user namespace, with
-// an empty network of its own. There an ordinary user may call New.
+// an empty network of its own. There an ordinary user may call New. As with
+// Start, it ends with the thread that starts it, and Ctrl-C does not reach it.
 func AsNamespaceRoot(command *exec.Cmd) {
 	command.SysProcAttr = &syscall.SysProcAttr{
 		Cloneflags:  unix.CLONE_NEWUSER | unix.CLONE_NEWNET,
 		UidMappings: []syscall.SysProcIDMap{{HostID: os.Geteuid(), Size: 1}},
 		GidMappings: []syscall.SysProcIDMap{{HostID: os.Getegid(), Size: 1}},
 		Pdeathsig:   unix.SIGKILL,
+		Setpgid:     true,
 	}
 }
