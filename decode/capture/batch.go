@@ -11,6 +11,8 @@ type batch struct {
 	layers    []Layer
 	comments  [][]byte
 	file      *fileReader
+	// steps are the records at which the clock steps back.
+	steps []int
 	// waiting counts the records that have not been handed out.
 	waiting int
 	// charged is what the batch counts for against the memory of the window.
@@ -28,8 +30,8 @@ func newBatch(records int) *batch {
 	return &batch{records: make([]Record, 0, records), bytes: make([]byte, 0, records*bytesPerRecord+2048)}
 }
 
-func (b *batch) full() bool {
-	return len(b.records) == cap(b.records) || len(b.bytes) >= cap(b.records)*bytesPerRecord
+func (b *batch) full(records int) bool {
+	return len(b.records) >= records || len(b.bytes) >= cap(b.records)*bytesPerRecord
 }
 
 // keep returns a copy of data that lasts as long as the batch's records.

@@ -36,7 +36,7 @@ func (f *fileReader) add(b *batch, packet *format.Packet) error {
 	record.Time, record.Number = in.last.Add(in.shift), f.number
 	record.Interface, record.Envelope = &in.Interface, nil
 	record.Length = max(packet.Length, uint32(len(data)))
-	record.Direction, record.FCS, record.NoDestination = directionOf(packet), FCSAbsent, false
+	record.Direction, record.FCS, record.NoDestination, record.Last = directionOf(packet), FCSAbsent, false, false
 	record.Data = b.keep(f.snap(data))
 	return nil
 }
@@ -56,7 +56,7 @@ func (f *fileReader) noteClockStep(b *batch) {
 	if f.clockStep.count++; f.clockStep.count == 1 {
 		f.clockStep.number = f.number
 	}
-	f.steps = append(f.steps, len(b.records))
+	b.steps = append(b.steps, len(b.records))
 }
 
 func (f *fileReader) addNonPacket(b *batch, packet *format.Packet) {
@@ -64,7 +64,7 @@ func (f *fileReader) addNonPacket(b *batch, packet *format.Packet) {
 		b.envelopes = append(b.envelopes, Envelope{Length: packet.Length, Untimed: true})
 		b.records = append(b.records, Record{
 			Time: Time(packet.Time), Number: f.number, Envelope: &b.envelopes[len(b.envelopes)-1],
-			Interface: &Interface{Link: &Link{Index: -1, Name: f.series.name}, File: f.file, ID: -1},
+			Interface: &Interface{Link: &Link{Index: -1, Name: f.series.name, Capture: f.series.index}, File: f.file, ID: -1},
 		})
 	}
 }

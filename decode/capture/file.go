@@ -92,19 +92,17 @@ func (f *fileReader) close() {
 	f.closer, f.buffer, f.parser, f.packet = nil, nil, nil, format.Packet{}
 }
 
-// fill adds records to b until it is full, a live stream pauses (errIdle) or the file ends.
+// fill adds records to b until it has that many or is full, a live stream pauses (errIdle) or the file ends.
 // It fails only if the file cannot be read at all; a bad end is a warning.
-func (f *fileReader) fill(b *batch) (err error) {
+func (f *fileReader) fill(b *batch, records int) (err error) {
 	if f.buffer == nil {
 		err = f.open(true)
 	}
 	if err == nil && f.parser == nil {
 		f.parser, err = format.NewParser(f.buffer)
+		f.packet.Time = int64(f.file.Start) // For frames that have no time and come first.
 	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", f.source.Name, err)
-	}
-	for err == nil && !b.full() {
+	for err == nil && !b.full(records) {
 		if err = f.parser.Next(&f.packet); err == nil {
 			f.number++
 			err = f.add(b, &f.packet)
@@ -119,9 +117,28 @@ func (f *fileReader) fill(b *batch) (err error) {
 	return f.end(err)
 }
 
+// fillLive gives b what a stream has to hand. If that is nothing it waits for more,
+// though not for long while earlier records wait to be put in order.
+func (f *fileReader) fillLive(b *batch) error {
+	for {
+		f.pipe.patience = 0
+		if err := f.fill(b, cap(b.records)); !errors.Is(err, errIdle) {
+			return err
+		}
+		if f.pipe.patience = forever; f.waiting > 0 {
+			f.pipe.patience = liveSpan
+		}
+		if len(b.records) > 0 || errors.Is(f.buffer.Prefetch(len(f.buffer.Buffered())+1), errIdle) {
+			return nil
+		}
+	}
+}
+
 func (f *fileReader) end(cause error) error {
-	// Interfaces that carried nothing are links too. One past the limit has had its warning or needs none.
-	_ = f.describeInterfaces()
+	if f.parser != nil {
+		// Interfaces that carried nothing are links too. One past the limit has had its warning or needs none.
+		_ = f.describeInterfaces()
+	}
 	f.close()
 	f.ended = true
 	name := f.source.Name

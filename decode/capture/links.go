@@ -140,7 +140,7 @@ func (t *linkTable) link(s *series, here place, first bool) (*Link, error) {
 	}
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	link := &Link{Index: -1, Name: name}
+	link := &Link{Index: -1, Name: name, Capture: s.index}
 	if carries {
 		if len(t.links) == MaxLinks {
 			return nil, fmt.Errorf("it brings more than %d links, which is the limit", MaxLinks)

@@ -1,7 +1,6 @@
 package capture
 
 import (
-	"errors"
 	"io"
 	"slices"
 	"time"
@@ -88,23 +87,12 @@ func (m *merger) laggard() (file *fileReader, limit Time) {
 
 // admit brings more of a file's records into the merge.
 func (m *merger) admit(file *fileReader) error {
-	idle := false
 	if file.held == nil {
-		b := m.pool.get()
-		err := m.read(file, b)
-		if idle = errors.Is(err, errIdle); err != nil && !idle {
+		b, err := m.read(file)
+		if err != nil {
 			return err
 		}
-		if b.file, b.waiting = file, len(b.records); b.waiting > 0 {
-			file.held = b
-			if file.reorders() {
-				b.charged = b.size()
-				m.memory += b.charged
-			}
-		} else {
-			m.pool.put(b)
-			file.steps, file.draining = nil, file.waiting > 0
-		}
+		m.hold(file, b)
 	}
 	if b := file.held; b != nil {
 		records, beforeStep := file.nextStretch()
@@ -113,35 +101,46 @@ func (m *merger) admit(file *fileReader) error {
 	}
 	if file.ended && file.held == nil {
 		m.files = slices.DeleteFunc(m.files, func(other *fileReader) bool { return other == file })
+		file.finish()
 	}
 	return nil
 }
 
-// read fills b. A live stream is waited for only while that holds no frame back for long.
-func (m *merger) read(file *fileReader, b *batch) error {
-	if err := m.ctx.Err(); err != nil && file.pipe == nil {
-		if file.parser == nil {
-			file.ended = true
-			return nil
-		}
-		return file.end(err)
+func (m *merger) hold(file *fileReader, b *batch) {
+	if len(b.records) == 0 {
+		// A live stream has paused, and what waits for it need wait no longer.
+		m.pool.put(b)
+		file.draining = file.waiting > 0
+		return
 	}
-	if !m.options.Live || file.pipe == nil {
-		return file.fill(b)
+	b.file, b.waiting, file.held = file, len(b.records), b
+	if file.reorders() {
+		b.charged = b.size()
+		m.memory += b.charged
 	}
-	file.pipe.patience = 0
-	err := file.fill(b)
-	for errors.Is(err, errIdle) && len(b.records) == 0 {
-		if file.pipe.patience = forever; file.waiting > 0 {
-			file.pipe.patience = liveSpan
-		}
-		if errors.Is(file.buffer.Prefetch(len(file.buffer.Buffered())+1), errIdle) {
-			break
-		}
-		file.pipe.patience = 0
-		err = file.fill(b)
+}
+
+// read returns the file's next batch. It is empty if the file has ended or paused.
+func (m *merger) read(file *fileReader) (b *batch, err error) {
+	if b, file.ahead = file.ahead, nil; b == nil {
+		b = m.pool.get()
 	}
-	return err
+	switch {
+	case m.ctx.Err() != nil && file.pipe == nil:
+		return b, file.end(m.ctx.Err())
+	case m.options.Live && file.pipe != nil:
+		return b, file.fillLive(b)
+	}
+	if err := file.fill(b, cap(b.records)); err != nil || file.ended {
+		return b, err
+	}
+	next := m.pool.get()
+	if err = file.fill(next, 1); file.ended {
+		m.pool.put(next)
+	} else {
+		file.ahead = next
+	}
+	return b, err
 }
 
 func (m *merger) addRuns(b *batch, records []Record) {
@@ -183,6 +182,10 @@ func (m *merger) deliver(d *delivery, limit Time) (ready bool) {
 	for len(m.runs) > 0 && m.runs[0].time <= limit {
 		first := m.runs[0]
 		due, b := first.records[:m.runs.leading(limit)], first.batch
+		b.waiting, b.file.waiting = b.waiting-len(due), b.file.waiting-len(due)
+		if b.file.finish() {
+			due[len(due)-1].Last = true
+		}
 		if len(d.gathered) == 0 && len(due) >= m.pool.records/8 {
 			d.records, ready = due, true
 		} else {
@@ -196,7 +199,6 @@ func (m *merger) deliver(d *delivery, limit Time) (ready bool) {
 			m.runs.dropFirst()
 			m.spareRuns = append(m.spareRuns, first)
 		}
-		b.waiting, b.file.waiting = b.waiting-len(due), b.file.waiting-len(due)
 		if b.waiting == 0 || b.file.waiting == 0 {
 			return m.retire(d, b) || ready
 		}

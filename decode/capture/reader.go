@@ -79,13 +79,14 @@ func Open(ctx context.Context, sources []Source, options Options) (*Reader, erro
 func (s *shared) openFiles(sources []Source) (files []*fileReader, err error) {
 	for index, source := range sources {
 		file := &fileReader{
-			shared: s, source: source, file: &File{index, source.Name},
+			shared: s, source: source, file: &File{Index: index, Name: source.Name},
 			name: parseFileName(source.Name), skipped: map[LinkType]uint64{},
 		}
 		files = append(files, file)
 		if err := file.survey(); err != nil {
 			return files, fmt.Errorf("%s: %w", source.Name, err)
 		}
+		file.file.Start = file.start.opening
 	}
 	if err := s.links.nameAll(files, groupIntoSeries(files, &s.warnings)); err != nil {
 		return files, err

@@ -35,6 +35,9 @@ type Link struct {
 	Index int
 	// Name is unique within a Reader. It may come from the file, and hold any characters.
 	Name string
+	// Capture is the same for links that were captured together, and so start and end together:
+	// the interfaces of one file, or of files that continue one another. It counts from 0.
+	Capture int
 }
 
 // File is one of the sources of a Reader.
@@ -42,6 +45,8 @@ type File struct {
 	// Index is the file's place among the sources.
 	Index int
 	Name  string
+	// Start is the time of the first frame that has one, without any shift.
+	Start Time
 }
 
 // Interface is where in which file a record was captured.
@@ -108,6 +113,8 @@ type Record struct {
 	// NoDestination says that the capture lacks the destination address, as a Linux cooked
 	// one does. Data has the usual one for a BPDU or a broadcast, and otherwise zeros.
 	NoDestination bool
+	// Last marks the final record of its link's [Link.Capture]. A live stream has none.
+	Last bool
 }
 
 // Envelope is what a capture holds of a frame besides the frame.

@@ -28,7 +28,9 @@ type series struct {
 	// qualified says that the names of interfaces need the name of the series before them.
 	qualified bool
 	last      *fileReader
-	links     map[place]*Link
+	// index is the Capture of the links, and unfinished counts the files that have more to give.
+	index, unfinished int
+	links             map[place]*Link
 	// firstCooked is the first interface index heard in a Linux cooked capture.
 	firstCooked uint32
 }
@@ -83,7 +85,7 @@ func withoutExtensions(base string) string {
 	return stem
 }
 
-// groupIntoSeries gives every file its series, and returns those in the order of the files.
+// groupIntoSeries gives every file its series, and returns those in the order they start in.
 func groupIntoSeries(files []*fileReader, warn *warnings) []*series {
 	byTime := slices.Clone(files)
 	slices.SortStableFunc(byTime, func(a, b *fileReader) int { return cmp.Compare(a.start.first, b.start.first) })
@@ -93,10 +95,11 @@ func groupIntoSeries(files []*fileReader, warn *warnings) []*series {
 		if at < 0 {
 			at, all = len(all), append(all, &series{
 				name: cmp.Or(file.source.Link, file.name.stem), folder: file.name.folder,
-				given: file.source.Link != "", links: map[place]*Link{},
+				index: len(all), given: file.source.Link != "", links: map[place]*Link{},
 			})
 		}
 		file.series, all[at].last = all[at], file
+		all[at].unfinished++
 		all[at].several = all[at].several || len(file.start.places) > 1
 	}
 	return all

@@ -17,6 +17,8 @@ type survey struct {
 	places []place
 	// first is the earliest time, or 0 if there is no frame.
 	first Time
+	// opening is the time of the first frame that has one.
+	opening Time
 	// senders are the ports that were heard to send IEEE BPDUs.
 	senders map[sender]bool
 }
@@ -85,8 +87,10 @@ func surveyOf(parser format.Parser) survey {
 		places placer
 	)
 	for timed := false; parser.Next(&packet) == nil; {
-		if !timed || Time(packet.Time) < found.first {
-			found.first, timed = Time(packet.Time), true
+		if at := Time(packet.Time); timed {
+			found.first = min(found.first, at)
+		} else if !packet.Untimed {
+			found.first, found.opening, timed = at, at, true
 		}
 		if frame.Decode(packet.Data); frame.HasBPDU && !frame.BPDU.PVST && packet.Interface != nil {
 			places.extend(parser.Interfaces())

@@ -33,8 +33,8 @@ type window struct {
 	// held is the batch that is being admitted, up to the record at next.
 	held *batch
 	next int
-	// steps are the records of held at which the clock steps back.
-	steps []int
+	// ahead is the batch after that. Its first record is read early, to know whether there is one.
+	ahead *batch
 	// marks are the latest times as of each recent batch, oldest first.
 	marks       []mark
 	markedCount int
@@ -53,8 +53,8 @@ func (f *fileReader) reorders() bool {
 // nextStretch takes records from the held batch, up to a step of the clock.
 func (w *window) nextStretch() (records []Record, beforeStep bool) {
 	end := len(w.held.records)
-	if beforeStep = len(w.steps) > 0; beforeStep {
-		end, w.steps = w.steps[0], w.steps[1:]
+	if beforeStep = len(w.held.steps) > 0; beforeStep {
+		end, w.held.steps = w.held.steps[0], w.held.steps[1:]
 	}
 	records, w.next = w.held.records[w.next:end], end
 	if !beforeStep {
@@ -85,4 +85,13 @@ func (f *fileReader) advance(latest Time, records int, spread time.Duration) {
 // resume lets a file that has drained give records again.
 func (w *window) resume() {
 	w.draining, w.settled, w.marks, w.markedCount = false, startOfTime, w.marks[:0], 0
+}
+
+// finish reports whether the file has just given its last record, and was the last of its series to do so.
+func (f *fileReader) finish() bool {
+	if !f.ended || f.held != nil || f.waiting > 0 {
+		return false
+	}
+	f.series.unfinished--
+	return f.series.unfinished == 0
 }
