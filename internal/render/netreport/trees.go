@@ -66,23 +66,12 @@ func (c composer) tree(alike []report.Tree) {
 		return
 	}
 	c.doc.Paragraph(c.treeFacts(tree))
-	tree.Bridges = slices.SortedStableFunc(slices.Values(tree.Bridges), nearestRootFirst)
+	tree.Bridges = slices.SortedStableFunc(slices.Values(tree.Bridges), phrase.NearestRootFirst)
 	c.table(c.bridgeTable(tree), mostBridgeRows, "bridge")
 	if tree.Name == stp.CIST {
 		c.table(c.regionTable(tree), mostTreeRows, "region")
 	}
 	c.ports(tree)
-}
-
-func nearestRootFirst(a, b report.Bridge) int {
-	distance := func(cost *decode.Cost) int64 {
-		if cost == nil {
-			return 1 << 32
-		}
-		return int64(*cost)
-	}
-	return cmp.Or(cmp.Compare(distance(a.RootPathCost), distance(b.RootPathCost)),
-		cmp.Compare(distance(a.InternalCost), distance(b.InternalCost)))
 }
 
 // camps groups the bridges of a tree by the root that they follow, the largest group first.
@@ -105,7 +94,7 @@ func (c composer) treeFacts(tree report.Tree) string {
 	}
 	// Max age and forward delay are the root's, so the bridge nearest to it knows best.
 	if timed := lists.Filter(groups[0], func(b report.Bridge) bool { return b.Timers != nil }); len(timed) > 0 {
-		timers := slices.MinFunc(timed, nearestRootFirst).Timers
+		timers := slices.MinFunc(timed, phrase.NearestRootFirst).Timers
 		text += fmt.Sprintf(". Hello time %s, max age %s, forward delay %s",
 			phrase.Seconds(timers.Hello), phrase.Seconds(timers.MaxAge), phrase.Seconds(timers.ForwardDelay))
 	}

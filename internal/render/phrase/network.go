@@ -135,3 +135,15 @@ func Optional[T any](pointer *T, absent string) string {
 	}
 	return fmt.Sprint(*pointer)
 }
+
+// NearestRootFirst is the order in which reports list bridges. Those of unknown cost come last.
+func NearestRootFirst(a, b report.Bridge) int {
+	distance := func(cost *decode.Cost) int64 {
+		if cost == nil {
+			return 1 << 32
+		}
+		return int64(*cost)
+	}
+	return cmp.Or(cmp.Compare(distance(a.RootPathCost), distance(b.RootPathCost)),
+		cmp.Compare(distance(a.InternalCost), distance(b.InternalCost)))
+}

@@ -1,0 +1,152 @@
+package drawing
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"bridgescope/internal/render/phrase"
+	"bridgescope/internal/safetext"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// Flow says what a port or a link does with traffic. It is also the name of a class in the style sheet.
+type Flow string
+
+// The flows.
+const (
+	Forwarding Flow = "forwarding"
+	Unknown    Flow = "unknown"
+	Starting   Flow = "starting"
+	Blocked    Flow = "blocked"
+	Down       Flow = "down"
+)
+
+// Flows lists the flows, freest first. A link has the later of its two ports'.
+func Flows() []Flow { return []Flow{Forwarding, Unknown, Starting, Blocked, Down} }
+
+func flowOf(port report.Port) Flow {
+	switch {
+	case port.Role == stp.RoleDisabled || port.State == stp.StateDisabled:
+		return Down
+	case phrase.Blocks(port.State):
+		return Blocked
+	case port.State == stp.StateForwarding:
+		return Forwarding
+	case port.State == stp.StateUnknown:
+		return Unknown
+	}
+	return Starting
+}
+
+// PortLook is how a port is drawn.
+type PortLook struct {
+	Flow     Flow `json:"flow"`
+	Inferred bool `json:"inferred"`
+	// Words are the role and the state; Letters stands for both in a compact drawing.
+	Words   [2]string `json:"words"`
+	Letters string    `json:"letters"`
+}
+
+var flowMarks = map[Flow]string{Unknown: "?", Starting: "~", Blocked: "×"}
+
+// LookOfPort returns how to draw a port in a report of the given origin.
+func LookOfPort(port report.Port, origin report.Origin) PortLook {
+	look := PortLook{
+		Flow:     flowOf(port),
+		Inferred: port.Evidence == report.Inferred && origin != report.Simulated,
+		Words:    [2]string{phrase.RoleCode(port.Role), phrase.StateCode(port.State)},
+	}
+	switch {
+	case look.Flow == Down:
+		look.Letters = "–"
+	case port.Role == stp.RoleUnknown && look.Flow == Unknown:
+		look.Letters = "?"
+	default:
+		look.Letters = look.Words[0][:1] + flowMarks[look.Flow]
+	}
+	return look
+}
+
+// BridgeLook is how a bridge is drawn.
+type BridgeLook struct {
+	Root bool `json:"root"`
+	// Detail goes under the name, and Brief does in a compact drawing.
+	Detail string `json:"detail"`
+	Brief  string `json:"brief"`
+}
+
+// LookOfBridge returns how to draw a bridge in a tree.
+func LookOfBridge(bridge report.Bridge, tree stp.TreeID) BridgeLook {
+	if bridge.Protocol == stp.ProtocolNone {
+		return BridgeLook{Detail: "no spanning tree", Brief: "no STP"}
+	}
+	look := BridgeLook{Root: bridge.Root != nil && bridge.Root.Address() == bridge.Address, Brief: "ROOT"}
+	if !look.Root {
+		look.Brief = "cost " + phrase.Optional(bridge.RootPathCost, "?")
+		if bridge.InternalCost != nil && *bridge.InternalCost > 0 {
+			look.Brief += "+" + fmt.Sprint(*bridge.InternalCost)
+		}
+	}
+	look.Detail = look.Brief
+	if bridge.ID != nil {
+		look.Detail = fmt.Sprintf("%s · pri %d", look.Brief, phrase.Priority(*bridge.ID, tree))
+	}
+	if len(look.Brief) > len("cost 200000") {
+		look.Brief = strings.TrimPrefix(look.Brief, "cost ")
+	}
+	return look
+}
+
+// moment is the state of one tree, by port.
+type moment struct {
+	tree   report.Tree
+	origin report.Origin
+	ports  map[PortKey]report.Port
+}
+
+func newMoment(tree report.Tree, origin report.Origin) moment {
+	m := moment{tree, origin, map[PortKey]report.Port{}}
+	for _, bridge := range tree.Bridges {
+		for i, key := range PortKeys(bridge) {
+			m.ports[key] = bridge.Ports[i]
+		}
+	}
+	return m
+}
+
+func (m moment) bridge(n *node) BridgeLook {
+	if n.kind == unheardRoot {
+		return BridgeLook{Root: true, Detail: "ROOT · not captured", Brief: "ROOT"}
+	}
+	at := slices.IndexFunc(m.tree.Bridges, func(b report.Bridge) bool { return b.Address == n.address })
+	if at < 0 {
+		return BridgeLook{}
+	}
+	return LookOfBridge(m.tree.Bridges[at], m.tree.Name)
+}
+
+func (m moment) flow(e *edge) Flow {
+	if e.link == "" {
+		return Unknown
+	}
+	flows, worst := Flows(), 0
+	for _, end := range e.ends {
+		if end.port != "" {
+			worst = max(worst, slices.Index(flows, flowOf(m.ports[end.port])))
+		}
+	}
+	return flows[worst]
+}
+
+// tooltip says in full what a port's chip abbreviates.
+func (m moment) tooltip(e *edge, at *end) string {
+	port := m.ports[at.port]
+	text := fmt.Sprintf("%s on %s: %s, %s", at.node.name, e.link, port.Role, port.State)
+	if m.origin != report.Simulated {
+		text += " (" + cmp.Or(string(port.Evidence), "unknown") + ")"
+	}
+	return safetext.Line(text)
+}
