@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -64,13 +65,13 @@ func (s VLANSet) Contains(vlan decode.VLAN) bool {
 // List returns the VLANs in rising order, each once.
 func (s VLANSet) List() []decode.VLAN {
 	var vlans []decode.VLAN
-	for _, r := range s {
-		for vlan := int(r.First); vlan <= int(r.Last); vlan++ {
-			vlans = append(vlans, decode.VLAN(vlan))
+	next := 0
+	for _, r := range slices.SortedFunc(slices.Values(s), func(a, b VLANRange) int { return cmp.Compare(a.First, b.First) }) {
+		for next = max(next, int(r.First)); next <= int(r.Last); next++ {
+			vlans = append(vlans, decode.VLAN(next))
 		}
 	}
-	slices.Sort(vlans)
-	return slices.Compact(vlans)
+	return vlans
 }
 
 // String returns the set as 1,10-19.

@@ -23,7 +23,8 @@ type Topology struct {
 // Bridge is a bridge and its cabling.
 type Bridge struct {
 	Name string
-	// Config may leave out the address: the network then makes one up.
+	// Config may leave out the address: the network then makes one up. A PVST+ bridge
+	// also runs a tree for each VLAN that its ports carry and anything in the topology names.
 	Config reference.Config
 	// Links names the link of each port. A port with none stays down.
 	Links map[decode.PortNumber]string
@@ -63,7 +64,10 @@ type Event struct {
 }
 
 // Action is one of SetLink, OneWay, Power, Reconfigure, Send and Move.
-type Action interface{ isAction() }
+type Action interface {
+	check(*checker) error
+	apply(*Network)
+}
 
 // LinkState is what a link carries.
 type LinkState uint8
@@ -115,12 +119,5 @@ type Send struct {
 	Forged bool
 }
 
-// Move plugs a station into another link.
+// Move plugs a station into another link. The link that it leaves stays up.
 type Move struct{ Station, Link string }
-
-func (SetLink) isAction()     {}
-func (OneWay) isAction()      {}
-func (Power) isAction()       {}
-func (Reconfigure) isAction() {}
-func (Send) isAction()        {}
-func (Move) isAction()        {}

@@ -1,0 +1,109 @@
+package network
+
+import "slices"
+
+type link struct {
+	Link
+	state LinkState
+	// talker is the only bridge that is heard, while the link is one-way.
+	talker   *node
+	ports    []*socket
+	stations []*Station
+	// unplugged counts the times that the link went down, each of which loses the frames on it.
+	unplugged uint64
+}
+
+func newLink(settings Link) *link {
+	l := &link{Link: settings}
+	if settings.Down {
+		l.state = LinkDown
+	}
+	return l
+}
+
+// carries reports whether what a port sends crosses the link. A nil port is a station.
+func (l *link) carries(from *socket) bool {
+	return l.state == LinkUp && (l.talker == nil || from != nil && from.node == l.talker)
+}
+
+// hasCarrier says that a cable needs both its ends, and that a hub needs none.
+func (l *link) hasCarrier() bool {
+	return l.state != LinkDown && (*l.Shared || !slices.ContainsFunc(l.ports, func(s *socket) bool { return !s.live() }))
+}
+
+// updateCarriers tells the bridges on a link if it has come up or gone down.
+func (n *Network) updateCarriers(l *link) {
+	carrier := l.hasCarrier()
+	if !carrier {
+		l.unplugged++
+	}
+	for _, s := range l.ports {
+		if s.node.bridge != nil && s.carrier != carrier {
+			s.carrier = carrier
+			n.handle(s.node, s.node.bridge.SetLink(n.now, s.number, carrier), nil)
+		}
+	}
+}
+
+// flight is a frame on its way across a link.
+type flight struct {
+	frame Frame
+	link  *link
+	// from is nil for a station.
+	from      *socket
+	unplugged uint64
+	// copies counts the relays of the first frame and of all its copies. It is made at the first.
+	copies *int
+}
+
+func (n *Network) transmit(f *flight) {
+	l := f.link
+	if l.state != LinkUp {
+		return
+	}
+	f.frame.Time, f.frame.Link, f.frame.Lost, f.unplugged = n.now, l.Name, !l.carries(f.from), l.unplugged
+	if n.observer.Frame != nil {
+		n.observer.Frame(f.frame)
+	}
+	if !f.frame.Lost {
+		n.queue.add(n.now+l.Delay, f)
+	}
+}
+
+// admitCopy counts f as a copy of original, and reports whether it is within the storm bound.
+func (n *Network) admitCopy(f, original *flight) bool {
+	if original.copies == nil {
+		original.copies = new(int)
+	}
+	f.copies = original.copies
+	*f.copies++
+	if *f.copies == n.StormBound()+1 && n.observer.Storm != nil {
+		n.observer.Storm(original.frame)
+	}
+	return *f.copies <= n.StormBound()
+}
+
+// run gives the frame to everything on the link but its sender.
+func (f *flight) run(n *Network) {
+	if f.unplugged != f.link.unplugged {
+		return
+	}
+	for _, s := range f.link.ports {
+		if s == f.from || !s.carrier {
+			continue
+		}
+		output := s.node.bridge.Receive(n.now, s.number, f.frame.Data)
+		if n.observer.Decision != nil {
+			n.observer.Decision(s.node.name, s.number, f.frame, output)
+		}
+		n.handle(s.node, output, f)
+	}
+	if n.observer.Delivery == nil {
+		return
+	}
+	for _, station := range f.link.stations {
+		if (f.from != nil || station.Name != f.frame.Sender) && station.accepts(f.frame.Data) {
+			n.observer.Delivery(station.Name, f.frame)
+		}
+	}
+}
