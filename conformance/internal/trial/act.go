@@ -123,6 +123,8 @@ func (a *attempt) defaults(recipe wire.Recipe, port bench.Port) []wire.Setting {
 
 // control runs a call to the bench that may take seconds, while the streams go on.
 func (a *attempt) control(call func() error) error {
+	began := a.now()
+	defer func() { a.record.SlowestControl = max(a.record.SlowestControl, a.now().Sub(began)) }()
 	if a.description.Virtual {
 		return call()
 	}

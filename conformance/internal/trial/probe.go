@@ -16,8 +16,8 @@ import (
 const (
 	// probePace is the time between the probes of a step that repeats.
 	probePace = 250 * time.Millisecond
-	// probeTransit is the longest that a switch may take over a frame (802.1D-1998 table 7-3).
-	probeTransit = time.Second
+	// ProbeTransit is the longest that a switch may take over a frame (802.1D-1998 table 7-3).
+	ProbeTransit = time.Second
 	// probeGrace is how long the tester waits for stray copies, once those expected have come.
 	probeGrace = 100 * time.Millisecond
 	// burstRun is how many frames go out before the tester pauses, since no queue need hold more.
@@ -140,7 +140,7 @@ func (p *prober) round(began time.Time) (*Breach, error) {
 	if err != nil {
 		return nil, err
 	}
-	patience := probeTransit
+	patience := ProbeTransit
 	if p.step.Within.Given() && began.Sub(p.origin) < p.within {
 		patience = probePace
 	}

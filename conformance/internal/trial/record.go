@@ -44,6 +44,12 @@ type Record struct {
 	Begin, End time.Time
 	// Events are in the order in which the tester met them.
 	Events []Event
+	// First indexes the first event after Begin.
+	First int
+	// Scene is the BPDUs whose repetition brought the switch to the start state.
+	Scene []Event
+	// SlowestControl is the longest that a change of a link or a setting took.
+	SlowestControl time.Duration
 }
 
 // Event is a frame in either direction, or an action of the tester's.

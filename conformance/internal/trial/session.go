@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"bridgescope/conformance/bench"
@@ -173,7 +174,7 @@ func (a *attempt) run(c *script.Case) error {
 	if a.lateness < time.Second {
 		a.lateness = 0
 	}
-	a.record.Begin, a.casePorts = a.now(), c.Ports
+	a.record.Begin, a.record.First, a.casePorts = a.now(), len(a.record.Events), c.Ports
 	if slices.Equal(c.Protocols, []stp.Protocol{stp.ProtocolMSTP}) {
 		a.usualKind = wire.KindMST
 	}
@@ -225,10 +226,21 @@ func (s *Session) Close(ctx context.Context) error {
 	return errors.Join(s.restore(ctx), s.device.Close())
 }
 
+// WrongProtocol is why a case is not put to a switch that runs none of its protocols.
+func WrongProtocol(c *script.Case) string {
+	names := make([]string, len(c.Protocols))
+	for i, protocol := range c.Protocols {
+		names[i] = protocol.String()
+	}
+	return "is for a switch that runs " + strings.Join(names, " or ")
+}
+
 // misfit says why the case cannot be put to this switch, or returns "".
 func (s *Session) misfit(ctx context.Context, c *script.Case) (string, error) {
 	shared := slices.ContainsFunc(s.base.Ports[:c.Ports], func(p PortProfile) bool { return p.Shared })
 	switch {
+	case !slices.Contains(c.Protocols, s.base.Protocol):
+		return WrongProtocol(c), nil
 	case slices.Contains(c.Traits, script.PointToPoint) && shared:
 		return "needs point-to-point links", nil
 	case slices.Contains(c.Traits, script.Classic) && s.base.RapidMachines:

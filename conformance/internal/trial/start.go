@@ -2,6 +2,7 @@ package trial
 
 import (
 	_ "embed" // for the start states
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"bridgescope/conformance/bench"
 	"bridgescope/conformance/internal/script"
 	"bridgescope/conformance/internal/wire"
+	"bridgescope/conformance/result"
 	"bridgescope/internal/yamlfile"
 	"bridgescope/reference/stp"
 )
@@ -82,6 +84,9 @@ func (a *attempt) start(state script.Start, migrates bool) error {
 		a.ruled = false
 		clear(a.streams)
 		return nil
+	}
+	for _, port := range slices.Sorted(maps.Keys(a.streams)) {
+		a.record.Scene = append(a.record.Scene, Event{Port: port, Direction: result.ToSwitch, Data: a.streams[port].frame})
 	}
 	return a.perform(s.Release)
 }

@@ -55,6 +55,12 @@ func ReadSerial(frame []byte) (Serial, bool) {
 	return Serial(binary.BigEndian.Uint32(after)), true
 }
 
+// WithoutSerial returns a probe up to its serial number: what is the same each time that it is repeated.
+func WithoutSerial(frame []byte) []byte {
+	before, _, _ := bytes.Cut(frame, []byte(probeMark))
+	return before
+}
+
 // Compare returns the tag with which a copy of the probe left the switch, and
 // whether the rest of it is as it was sent. A short frame may have been padded.
 func (p Probe) Compare(relayed []byte) (outer *decode.Tag, intact bool) {

@@ -1,0 +1,174 @@
+package judge
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/script"
+	"bridgescope/conformance/internal/trial"
+	"bridgescope/conformance/internal/wire"
+	"bridgescope/conformance/result"
+	"bridgescope/reference/stp"
+)
+
+// heard is a BPDU from the switch.
+type heard struct {
+	trial.Event
+	index int
+}
+
+func observeBPDUs(record *trial.Record, h *history) (list []observation) {
+	wrongBefore := wrongAtStart(record, h)
+	for i := record.First; i < len(record.Events); i++ {
+		e := heard{record.Events[i], i}
+		if e.BPDU == nil || e.BPDU.Relayed() {
+			continue
+		}
+		if e.BPDU.Kind().IsLegacy() {
+			list = append(list, legacyBPDU{e})
+		}
+		for _, a := range aspects(record, e.BPDU) {
+			if !wrongBefore[a.field.String()] {
+				list = append(list, fieldValue{e, a})
+			}
+		}
+	}
+	return list
+}
+
+// wrongAtStart names the fields that were wrong before the case began. Each has
+// a case of its own, and would otherwise fail every other case as well.
+func wrongAtStart(record *trial.Record, h *history) map[string]bool {
+	last := map[bench.Port]trial.Event{}
+	for _, e := range record.Events[:record.First] {
+		// A root port's last BPDU may be from before it became one.
+		if e.BPDU != nil && (e.Port != 1 || record.Case.Start == script.Alone) {
+			e.Time = record.Begin
+			last[e.Port] = e
+		}
+	}
+	wrong := map[string]bool{}
+	for _, e := range last {
+		for _, a := range aspects(record, e.BPDU) {
+			if !(fieldValue{heard{Event: e}, a}).permitted(h) {
+				wrong[a.field.String()] = true
+			}
+		}
+	}
+	return wrong
+}
+
+// fieldValue is one field of a BPDU.
+type fieldValue struct {
+	heard
+	aspect
+}
+
+func (f fieldValue) permitted(h *history) bool {
+	observed, present := f.BPDU.Get(f.field)
+	return present && slices.ContainsFunc(h.around(f.Time), func(v view) bool {
+		tree, runs := v.trees[f.field.Instance]
+		return runs && f.value(tree, tree.port(f.Port)).Cmp(observed) == 0
+	})
+}
+
+func (f fieldValue) breach(h *history) *trial.Breach {
+	expected := func(a aspect) string {
+		if tree, runs := h.at(f.Time).trees[a.field.Instance]; runs {
+			return a.field.Spell(a.value(tree, tree.port(f.Port)))
+		}
+		return "absent"
+	}
+	breach := &trial.Breach{
+		Time: f.Time, Culprit: f.index,
+		Expected: fmt.Sprintf("BPDUs on port %d with %v %s, as the reference bridge has it", f.Port, f.field, expected(f.aspect)),
+		Observed: fmt.Sprintf("%v %s, after %s", f.field, f.BPDU.Spell(f.field), h.offset(f.Time)),
+	}
+	for _, a := range aspects(h.record, f.BPDU) {
+		if a.field.Instance == f.field.Instance {
+			field := result.Field{Name: a.field.String(), Expected: expected(a), Observed: f.BPDU.Spell(a.field)}
+			field.Differs = field.Expected != field.Observed
+			breach.Fields = append(breach.Fields, field)
+		}
+	}
+	return breach
+}
+
+// legacyBPDU is the sending of a Configuration BPDU or a TCN, which have no field for the role that they imply.
+type legacyBPDU struct{ heard }
+
+func (l legacyBPDU) permitted(h *history) bool {
+	// A port is deaf to RSTP for a while that the tester cannot know, so any earlier cause will do.
+	fellBack := slices.ContainsFunc(h.upTo(l.Time), func(v view) bool { return v.trees[0].port(l.Port).Speaking == stp.ProtocolSTP })
+	// The rapid machines send a TCN whenever a root port has any news.
+	needsChange := knowsChanges(h.record) && !h.record.Profile.Protocol.Rapid() && !h.record.Profile.RapidMachines
+	return fellBack && slices.ContainsFunc(h.around(l.Time), func(v view) bool {
+		port := v.trees[0].port(l.Port)
+		if l.BPDU.Kind() == wire.KindTCN {
+			return port.Role == stp.RoleRoot && (port.TopologyChange || !needsChange)
+		}
+		return port.Role == stp.RoleDesignated
+	})
+}
+
+func (l legacyBPDU) breach(h *history) *trial.Breach {
+	port := h.at(l.Time).trees[0].port(l.Port)
+	return &trial.Breach{
+		Time: l.Time, Culprit: l.index,
+		Expected: fmt.Sprintf("no BPDU of kind %v on port %d, where the reference bridge has the %v role, speaks %v and has no cause to send one",
+			l.BPDU.Kind(), l.Port, port.Role, port.Speaking),
+		Observed: fmt.Sprintf("after %s: %s", h.offset(l.Time), l.BPDU.Summary()),
+	}
+}
+
+// silence is a time in which a port sent no BPDU.
+type silence struct {
+	port     bench.Port
+	from, to time.Time
+}
+
+func observeSilences(record *trial.Record) (list []observation) {
+	for i := range record.Profile.Ports {
+		gap := silence{port: bench.Port(i + 1), from: record.Begin}
+		end := func(at time.Time) {
+			if gap.to = at; at.Sub(gap.from) > 2*Tolerance {
+				list = append(list, gap)
+			}
+			gap.from = at
+		}
+		for _, e := range record.Events[record.First:] {
+			if e.BPDU != nil && e.Port == gap.port {
+				end(e.Time)
+			}
+		}
+		end(record.End)
+	}
+	return list
+}
+
+// missed counts the BPDUs that the model sent, as designated port, well inside the silence.
+func (s silence) missed(h *history) (count int) {
+	for _, frame := range h.sent {
+		at := h.boot.Add(frame.Time)
+		inside := at.After(s.from.Add(h.tolerance)) && at.Before(s.to.Add(-h.tolerance))
+		if inside && h.bridge.Cable(frame.Port) == s.port && h.at(at).trees[0].port(s.port).Role == stp.RoleDesignated {
+			count++
+		}
+	}
+	return count
+}
+
+func (s silence) permitted(h *history) bool { return s.missed(h) < 2 }
+
+func (s silence) breach(h *history) *trial.Breach {
+	return &trial.Breach{
+		Time: s.to, Culprit: trial.NoCulprit,
+		Expected: fmt.Sprintf("BPDUs on port %d, where the reference bridge is designated and goes on sending", s.port),
+		Observed: fmt.Sprintf("none from %s to %s", h.offset(s.from), h.offset(s.to)),
+	}
+}
+
+// offset spells a moment as the ladder does.
+func (h *history) offset(moment time.Time) string { return trial.SpellTime(moment.Sub(h.record.Begin)) }

@@ -1,0 +1,87 @@
+package judge
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/trial"
+	"bridgescope/conformance/internal/wire"
+	"bridgescope/conformance/result"
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+)
+
+// maxStimuli is how many of the tester's last frames an explanation accounts for.
+const maxStimuli = 3
+
+// Explain says what a reference bridge had made of the same stimuli by the time of a breach, and why, a line each.
+func Explain(record *trial.Record) []string {
+	h, err := replay(record, variants(record.Profile)[0])
+	if err != nil {
+		return nil
+	}
+	lines := h.explainStimuli()
+	now := h.at(record.Breach.Time)
+	for _, id := range slices.Sorted(maps.Keys(now.trees)) {
+		lines = append(lines, h.explainTree(id, now.trees[id])...)
+	}
+	return append(lines, h.explainLastBPDUs()...)
+}
+
+func (h *history) explainStimuli() (lines []string) {
+	events := h.record.Events
+	for i := len(events) - 1; i >= h.record.First && len(lines) < maxStimuli; i-- {
+		e, decision := events[i], h.answers[i].Decision
+		if e.Direction != result.ToSwitch || e.Repeat || e.Time.After(h.record.Breach.Time) {
+			continue
+		}
+		what, where := "BPDU", ""
+		if e.Probe != nil {
+			what, where = "probe", fmt.Sprintf(", so it left by %s", trial.SpellPorts(relayed{e, i}.exits(h)))
+		}
+		lines = append(lines, fmt.Sprintf("%v the %s of %s on port %d, because %v%s", decision.Action, what, h.offset(e.Time), e.Port, decision.Reason, where))
+		if e.Probe != nil {
+			// The probes before it are most often the same again.
+			for i > h.record.First && (events[i-1].Probe != nil || events[i-1].Repeat || events[i-1].Direction == result.FromSwitch) {
+				i--
+			}
+		}
+	}
+	slices.Reverse(lines)
+	return lines
+}
+
+func (h *history) explainTree(id decode.MSTID, tree treeView) []string {
+	where := ""
+	if id != 0 {
+		where = fmt.Sprintf(" in MSTI %d", id)
+	}
+	root, cost := tree.Root.RootAndCost(tree.Tree)
+	lines := []string{fmt.Sprintf("has root %v at cost %d%s", root, cost, where)}
+	for i, port := range tree.ports {
+		line := fmt.Sprintf("makes port %d %v%s, because %v", i+1, port.Role, where, port.RoleReason)
+		if knowsStates(h.record) && port.Role != stp.RoleDisabled {
+			line += fmt.Sprintf("; it is %v, because %v", port.State, port.StateReason)
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// explainLastBPDUs gives the model's last BPDU on the culprit's port or, if there is no culprit, on each.
+func (h *history) explainLastBPDUs() (lines []string) {
+	breach, last := h.record.Breach, map[bench.Port]string{}
+	for _, frame := range h.sent {
+		at, cable := h.boot.Add(frame.Time), h.bridge.Cable(frame.Port)
+		concerned := breach.Culprit == trial.NoCulprit || h.record.Events[breach.Culprit].BPDU != nil && h.record.Events[breach.Culprit].Port == cable
+		if concerned && !at.After(breach.Time) {
+			last[cable] = fmt.Sprintf("last sent on port %d at %s, because %v: %s", cable, h.offset(at), frame.Reason, wire.Summary(frame.Data))
+		}
+	}
+	for _, cable := range slices.Sorted(maps.Keys(last)) {
+		lines = append(lines, last[cable])
+	}
+	return lines
+}

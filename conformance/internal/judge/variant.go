@@ -1,0 +1,92 @@
+package judge
+
+import (
+	"slices"
+	"time"
+
+	"bridgescope/conformance/internal/script"
+	"bridgescope/conformance/internal/trial"
+	"bridgescope/conformance/internal/wire"
+	"bridgescope/conformance/result"
+	"bridgescope/reference"
+	"bridgescope/reference/stp"
+)
+
+// variant is a choice of all that a correct switch may have either way.
+type variant struct {
+	options        stp.Options
+	tickPhase      time.Duration
+	edge, autoEdge bool
+}
+
+var (
+	classicEditions = []stp.Options{{}, {LatchedForwardDelay: true, MessageAgeIncrement: time.Second / 256}}
+	// Real switches mix the editions, so the options that interact come in each combination.
+	rapidEditions = []stp.Options{
+		{},
+		{FixedHello: true, ProposalEndsAtForwarding: true},
+		{NoDesignatedAgreement: true, DiscardExpired: true},
+		{ForwardDelaySteps: true},
+		{TwoHelloTopologyChange: true, NoDispute: true},
+		{ForwardDelayAtLinkUp: true, RootHello: true},
+		{
+			TwoHelloTopologyChange: true, RootHello: true, ForwardDelaySteps: true, ForwardDelayAtLinkUp: true,
+			NoDispute: true, NoAlternateAgreement: true, NoDesignatedAgreement: true,
+		},
+	}
+)
+
+// variants lists the likeliest first.
+func variants(profile trial.Profile) []variant {
+	editions, phases := classicEditions, []time.Duration{time.Second}
+	if profile.Protocol.Rapid() || profile.RapidMachines {
+		editions, phases = rapidEditions, []time.Duration{time.Second, time.Second / 2}
+	}
+	var all []variant
+	for _, ports := range []variant{{autoEdge: true}, {}, {edge: true}} {
+		for _, ports.tickPhase = range phases {
+			for _, ports.options = range editions {
+				ports.options.RapidMachinesForSTP = profile.RapidMachines
+				all = append(all, ports)
+			}
+		}
+	}
+	return all
+}
+
+// config sets a reference bridge up like the switch.
+func (v variant) config(profile trial.Profile) reference.Config {
+	config := reference.Config{
+		Address: profile.ID.Address(), Priority: new(profile.ID.Priority()), Protocol: profile.Protocol,
+		Timers: profile.Timers, UncheckedTimers: true, MaxHops: profile.Hops, Options: v.options, TickPhase: v.tickPhase,
+		Region: reference.Region{Name: new(profile.Region.Name.String()), Revision: profile.Region.Revision},
+	}
+	for _, port := range profile.Ports {
+		config.Ports = append(config.Ports, reference.PortConfig{
+			Number: port.ID.Number(), Priority: new(stp.PortPriority(port.ID>>8) &^ 0x0f), Cost: port.Cost,
+			Shared: new(port.Shared), Edge: new(v.edge), AutoEdge: new(v.autoEdge),
+		})
+	}
+	return config
+}
+
+// canModel reports whether the tester knows enough of the switch to set up its like.
+func canModel(record *trial.Record) bool {
+	if record.Case.Start == script.Any {
+		return false
+	}
+	// A digest does not tell which VLANs are in which instance, so no model can join such a region.
+	if knowsRegion(record) {
+		return true
+	}
+	return !slices.ContainsFunc(record.Events, func(e trial.Event) bool {
+		bpdu, ok := wire.ReadBPDU(e.Data)
+		return ok && e.Direction == result.ToSwitch && bpdu.Kind() == wire.KindMST
+	})
+}
+
+func knowsRegion(record *trial.Record) bool {
+	setup := record.Case.Setup
+	return record.Profile.Protocol != stp.ProtocolMSTP || record.Profile.Region.Digest == stp.Digest(nil) ||
+		setup != nil && setup.Settings.Region != nil
+}

@@ -1,0 +1,78 @@
+// Package model puts a reference bridge behind the tester's cables: it takes a
+// bench's settings and gives a bench's status. The labs and the judge share it.
+package model
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/decode"
+	"bridgescope/reference"
+	"bridgescope/reference/stp"
+)
+
+// Features are all that a reference bridge offers.
+func Features() []bench.Feature {
+	return []bench.Feature{
+		bench.FeatureLink, bench.FeatureReset, bench.FeatureRead, bench.FeaturePriority, bench.FeatureTimers,
+		bench.FeatureAgeing, bench.FeatureHoldCount, bench.FeatureMaxHops, bench.FeatureRegion, bench.FeatureStatic,
+		bench.FeaturePortCost, bench.FeaturePortPriority, bench.FeatureEdge, bench.FeatureAutoEdge,
+		bench.FeaturePointToPoint, bench.FeatureMigrationCheck, bench.FeatureVLANs,
+	}
+}
+
+// Bridge is the part of a *reference.Bridge that a bench uses.
+type Bridge interface {
+	Receive(now time.Duration, port decode.PortNumber, frame []byte) reference.Output
+	Advance(now time.Duration) reference.Output
+	Deadline() time.Duration
+	SetLink(now time.Duration, port decode.PortNumber, up bool) reference.Output
+	CheckMigration(now time.Duration, port decode.PortNumber) reference.Output
+	Configure(now time.Duration, config reference.Config) (reference.Output, error)
+	TreeStatus(tree stp.TreeID) (stp.TreeStatus, bool)
+	PortStatus(tree stp.TreeID, port decode.PortNumber) (reference.PortStatus, bool)
+}
+
+// Cabled is a bridge and its settings. Cable 1 goes to Config.Ports[0], and so on.
+type Cabled struct {
+	Bridge
+	Config reference.Config
+}
+
+// Number returns the number of the port at the end of a cable.
+func (c *Cabled) Number(cable bench.Port) decode.PortNumber { return c.Config.Ports[cable-1].Number }
+
+// Cable returns the cable of a port, or 0.
+func (c *Cabled) Cable(number decode.PortNumber) bench.Port {
+	return bench.Port(1 + slices.IndexFunc(c.Config.Ports, func(p reference.PortConfig) bool { return p.Number == number }))
+}
+
+// Change gives the running bridge new settings.
+func (c *Cabled) Change(now time.Duration, change bench.Settings) (reference.Output, error) {
+	config := apply(c.Config, change)
+	out, err := c.Configure(now, config)
+	if err != nil {
+		return out, err
+	}
+	c.Config = config
+	for _, cable := range slices.Sorted(maps.Keys(change.Ports)) {
+		if change.Ports[cable].MigrationCheck {
+			more := c.CheckMigration(now, c.Number(cable))
+			out.Frames, out.Events = append(out.Frames, more.Frames...), append(out.Events, more.Events...)
+		}
+	}
+	return out, nil
+}
+
+// Status returns the bridge's account of the common spanning tree.
+func (c *Cabled) Status() bench.Status {
+	tree, _ := c.TreeStatus(stp.CIST)
+	status := bench.Status{Root: tree.Root.Root, Ports: map[bench.Port]bench.PortStatus{}}
+	for i, settings := range c.Config.Ports {
+		port, _ := c.PortStatus(stp.CIST, settings.Number)
+		status.Ports[bench.Port(i+1)] = bench.PortStatus{Role: port.Role, State: port.State}
+	}
+	return status
+}

@@ -1,0 +1,154 @@
+// Package runner shares cases out among a lab's switches, and turns attempts into verdicts.
+package runner
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/script"
+	"bridgescope/conformance/internal/trial"
+	"bridgescope/conformance/result"
+	"bridgescope/reference/stp"
+)
+
+// Progress is conformance.Progress.
+type Progress struct {
+	Done, Total int
+	Left        time.Duration
+	Finished    *result.Case
+}
+
+// job is a case that waits for a switch.
+type job struct {
+	*script.Case
+	protocol stp.Protocol
+	entry    *result.Case
+}
+
+// run is what the workers share.
+type run struct {
+	lab         bench.Lab
+	description bench.Description
+	progress    func(Progress)
+	workers     int
+
+	mutex       sync.Mutex
+	report      *result.Report
+	waiting     []job
+	done, total int
+	// spent is the time that the finished cases took, added up.
+	spent      time.Duration
+	identified bool
+	// trouble is why the first worker to give up did so.
+	trouble error
+}
+
+// Run is conformance.Suite.Run.
+func Run(ctx context.Context, lab bench.Lab, cases []*script.Case, progress func(Progress)) (*result.Report, error) {
+	r := &run{lab: lab, description: lab.Describe(), progress: progress}
+	if ports := len(r.description.Ports); ports < 2 {
+		return nil, fmt.Errorf("%s has too few ports: the cases need 2, and many need 3", r.description.Name)
+	}
+	r.plan(cases)
+	r.workers = min(max(r.description.Parallel, 1), r.total)
+	var group sync.WaitGroup
+	for range r.workers {
+		group.Go(func() { (&worker{run: r}).work(ctx) })
+	}
+	group.Wait()
+	return r.conclude(ctx)
+}
+
+func (r *run) plan(cases []*script.Case) {
+	r.report = &result.Report{Schema: result.Schema, Device: describeDevice(r.description), Cases: make([]result.Case, len(cases))}
+	for i, c := range cases {
+		entry := &r.report.Cases[i]
+		*entry = Describe(c)
+		protocol, misfit := fit(c, r.description)
+		if misfit != "" {
+			entry.Verdict, entry.Reason = result.Skip, misfit
+			continue
+		}
+		r.waiting = append(r.waiting, job{c, protocol, entry})
+	}
+	// A change of protocol takes a new switch.
+	slices.SortStableFunc(r.waiting, func(a, b job) int { return int(a.protocol) - int(b.protocol) })
+	r.total = len(r.waiting)
+}
+
+func (r *run) conclude(ctx context.Context) (*result.Report, error) {
+	if r.total > 0 && !r.identified {
+		return nil, cmp.Or(ctx.Err(), r.trouble)
+	}
+	if ctx.Err() != nil {
+		r.report.Partial = r.done < r.total
+		r.report.Cases = slices.DeleteFunc(r.report.Cases, func(c result.Case) bool { return c.Verdict == "" })
+		return r.report, nil
+	}
+	for _, j := range r.waiting {
+		j.entry.Verdict, j.entry.Reason = result.Error, r.trouble.Error()
+	}
+	return r.report, nil
+}
+
+func (r *run) take() (job, bool) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if len(r.waiting) == 0 {
+		return job{}, false
+	}
+	next := r.waiting[0]
+	r.waiting = r.waiting[1:]
+	return next, true
+}
+
+// giveBack returns the job of a worker that has no switch, for another to take.
+func (r *run) giveBack(j job, cause error) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.waiting = slices.Insert(r.waiting, 0, j)
+	if r.trouble == nil {
+		r.trouble = cause
+	}
+}
+
+func (r *run) identify(profile trial.Profile) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if !r.identified {
+		r.identified = true
+		addLearned(&r.report.Device, profile)
+		r.announce(nil)
+	}
+}
+
+func (r *run) finish(j job, entry result.Case, took time.Duration) {
+	entry.Duration = seconds(took)
+	excuse(&entry, j.Case, r.description.Known)
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	*j.entry = entry
+	r.done++
+	r.spent += took
+	r.announce(&entry)
+}
+
+func (r *run) announce(finished *result.Case) {
+	// A few cases of the usual length steady the first estimates.
+	const usual, weight = 4 * time.Second, 10
+	mean := (r.spent + weight*usual) / time.Duration(r.done+weight)
+	rounds := (r.total - r.done + r.workers - 1) / r.workers
+	r.progress(Progress{Done: r.done, Total: r.total, Left: mean * time.Duration(rounds), Finished: finished})
+}
+
+// retire notes how long a worker had its switches.
+func (r *run) retire(busy time.Duration) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.report.Duration = max(r.report.Duration, seconds(busy))
+}
