@@ -50,8 +50,8 @@ type Options struct {
 	// unanswered, as 802.1w does.
 	NoAlternateAgreement bool
 
-	// NoDesignatedAgreement keeps the agreement flag to root, alternate and backup
-	// ports, as 802.1D-2004 does. In 802.1Q a designated port sets it too.
+	// NoDesignatedAgreement lets only root, alternate and backup ports come to
+	// agree, as 802.1D-2004 does. In 802.1Q a designated port does too.
 	NoDesignatedAgreement bool
 
 	// ProposalEndsAtForwarding clears the proposal flag when a port forwards

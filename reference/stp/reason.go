@@ -76,6 +76,7 @@ const (
 
 	// Of topology changes and flushes.
 	CausePortForwarding
+	CauseEdgeLost
 	CausePortBlocked
 	CauseBecameRoot
 	CauseNotification
@@ -105,6 +106,7 @@ const (
 	CauseMSTToRSTP
 	CauseBadMSTPart
 	CauseExpired
+	CauseNoHopsLeft
 	CauseNoProtocol
 
 	// Of valid BPDUs that change nothing.
@@ -155,6 +157,7 @@ var causeWords = []string{
 	CauseUnacknowledged: "the topology change notification has not been acknowledged",
 
 	CausePortForwarding:   "another port has begun to forward",
+	CauseEdgeLost:         "another port is forwarding and has ceased to be an edge port",
 	CausePortBlocked:      "another port has stopped learning or forwarding",
 	CauseBecameRoot:       "the bridge has become the root",
 	CauseNotification:     "a topology change notification arrived on another port",
@@ -181,7 +184,8 @@ var causeWords = []string{
 	CauseRapidToClassic:     "classic STP does not know the type of RST and MST BPDUs",
 	CauseMSTToRSTP:          "an RSTP bridge reads only the RST part of a later version",
 	CauseBadMSTPart:         "its MST part is missing or has the wrong length, so only the RST part counts",
-	CauseExpired:            "its message age has reached its max age, or it has no hops left",
+	CauseExpired:            "its message age has reached its max age",
+	CauseNoHopsLeft:         "it has no hops left in the region",
 	CauseNoProtocol:         "the bridge runs no spanning tree protocol",
 
 	CauseOwnBPDU:             "it is the port's own BPDU, come back",

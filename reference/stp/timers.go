@@ -140,7 +140,9 @@ func (t Timers) FastAgeingTime() time.Duration { return t.ForwardDelay }
 
 // ForwardingWait returns how long a designated port whose link has just come up,
 // and that gets no agreement, discards and then learns. speaking is the protocol
-// in use on the link. A port that was up already discards for as long as it learns.
+// with which the port starts: one that falls back to classic STP later keeps its
+// first wait and learns as classic STP does. A port that was up already discards
+// for as long as it learns.
 func (t Timers) ForwardingWait(speaking Protocol, options Options) (discarding, learning time.Duration) {
 	discarding, learning = t.MaxAge, t.Hello
 	if !speaking.Rapid() || options.ForwardDelaySteps {

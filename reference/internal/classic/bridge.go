@@ -56,7 +56,7 @@ var _ engine.Engine = (*Bridge)(nil)
 // New returns a bridge that was initialised at the time now (8.8.1).
 func New(config engine.Config, now time.Duration) *Bridge {
 	b := &Bridge{}
-	b.Now = now
+	b.Now = min(now, engine.EndOfTime)
 	b.initialise(config.Normalized())
 	return b
 }

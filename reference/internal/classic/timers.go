@@ -48,18 +48,37 @@ func (b *Bridge) Deadline() time.Duration {
 	for _, p := range b.ports {
 		next = min(next, p.messageAgeTimer.deadline(), b.forwardDelayTimer(p).deadline(), p.holdTimer.deadline())
 	}
-	return next
+	return engine.Reachable(next)
 }
 
 // Advance implements [engine.Engine].
 func (b *Bridge) Advance(now time.Duration) {
-	now = max(now, b.Now)
-	for next := b.Deadline(); next <= now && next != engine.Never; next = b.Deadline() {
+	now = min(max(now, b.Now), engine.EndOfTime)
+	for next := b.Deadline(); next <= now; next = b.Deadline() {
 		b.Now = max(b.Now, next)
 		b.expireBridgeTimers()
 		b.expirePortTimers()
 	}
 	b.Now = now
+}
+
+// SkipIdle implements [engine.Engine].
+func (b *Bridge) SkipIdle(until time.Duration) {
+	if b.topologyChangeTimer.active || slices.ContainsFunc(b.ports, b.busy) {
+		return
+	}
+	skipped := b.SkipPeriods(b.config.Timers.Hello, until)
+	b.helloTimer.began += skipped
+	for _, p := range b.ports {
+		p.holdTimer.began += skipped
+	}
+}
+
+// busy reports whether a port has more ahead of it than hellos. Those always wait
+// for the hold timer if they are no further apart than the hold time.
+func (b *Bridge) busy(p *port) bool {
+	routine := p.configPending == stp.CauseNone || p.configPending == stp.CauseHello && b.config.Timers.Hello <= stp.HoldTime
+	return p.heard || p.forwardDelayTimer.active || !routine
 }
 
 // expireBridgeTimers is 8.7.3, 8.7.6 and 8.7.7.

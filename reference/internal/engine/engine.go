@@ -20,6 +20,10 @@ type Engine interface {
 	// Deadline returns the time by which Advance must next be called for the
 	// outputs to be timely, or Never.
 	Deadline() time.Duration
+	// SkipIdle moves the clock on by whole hello times, no further than until, and
+	// leaves out the hellos due meanwhile. It does nothing while any other timer
+	// runs, so the engine ends in the state that Advance would have left it in.
+	SkipIdle(until time.Duration)
 
 	// SetLink tells of a port's link going up or down.
 	SetLink(port decode.PortNumber, up bool)
@@ -47,3 +51,14 @@ type Engine interface {
 
 // Never is the deadline of an engine that has no timer running.
 const Never = time.Duration(1<<63 - 1)
+
+// EndOfTime is where an engine's clock stops, so that no deadline overflows.
+const EndOfTime = Never - time.Hour
+
+// Reachable returns a deadline, or Never if the clock stops before it.
+func Reachable(deadline time.Duration) time.Duration {
+	if deadline > EndOfTime {
+		return Never
+	}
+	return deadline
+}

@@ -66,6 +66,13 @@ func (o *Outbox) Emit(output Output) {
 	o.outputs = append(o.outputs, output)
 }
 
+// SkipPeriods moves the clock on by whole periods, no further than until, and returns how far.
+func (o *Outbox) SkipPeriods(period, until time.Duration) time.Duration {
+	skipped := (min(max(until, o.Now), EndOfTime) - o.Now).Truncate(period)
+	o.Now += skipped
+	return skipped
+}
+
 // Drain implements [Engine].
 func (o *Outbox) Drain() []Output {
 	outputs := o.outputs

@@ -92,6 +92,8 @@ type treePort struct {
 
 	// blocking is true in DISABLE_PORT and BLOCK_PORT, which wait for the port to discard.
 	blocking bool
+	// edgeLost is true if the port has ceased to be an edge port since it entered its state.
+	edgeLost bool
 
 	rcvdMsg, updtInfo, mastered          bool
 	agree, agreed, proposed, proposing   bool
@@ -108,8 +110,9 @@ var _ engine.Engine = (*Bridge)(nil)
 // New returns a bridge whose machines began at the time now.
 func New(config engine.Config, now time.Duration) *Bridge {
 	config = config.Normalized()
-	b := &Bridge{nextTick: now + config.TickPhase}
-	b.Now = now
+	b := &Bridge{}
+	b.Now = min(now, engine.EndOfTime)
+	b.nextTick = b.Now + config.TickPhase
 	b.begin(config)
 	return b
 }

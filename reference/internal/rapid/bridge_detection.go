@@ -43,7 +43,11 @@ func (p *port) stepBridgeDetection() bool {
 func (p *port) enterDetection(state detectionState, cause stp.Cause) {
 	wasEdge := p.operEdge
 	p.detection, p.operEdge, p.isolate = state, state == edge, state == isolated
-	if p.operEdge != wasEdge {
-		p.cist().emit(engine.Output{Kind: engine.EdgeChanged, Edge: p.operEdge, Reason: because(cause)})
+	if p.operEdge == wasEdge {
+		return
 	}
+	for _, x := range p.trees {
+		x.edgeLost = wasEdge
+	}
+	p.cist().emit(engine.Output{Kind: engine.EdgeChanged, Edge: p.operEdge, Reason: because(cause)})
 }

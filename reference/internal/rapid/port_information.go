@@ -44,10 +44,13 @@ func (x *treePort) stepPortInformation() bool {
 }
 
 func (x *treePort) ageCause() stp.Cause {
-	if x.lifetime() == 0 {
-		return stp.CauseExpired
+	switch {
+	case x.lifetime() != 0:
+		return stp.CauseInformationAged
+	case x.internal():
+		return stp.CauseNoHopsLeft
 	}
-	return stp.CauseInformationAged
+	return stp.CauseExpired
 }
 
 // update is the UPDATE state.

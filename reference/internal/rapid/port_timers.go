@@ -1,6 +1,7 @@
 package rapid
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/reference/internal/engine"
@@ -25,10 +26,11 @@ func dec(timers ...*seconds) {
 }
 
 // Deadline implements [engine.Engine].
-func (b *Bridge) Deadline() time.Duration { return b.nextTick }
+func (b *Bridge) Deadline() time.Duration { return engine.Reachable(b.nextTick) }
 
 // Advance implements [engine.Engine].
 func (b *Bridge) Advance(now time.Duration) {
+	now = min(now, engine.EndOfTime)
 	for b.nextTick <= now {
 		b.Now = b.nextTick
 		b.nextTick += time.Second
@@ -36,6 +38,24 @@ func (b *Bridge) Advance(now time.Duration) {
 		b.run()
 	}
 	b.Now = max(b.Now, now)
+}
+
+// SkipIdle implements [engine.Engine].
+func (b *Bridge) SkipIdle(until time.Duration) {
+	if b.ageingWhile == 0 && !slices.ContainsFunc(b.ports, (*port).busy) {
+		b.nextTick += b.SkipPeriods(time.Duration(b.helloTime())*time.Second, until)
+	}
+}
+
+// busy reports whether a port has more ahead of it than hellos.
+func (p *port) busy() bool {
+	if !p.portEnabled {
+		return false
+	}
+	return p.newInfo || p.txCount > 1 || p.helloWhen > p.bridge.helloTime() || p.mdelayWhile != 0 || p.edgeDelayWhile != 0 ||
+		slices.ContainsFunc(p.trees, func(x *treePort) bool {
+			return x.infoIs != infoMine || max(x.fdWhile, x.rbWhile, x.rrWhile, x.tcWhile) != 0
+		})
 }
 
 // tick is the Port Timers machine.
@@ -60,7 +80,7 @@ func (b *Bridge) tick() {
 // timers returns the timer values in use, which every tree takes from the CIST.
 func (p *port) timers() stp.Timers { return p.bridge.cist().designatedTimes.Timers }
 
-func (p *port) helloTime() seconds { return max(1, toSeconds(p.timers().Hello)) }
+func (b *Bridge) helloTime() seconds { return max(1, toSeconds(b.cist().designatedTimes.Hello)) }
 
 func (p *port) fwdDelay() seconds { return toSeconds(p.timers().ForwardDelay) }
 

@@ -12,7 +12,7 @@ import (
 func (p *port) transmitInit() {
 	p.newInfo, p.newInfoMsti, p.txCount = true, true, 0
 	p.news, p.newsTree = because(stp.CauseLinkUp), p.cist().tree.id
-	p.helloWhen = p.helloTime()
+	p.helloWhen = p.bridge.helloTime()
 }
 
 // runTransmit is the rest of the Port Transmit machine.
@@ -22,7 +22,7 @@ func (p *port) runTransmit() {
 	}
 	if p.helloWhen == 0 {
 		p.transmitPeriodic()
-		p.helloWhen = p.helloTime()
+		p.helloWhen = p.bridge.helloTime()
 	}
 	if p.txCount >= p.bridge.config.TransmitHoldCount {
 		return
@@ -44,7 +44,7 @@ func (p *port) runTransmit() {
 	p.bridge.Emit(engine.Output{Kind: engine.Send, Tree: tree, Port: p.Number, BPDU: bpdu, Reason: reason})
 	p.newInfo, p.news = false, stp.Reason{}
 	p.txCount++
-	p.helloWhen = p.helloTime()
+	p.helloWhen = p.bridge.helloTime()
 }
 
 // transmitPeriodic is the TRANSMIT_PERIODIC state.

@@ -82,8 +82,8 @@ func (x *treePort) stepBlocked(wait seconds) bool {
 
 func (x *treePort) stepAlternatePort() bool {
 	switch {
-	case x.role == stp.RoleBackup && x.rbWhile != 2*x.port.helloTime(): // BACKUP_PORT
-		x.rbWhile = 2 * x.port.helloTime()
+	case x.role == stp.RoleBackup && x.rbWhile != 2*x.tree.bridge.helloTime(): // BACKUP_PORT
+		x.rbWhile = 2 * x.tree.bridge.helloTime()
 		return true
 	case x.options().NoAlternateAgreement:
 		return false

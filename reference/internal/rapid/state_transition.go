@@ -27,7 +27,7 @@ func (x *treePort) stepStateTransition() bool {
 }
 
 func (x *treePort) enterState(state stp.State, reason stp.Reason) {
-	x.state, x.stateReason = state, reason
+	x.state, x.stateReason, x.edgeLost = state, reason, false
 	x.learning, x.forwarding = state.Learns(), state == stp.StateForwarding
 	x.emit(engine.Output{Kind: engine.StateChanged, Role: x.role, State: state, Reason: reason})
 }

@@ -26,6 +26,9 @@ func (x *treePort) stepTopologyChange() bool {
 		x.enterChangeLearning()
 	case x.activeRole() && x.forward && !x.port.operEdge: // DETECTED
 		reason := stp.Reason{Cause: stp.CausePortForwarding, Port: x.port.Number}
+		if x.edgeLost {
+			reason.Cause = stp.CauseEdgeLost
+		}
 		x.change = changeActive
 		x.newTcWhile(reason)
 		x.setTcPropTree(reason)
