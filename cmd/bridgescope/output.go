@@ -11,8 +11,10 @@ import (
 	"bridgescope/conformance/result"
 	"bridgescope/internal/cli"
 	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/drawing"
 	"bridgescope/internal/render/jsonstream"
 	"bridgescope/internal/render/netreport"
+	"bridgescope/internal/render/page"
 	"bridgescope/internal/render/verdicts"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
@@ -29,12 +31,14 @@ type reportOutput struct {
 	*delivery
 	options netreport.Options
 	extras  []extraFormat
+	// explain, where set, gives the HTML page the frames that it links to.
+	explain page.Explainer
 	// sections and trees are the flags as typed; prepare reads them into options.
 	sections, trees []string
 }
 
 func newReportOutput(command *cobra.Command, extras ...extraFormat) *reportOutput {
-	formats := []cli.Format{"text", "json", "markdown", "csv"}
+	formats := []cli.Format{"text", "json", "html", "markdown", "csv", "svg", "dot"}
 	for _, extra := range extras {
 		formats = append(formats, extra.name)
 	}
@@ -98,6 +102,12 @@ func (o *reportOutput) format(out io.Writer, r *report.Report, colour bool) erro
 	switch o.Format {
 	case "json":
 		return jsonstream.Write(out, o.options.Shown(r))
+	case "html":
+		return page.WriteNetwork(out, r, o.options, o.explain)
+	case "svg":
+		return drawing.WriteSVG(out, r)
+	case "dot":
+		return drawing.WriteDOT(out, r)
 	case "csv":
 		section, err := o.options.CSVSection()
 		if err != nil {
@@ -122,7 +132,7 @@ type verdictOutput struct {
 }
 
 func newVerdictOutput(command *cobra.Command) *verdictOutput {
-	o := &verdictOutput{delivery: newDelivery(command, "text", "json", "junit", "markdown")}
+	o := &verdictOutput{delivery: newDelivery(command, "text", "json", "html", "junit", "markdown")}
 	command.Flags().BoolVar(&o.all, "all", false, "also list the cases that passed or were skipped")
 	command.Flags().BoolVar(&o.noTimes, "no-times", false, "give the verdicts alone, without times or frames")
 	return o
@@ -145,6 +155,8 @@ func (o *verdictOutput) format(out io.Writer, r *result.Report, colour bool) err
 	switch o.Format {
 	case "json":
 		return jsonstream.Write(out, r)
+	case "html":
+		return page.WriteVerdicts(out, r)
 	case "junit":
 		return verdicts.WriteJUnit(out, r)
 	}

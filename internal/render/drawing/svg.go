@@ -163,12 +163,12 @@ func (c *canvas) node(n *node) {
 }
 
 func (c *canvas) bridgeBox(n *node) {
-	look, title, key := c.bridge(n), n.name, PortKey("")
+	look, title, hook := c.bridge(n), n.name, "bridge"
 	if title != n.address.String() {
 		title += " (" + n.address.String() + ")"
 	}
-	if n.kind == bridgeNode {
-		key = PortKey(n.address.String())
+	if n.kind == unheardRoot {
+		hook = "root"
 	}
 	detail, y := look.Detail, n.centre.y-3
 	if c.compact {
@@ -178,7 +178,7 @@ func (c *canvas) bridgeBox(n *node) {
 		y -= 6
 	}
 	c.put(`<g class="%s"%s><title>%s</title>`,
-		classes("bridge", map[string]bool{"root": look.Root, "unheard": n.kind == unheardRoot}), c.hook("bridge", key), title)
+		classes("bridge", map[string]bool{"root": look.Root, "unheard": n.kind == unheardRoot}), c.hook(hook, PortKey(n.address.String())), title)
 	c.rectangle(box{n.centre, n.width, n.height}, 6)
 	c.put(`<text class="name" x="%d" y="%d">%s</text>`, n.centre.x, y, c.label(n))
 	pitch := 15.0
@@ -203,9 +203,10 @@ func (c *canvas) labels(e *edge) {
 		if end.port == "" {
 			continue
 		}
-		look := LookOfPort(c.ports[end.port], c.origin)
+		port, present := c.ports[end.port]
+		look := LookOfPort(port, c.origin)
 		c.put(`<g class="%s"%s><title>%s</title>`,
-			classes("port "+string(look.Flow), map[string]bool{"inferred": look.Inferred}), c.hook("port", end.port), c.tooltip(e, end))
+			classes("port "+string(look.Flow), map[string]bool{"inferred": look.Inferred, "absent": !present}), c.hook("port", end.port), c.tooltip(e, end))
 		c.rectangle(box{end.at, c.chipWidth, c.chipHeight}, 3)
 		if c.compact {
 			c.put(`<text x="%d" y="%d">%s</text></g>`, end.at.x, end.at.y+4, look.Letters)

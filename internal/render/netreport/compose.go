@@ -60,7 +60,11 @@ type view struct {
 }
 
 func newView(r *report.Report) view {
-	v := view{Report: r, names: phrase.NamesIn(r)}
+	return view{Report: r, names: phrase.NamesIn(r), severalFiles: CitesSeveralFiles(r)}
+}
+
+// CitesSeveralFiles reports whether the findings and events name frames of more than one file.
+func CitesSeveralFiles(r *report.Report) bool {
 	files := map[string]bool{}
 	note := func(frames []report.Frame) {
 		for _, frame := range frames {
@@ -75,8 +79,7 @@ func newView(r *report.Report) view {
 			note(event.Frames)
 		}
 	}
-	v.severalFiles = len(files) > 1
-	return v
+	return len(files) > 1
 }
 
 func (v view) timed() bool { return !v.Start.IsZero() }
@@ -150,9 +153,9 @@ func (c composer) findings() {
 func (c composer) finding(finding report.Finding) {
 	c.doc.Item(
 		document.Cell{Text: strings.ToUpper(string(finding.Severity)), Tone: severityTones[finding.Severity]},
-		strings.TrimSuffix(string(finding.Code)+", "+c.occurrence(finding), ", "),
+		strings.TrimSuffix(string(finding.Code)+", "+Occurrence(finding, c.Start), ", "),
 		phrase.Sentence(finding.Message),
-		labelled("Look at", phrase.List(finding.Subjects, c.limit(len(finding.Subjects), mostSubjects))),
+		labelled("Look at", phrase.List(c.names.Spell(finding.Subjects), c.limit(len(finding.Subjects), mostSubjects))),
 		labelled("Proof", phrase.Frames(finding.Frames, c.limit(len(finding.Frames), mostFrames), c.severalFiles)),
 		labelled("Next", finding.Advice))
 }
@@ -164,18 +167,19 @@ func labelled(label, text string) string {
 	return label + ": " + text
 }
 
-// occurrence says when and how often a finding was seen.
-func (v view) occurrence(finding report.Finding) string {
+// Occurrence says how often a finding was seen and, counting from start, when.
+func Occurrence(finding report.Finding, start time.Time) string {
 	var parts []string
 	if finding.Count > 1 {
 		parts = append(parts, phrase.Count(finding.Count, "time"))
 	}
+	first, last := phrase.Seconds(phrase.Elapsed(start, finding.First)), phrase.Seconds(phrase.Elapsed(start, finding.Last))
 	switch {
-	case !v.timed() || finding.First.IsZero():
-	case finding.Last.After(finding.First):
-		parts = append(parts, "from "+v.since(finding.First)+" to "+v.since(finding.Last))
+	case start.IsZero() || finding.First.IsZero():
+	case finding.Last.After(finding.First) && first != last:
+		parts = append(parts, "from "+first+" to "+last)
 	default:
-		parts = append(parts, "at "+v.since(finding.First))
+		parts = append(parts, "at "+first)
 	}
 	return strings.Join(parts, " ")
 }

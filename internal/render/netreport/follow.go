@@ -34,7 +34,7 @@ func (f *Follower) Event(event report.Event) {
 		f.err = cmp.Or(f.err, jsonstream.WriteLine(f.Out, &followed{Event: &event}))
 		return
 	}
-	text := view{Report: &report.Report{}}.describe(unfolded([]report.Event{event})[0])
+	text := view{Report: &report.Report{}}.describe(Unfolded([]report.Event{event})[0])
 	_, err := fmt.Fprintln(f.Out, event.Time.UTC().Format(followClock), safetext.Line(text))
 	f.err = cmp.Or(f.err, err)
 }

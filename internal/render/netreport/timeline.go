@@ -67,7 +67,8 @@ func withoutTreeNumber(message string, tree stp.TreeID) string {
 	return message
 }
 
-func unfolded(events []report.Event) []Change {
+// Unfolded returns each event as a change of its own.
+func Unfolded(events []report.Event) []Change {
 	return lists.Map(events, func(event report.Event) Change {
 		if event.Tree == nil {
 			return Change{Event: event}
@@ -92,34 +93,43 @@ func (c composer) timeline() {
 		return
 	}
 	if c.options.All {
-		c.changes(unfolded(c.Events))
+		c.changes(Unfolded(c.Events))
 		return
 	}
-	changes := Fold(c.Events)
-	total := len(changes)
-	var dropped []string
+	changes, dropped := Thin(Fold(c.Events), mostEventRows)
+	c.changes(changes)
+	if dropped != "" {
+		c.doc.Paragraph("Left out: " + dropped + "; --all shows everything.")
+	}
+}
+
+// Thin gives up routine kinds of change until at most most are left, or none is routine.
+// dropped says what it gave up.
+func Thin(changes []Change, most int) (kept []Change, dropped string) {
+	kept = changes
+	var kindsDropped []string
 	for _, kinds := range routineKinds {
-		kept := lists.Filter(changes, func(change Change) bool { return !slices.Contains(kinds, change.Kind) })
-		if len(changes) <= mostEventRows || len(kept) == 0 {
+		rest := lists.Filter(kept, func(change Change) bool { return !slices.Contains(kinds, change.Kind) })
+		if len(kept) <= most || len(rest) == 0 {
 			break
 		}
 		for _, kind := range kinds {
-			if slices.ContainsFunc(changes, func(change Change) bool { return change.Kind == kind }) {
-				dropped = append(dropped, string(kind))
+			if slices.ContainsFunc(kept, func(change Change) bool { return change.Kind == kind }) {
+				kindsDropped = append(kindsDropped, string(kind))
 			}
 		}
-		changes = kept
+		kept = rest
 	}
-	c.changes(changes)
-	if len(dropped) > 0 {
-		c.doc.Paragraph("Left out: " + phrase.Count(total-len(changes), "event") + " of the " + phrase.Agree(len(dropped), "kind ", "kinds ") +
-			phrase.List(dropped, len(dropped)) + "; --all shows everything.")
+	if len(kindsDropped) == 0 {
+		return kept, ""
 	}
+	return kept, phrase.Count(len(changes)-len(kept), "event") + " of the " +
+		phrase.Agree(len(kindsDropped), "kind ", "kinds ") + phrase.List(kindsDropped, len(kindsDropped))
 }
 
 func (c composer) trace() {
 	c.doc.Heading("Trace")
-	c.changes(unfolded(c.Trace))
+	c.changes(Unfolded(c.Trace))
 }
 
 // changes writes a table of changes. Of too many it keeps the first and the last.

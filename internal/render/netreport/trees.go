@@ -14,8 +14,6 @@ import (
 	"bridgescope/replay/report"
 )
 
-const unknown = "?"
-
 func (c composer) trees() {
 	groups := lists.GroupBy(c.Trees, func(tree report.Tree) string {
 		if c.options.All {
@@ -109,7 +107,7 @@ func (c composer) bridgeTable(tree report.Tree) document.Table {
 	}}
 	split := len(camps(tree)) > 1
 	for _, bridge := range tree.Bridges {
-		address, priority, root := "", unknown, ""
+		address, priority, root := "", phrase.Unknown, ""
 		if bridge.Name != "" && !split {
 			address = bridge.Address.String()
 		}
@@ -119,7 +117,7 @@ func (c composer) bridgeTable(tree report.Tree) document.Table {
 		if split && bridge.Root != nil {
 			root = c.names.Of(bridge.Root.Address())
 		}
-		cost := phrase.Optional(bridge.RootPathCost, unknown)
+		cost := phrase.Optional(bridge.RootPathCost, phrase.Unknown)
 		if bridge.Protocol == stp.ProtocolNone {
 			priority, cost = "-", "-"
 		}
@@ -170,17 +168,14 @@ func (c composer) ports(tree report.Tree) {
 }
 
 func (c composer) portRow(bridge report.Bridge, port report.Port) []document.Cell {
-	number, kind := unknown, ""
-	if port.ID != nil {
-		number = fmt.Sprintf("%d.%d", *port.ID>>12<<4, port.ID.Number())
-	}
+	kind := ""
 	if port.Edge {
 		kind = "Edge"
 	}
 	return slices.Concat(
 		document.Cells(c.names.Of(bridge.Address), string(port.Link), phrase.RoleCode(port.Role)),
 		[]document.Cell{{Text: phrase.StateCode(port.State), Tone: stateTones[port.State]}},
-		document.Cells(phrase.Optional(port.Cost, unknown), number, kind, c.evidence(port.Evidence)))
+		document.Cells(phrase.Optional(port.Cost, phrase.Unknown), phrase.PortNumber(port.ID), kind, c.evidence(port.Evidence)))
 }
 
 func (c composer) otherTrees(groups [][]report.Tree) {
@@ -190,7 +185,7 @@ func (c composer) otherTrees(groups [][]report.Tree) {
 	}}
 	for _, alike := range groups {
 		roots := lists.Map(camps(alike[0]), func(camp []report.Bridge) string { return c.names.Of(camp[0].Root.Address()) })
-		table.Add(phrase.Trees(treeNames(alike)), cmp.Or(phrase.List(roots, 2), unknown),
+		table.Add(phrase.Trees(treeNames(alike)), cmp.Or(phrase.List(roots, 2), phrase.Unknown),
 			phrase.Number(len(alike[0].Bridges)), phrase.Number(len(c.blockedPorts(alike[0]))))
 	}
 	c.table(table, mostTreeRows, "more row")

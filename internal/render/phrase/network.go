@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"bridgescope/decode"
+	"bridgescope/internal/render/lists"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
 )
@@ -21,6 +22,13 @@ func NamesIn(r *report.Report) Names {
 	for _, entry := range r.CAM {
 		if entry.BridgeName != "" {
 			names[entry.Bridge] = entry.BridgeName
+		}
+	}
+	if r.History != nil {
+		for _, change := range r.History.Bridges {
+			if change.Bridge.Name != "" {
+				names[change.Bridge.Address] = change.Bridge.Name
+			}
 		}
 	}
 	for _, tree := range r.Trees {
@@ -47,6 +55,26 @@ func (n Names) Full(address decode.MAC) string {
 		return name + " (" + address.String() + ")"
 	}
 	return address.String()
+}
+
+// Spell returns a finding's subjects with a name beside each address that has one.
+func (n Names) Spell(subjects []string) []string {
+	return lists.Edited(subjects, func(subject *string) {
+		if address, err := decode.ParseMAC(*subject); err == nil && n[address] != "" {
+			*subject = n.Full(address)
+		}
+	})
+}
+
+// Unknown stands in a table for what is not known.
+const Unknown = "?"
+
+// PortNumber returns a port identifier as priority and number, such as 128.1.
+func PortNumber(id *decode.PortID) string {
+	if id == nil {
+		return Unknown
+	}
+	return fmt.Sprintf("%d.%d", *id>>12<<4, id.Number())
 }
 
 // Priority returns the priority that was configured: the identifier's, less the tree's
@@ -118,10 +146,10 @@ var (
 )
 
 // RoleCode returns a role as `show spanning-tree` abbreviates it, or "?".
-func RoleCode(role stp.Role) string { return cmp.Or(roleCodes[role], "?") }
+func RoleCode(role stp.Role) string { return cmp.Or(roleCodes[role], Unknown) }
 
 // StateCode returns a state as `show spanning-tree` abbreviates it, or "?".
-func StateCode(state stp.State) string { return cmp.Or(stateCodes[state], "?") }
+func StateCode(state stp.State) string { return cmp.Or(stateCodes[state], Unknown) }
 
 // Blocks reports whether a port in this state is up and known to pass no traffic.
 func Blocks(state stp.State) bool {

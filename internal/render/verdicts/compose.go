@@ -38,6 +38,14 @@ func NeedsAttention(c result.Case) bool {
 	return c.Fixed || c.Verdict != result.Pass && c.Verdict != result.Skip && c.Verdict != ""
 }
 
+// NeedingAttention returns the cases that need attention, the failures first.
+func NeedingAttention(r *result.Report) []result.Case {
+	order := []result.Verdict{result.Fail, result.Error, result.Inconclusive, result.Pass, result.Known}
+	return slices.SortedStableFunc(slices.Values(lists.Filter(r.Cases, NeedsAttention)), func(a, b result.Case) int {
+		return slices.Index(order, a.Verdict) - slices.Index(order, b.Verdict)
+	})
+}
+
 // Compose writes the report for a person. With all it also lists the cases that passed or were skipped.
 func Compose(doc document.Writer, r *result.Report, all bool) error {
 	if IsListing(r) {
@@ -47,7 +55,7 @@ func Compose(doc document.Writer, r *result.Report, all bool) error {
 	for _, paragraph := range Summary(r) {
 		doc.Paragraph(paragraph)
 	}
-	for _, c := range lists.Filter(r.Cases, NeedsAttention) {
+	for _, c := range NeedingAttention(r) {
 		doc.Heading(strings.ToUpper(string(c.Verdict)) + " " + c.ID)
 		describe(doc, c)
 	}

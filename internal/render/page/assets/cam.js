@@ -1,0 +1,48 @@
+
+// cam is the MAC address table at the moment on show.
+const cam = {
+  mostRows: 200,
+  shown: [],
+
+  entries() {
+    if (view.time >= report.end) return report.cam.last;
+    return notKept(report.cam) ? [] : report.cam.past.filter((span) => span.f <= view.time && view.time < span.u);
+  },
+
+  // matcher accepts an address with colons, hyphens or Cisco's dots, and vlan:N for one VLAN.
+  matcher(word) {
+    const vlan = /^(?:vlan:?)(\d+)$/.exec(word);
+    if (vlan) return (entry) => report.cam.places[entry.p].vlan === Number(vlan[1]);
+    const places = report.cam.places.map((place) => `${place.bridge} ${place.link}`.toLowerCase().includes(word) || `${place.vlan}` === word);
+    const digits = word.replace(/[:.-]/g, "");
+    return (entry) => places[entry.p] || (digits !== "" && (entry.digits ??= entry.m.replaceAll(":", "")).includes(digits));
+  },
+
+  paint() {
+    const all = this.entries();
+    const matchers = searchWords(byId("cam-search")).map((word) => this.matcher(word));
+    const found = all.filter((entry) => matchers.every((matches) => matches(entry)));
+    const shown = found.slice(0, this.mostRows);
+    byId("cam").hidden = shown.length === 0;
+    byId("cam-count").textContent = this.count(all.length, found.length);
+    if (shown.length === this.shown.length && shown.every((entry, i) => entry === this.shown[i])) return;
+    this.shown = shown;
+    const order = ({ m, p }) => `${report.cam.places[p].bridge} ${`${report.cam.places[p].vlan}`.padStart(4)} ${m}`;
+    const sorted = [...shown].sort((a, b) => (order(a) < order(b) ? -1 : 1));
+    byId("cam").tBodies[0].replaceChildren(...sorted.map((entry) => this.makeRow(entry)));
+  },
+
+  count(all, found) {
+    if (notKept(report.cam)) return `The table was not kept after ${seconds(report.cam.keptUntil)}.`;
+    if (all === 0) return "No address is known to be in a table at this moment.";
+    const total = counted(all, "entry", "entries");
+    const text = found < all ? `Found ${found.toLocaleString("en")} of ${total}.` : `${total}.`;
+    return found > this.mostRows ? `${text} Showing ${this.mostRows}; the search picks which.` : text;
+  },
+
+  makeRow(entry) {
+    const place = report.cam.places[entry.p];
+    return make("tr", "", make("td", "", place.bridge), make("td", "number", place.vlan ? `${place.vlan}` : "–"), make("td", "address", entry.m),
+      make("td", "", place.static ? "static" : "dynamic"), make("td", "", place.link), make("td", "evidence", place.inferred ? "inferred" : "observed"));
+  },
+};

@@ -1,0 +1,130 @@
+package page
+
+import (
+	"encoding/hex"
+	"time"
+
+	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/safetext"
+	"bridgescope/replay/report"
+)
+
+// A page explains up to mostFrames frames, and shows the first mostBytes of each.
+const (
+	mostFrames = 500
+	mostBytes  = 1280
+)
+
+// Explainer explains as many of the wanted frames as it can, in any order.
+type Explainer func(wanted []report.Frame) ([]Frame, error)
+
+// Frame is one frame in plain words. None of its text need be escaped.
+type Frame struct {
+	report.Frame
+	Time time.Time
+	Link report.LinkName
+	// Summary says in one line what the frame is.
+	Summary string
+	// Notes say why it was sent and what it causes, a paragraph each.
+	Notes []string
+	// Tables follow the notes. A cell with any tone stands out, as the deciding field of two vectors should.
+	Tables []document.Table
+	Bytes  []byte
+	Fields []Field
+}
+
+// Field is one field of a frame, which fills Length of its bytes from Offset.
+type Field struct {
+	Name    string `json:"name"`
+	Value   string `json:"value"`
+	Meaning string `json:"meaning,omitempty"`
+	Offset  int    `json:"offset"`
+	Length  int    `json:"length"`
+}
+
+// frameIndex is a frame's place in the page's list of them.
+type frameIndex int
+
+// frameData is a frame that the page cites. Without a summary it is not explained.
+type frameData struct {
+	File    string      `json:"file"`
+	Number  uint64      `json:"number"`
+	Time    *offset     `json:"time,omitempty"`
+	Link    string      `json:"link,omitempty"`
+	Summary string      `json:"summary,omitempty"`
+	Notes   []string    `json:"notes,omitempty"`
+	Tables  []tableData `json:"tables,omitempty"`
+	Hex     string      `json:"hex,omitempty"`
+	Length  int         `json:"length,omitempty"`
+	Fields  []Field     `json:"fields,omitempty"`
+}
+
+type tableData struct {
+	Titles []string     `json:"titles"`
+	Rows   [][]cellData `json:"rows"`
+}
+
+type cellData struct {
+	Text   string `json:"text"`
+	Marked bool   `json:"marked,omitempty"`
+}
+
+// citations numbers the frames that a page cites. Those cited first are the ones explained.
+type citations struct {
+	frames  []report.Frame
+	indexes map[report.Frame]frameIndex
+}
+
+// cite returns the indexes of the first few of frames.
+func (c *citations) cite(frames []report.Frame) []frameIndex {
+	const mostPerFact = 8
+	return lists.Map(frames[:min(len(frames), mostPerFact)], func(frame report.Frame) frameIndex {
+		index, known := c.indexes[frame]
+		if !known {
+			index = frameIndex(len(c.frames))
+			c.frames, c.indexes[frame] = append(c.frames, frame), index
+		}
+		return index
+	})
+}
+
+// explained returns every cited frame, with what explain has to say about it.
+func (c *citations) explained(explain Explainer, clock clock) ([]frameData, error) {
+	data := lists.Map(c.frames, func(frame report.Frame) frameData {
+		return frameData{File: safetext.Line(frame.File), Number: frame.Number}
+	})
+	if explain == nil || len(data) == 0 {
+		return data, nil
+	}
+	frames, err := explain(c.frames[:min(len(c.frames), mostFrames)])
+	for _, frame := range frames {
+		if index, cited := c.indexes[frame.Frame]; cited {
+			data[index].fill(frame, clock)
+		}
+	}
+	return data, err
+}
+
+func (d *frameData) fill(frame Frame, clock clock) {
+	if !frame.Time.IsZero() {
+		d.Time = new(clock.offset(frame.Time))
+	}
+	d.Link, d.Summary = safetext.Line(string(frame.Link)), safetext.Line(frame.Summary)
+	d.Notes, d.Tables = lists.Map(frame.Notes, safetext.Line), lists.Map(frame.Tables, newTableData)
+	d.Hex, d.Length = hex.EncodeToString(frame.Bytes[:min(len(frame.Bytes), mostBytes)]), len(frame.Bytes)
+	d.Fields = lists.Edited(frame.Fields, func(field *Field) {
+		field.Name, field.Value, field.Meaning = safetext.Line(field.Name), safetext.Line(field.Value), safetext.Line(field.Meaning)
+	})
+}
+
+func newTableData(table document.Table) tableData {
+	return tableData{
+		Titles: lists.Map(table.Columns, func(column document.Column) string { return safetext.Line(column.Title) }),
+		Rows: lists.Map(table.Rows, func(row []document.Cell) []cellData {
+			return lists.Map(row, func(cell document.Cell) cellData {
+				return cellData{safetext.Line(cell.Text), cell.Tone != document.Plain}
+			})
+		}),
+	}
+}

@@ -1,0 +1,185 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"html/template"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"bridgescope/internal/render/jsonstream"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/netreport"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/internal/safetext"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// How much a page holds. It says what it leaves out.
+const (
+	mostFindings = 200
+	mostSubjects = 12
+	mostEvents   = 3000
+)
+
+// offset is a moment, as seconds from the start of the report.
+type offset float64
+
+// clock turns moments into offsets. In a report without times every offset is 0.
+type clock struct{ start, end time.Time }
+
+func (c clock) offset(moment time.Time) offset {
+	if c.start.IsZero() || moment.IsZero() {
+		return 0
+	}
+	return offset(max(0, math.Round(float64(phrase.Elapsed(c.start, moment))*1e6)/1e6))
+}
+
+// networkPage is what network.html shows.
+type networkPage struct {
+	shell
+	Summary  []string
+	Findings []findingView
+	Notes    []string
+	Drawings []template.HTML
+	// Opening is the drawing that is on show before the script runs, and without it.
+	Opening template.HTML
+	// Shows holds the names of the sections to show.
+	Shows map[string]bool
+	Data  networkData
+	JSON  template.JS
+}
+
+// networkData is what the script reads.
+type networkData struct {
+	Start     time.Time   `json:"start,omitzero"`
+	End       offset      `json:"end"`
+	Simulated bool        `json:"simulated"`
+	Trees     []treeData  `json:"trees"`
+	CAM       camData     `json:"cam"`
+	Events    []eventData `json:"events"`
+	Frames    []frameData `json:"frames"`
+	// SeveralFiles is set where a frame's number means nothing without its file.
+	SeveralFiles bool `json:"severalFiles"`
+}
+
+type findingView struct {
+	report.Finding
+	Occurrence, LookAt string
+	Time               offset
+	Proof              []proof
+}
+
+type proof struct {
+	Index frameIndex
+	Label string
+}
+
+type eventData struct {
+	Time     offset           `json:"time"`
+	Kind     report.EventKind `json:"kind"`
+	Message  string           `json:"message"`
+	Inferred bool             `json:"inferred,omitempty"`
+	// Trees are places in networkData.Trees. An event without any belongs to all.
+	Trees  []int        `json:"trees,omitempty"`
+	Frames []frameIndex `json:"frames,omitempty"`
+}
+
+// builder gathers a page from a report.
+type builder struct {
+	*report.Report
+	clock
+	citations
+	names phrase.Names
+	page  networkPage
+}
+
+// WriteNetwork writes the page of a replay or a simulation. explain may be nil.
+func WriteNetwork(out io.Writer, r *report.Report, options netreport.Options, explain Explainer) (err error) {
+	b := builder{Report: options.Shown(r), clock: clock{r.Start, r.At}, names: phrase.NamesIn(r)}
+	b.indexes = map[report.Frame]frameIndex{}
+	b.page = networkPage{Summary: netreport.Summary(r), Notes: slices.Clone(r.Notes), Shows: map[string]bool{}}
+	for _, section := range netreport.Sections() {
+		b.page.Shows[string(section)] = options.Shows(section)
+	}
+	data := &b.page.Data
+	*data = networkData{Start: r.Start, End: b.offset(r.At), Simulated: r.Origin == report.Simulated, SeveralFiles: netreport.CitesSeveralFiles(r)}
+	b.addFindings()
+	stories := b.treeStories()
+	b.addEvents(stories)
+	b.addTrees(stories)
+	b.addCAM()
+	if data.Frames, err = b.explained(explain, b.clock); err != nil {
+		return err
+	}
+	if explain != nil && len(b.frames) > mostFrames {
+		b.note("The page explains %d of the %s that it cites; bridgescope explain --frame gives any other.", mostFrames, phrase.Count(len(b.frames), "frame"))
+	}
+	b.page.shell, err = newShell("bridgescope "+string(r.Origin), []string{"page.css", "network.css"},
+		[]string{"common.js", "axis.js", "drawing.js", "ports.js", "cam.js", "frame.js", "timeline.js", "main.js"})
+	if err != nil {
+		return err
+	}
+	var encoded strings.Builder
+	if err := jsonstream.WriteLine(&encoded, data); err != nil {
+		return err
+	}
+	// Without "<", nothing can end the script element that holds the data.
+	b.page.JSON = template.JS(strings.ReplaceAll(encoded.String(), "<", `\u003c`))
+	return execute(out, "network.html", &b.page)
+}
+
+func (b *builder) note(format string, values ...any) {
+	b.page.Notes = append(b.page.Notes, fmt.Sprintf(format, values...))
+}
+
+func (b *builder) addFindings() {
+	for _, finding := range netreport.WorstFirst(b.Findings)[:min(len(b.Findings), mostFindings)] {
+		view := findingView{
+			Finding: finding, Time: b.offset(finding.First),
+			Occurrence: netreport.Occurrence(finding, b.Start), LookAt: phrase.List(b.names.Spell(finding.Subjects), mostSubjects),
+		}
+		if finding.First.IsZero() {
+			view.Time = b.page.Data.End
+		}
+		for i, index := range b.cite(finding.Frames) {
+			view.Proof = append(view.Proof, proof{index, phrase.Frames(finding.Frames[i:i+1], 1, b.page.Data.SeveralFiles)})
+		}
+		b.page.Findings = append(b.page.Findings, view)
+	}
+	if more := len(b.Findings) - mostFindings; more > 0 {
+		b.note("The page leaves out %s; --format json has them all.", phrase.Count(more, "finding"))
+	}
+}
+
+func (b *builder) addEvents(stories []treeStory) {
+	places := map[stp.TreeID]int{}
+	for i, story := range stories {
+		places[story.name] = i
+	}
+	changes, dropped := netreport.Thin(netreport.Fold(b.Events), mostEvents)
+	if dropped != "" {
+		b.note("The timeline leaves out %s; --format csv --show events has them all.", dropped)
+	}
+	if more := len(changes) - mostEvents; more > 0 {
+		b.note("The timeline leaves out %s after %s; --format csv --show events has them all.",
+			phrase.Count(more, "event"), phrase.Seconds(report.Seconds(b.offset(changes[mostEvents/2-1].Time))))
+		changes = slices.Delete(changes, mostEvents/2, mostEvents/2+more)
+	}
+	for _, change := range slices.Concat(changes, netreport.Unfolded(b.Trace[:min(len(b.Trace), mostEvents)])) {
+		shown := lists.Filter(change.Trees, func(name stp.TreeID) bool { _, has := places[name]; return has })
+		if len(shown) == 0 && len(change.Trees) > 0 && len(stories) > 0 {
+			continue
+		}
+		b.page.Data.Events = append(b.page.Data.Events, eventData{
+			Time: b.offset(change.Time), Kind: change.Kind, Message: safetext.Line(change.Message),
+			Inferred: change.Evidence == report.Inferred && b.Origin != report.Simulated,
+			Trees:    lists.Map(shown, func(name stp.TreeID) int { return places[name] }), Frames: b.cite(change.Frames),
+		})
+	}
+	slices.SortStableFunc(b.page.Data.Events, func(x, y eventData) int { return cmp.Compare(x.Time, y.Time) })
+}
