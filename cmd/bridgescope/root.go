@@ -24,7 +24,7 @@ golden file that differs, a failed case); 2 it could not do the job.`,
 		return fmt.Errorf("%w; see '%s --help'", err, command.CommandPath())
 	})
 
-	// decode
+	root.AddCommand(newDecodeCommand())
 
 	// replay
 
