@@ -75,7 +75,7 @@ func (n *Network) admitCopy(f, original *flight) bool {
 	if original.copies == nil {
 		original.copies = new(int)
 	}
-	f.copies = original.copies
+	f.copies, f.frame.Serial = original.copies, original.frame.Serial
 	*f.copies++
 	if *f.copies == n.StormBound()+1 && n.observer.Storm != nil {
 		n.observer.Storm(original.frame)

@@ -48,6 +48,8 @@ type Frame struct {
 	Port   decode.PortNumber
 	// Data has no FCS. It may be kept, but not changed.
 	Data []byte
+	// Serial numbers the stations' frames from 1, and is the same in each copy. It is 0 in a BPDU.
+	Serial uint64
 	// Relayed is false for a station's frame and for a bridge's own BPDU.
 	Relayed bool
 	// Lost is set where a one-way link does not carry the frame. A silent link shows none.

@@ -30,7 +30,7 @@ func (b *burst) run(n *Network) {
 	if station.VLAN != 0 {
 		frame.Tags = []decode.Tag{{VLAN: station.VLAN}}
 	}
-	n.transmit(&flight{link: n.linkOf[station.Link], frame: Frame{Sender: station.Name, Data: frame.Encode()}})
+	n.transmit(&flight{link: n.linkOf[station.Link], frame: Frame{Sender: station.Name, Serial: n.serial, Data: frame.Encode()}})
 	if b.Count--; b.Count > 0 {
 		n.queue.add(n.now+b.Every, b)
 	}

@@ -43,7 +43,7 @@ type Error struct {
 	Index int
 	// Name is empty for an event.
 	Name string
-	// Cause is a *reference.ConfigError for a fault in a bridge's settings.
+	// Cause may be a *reference.ConfigError or a *NameError.
 	Cause error
 }
 
@@ -55,6 +55,14 @@ func (e *Error) Error() string {
 }
 
 func (e *Error) Unwrap() error { return e.Cause }
+
+// NameError is a name that nothing in the topology has.
+type NameError struct {
+	Part Part
+	Name string
+}
+
+func (e *NameError) Error() string { return fmt.Sprintf("there is no %s %q", e.Part, e.Name) }
 
 // checker holds what Validate has met so far.
 type checker struct {
@@ -135,7 +143,7 @@ func (c *checker) config(config reference.Config) error {
 func (c *checker) link(l Link) error {
 	switch {
 	case !c.links[l.Name]:
-		return errors.New("no port or station is on it")
+		return &NameError{PartLink, l.Name}
 	case c.settings[l.Name]:
 		return errors.New("it is listed twice")
 	}
@@ -206,7 +214,7 @@ func (a Move) check(c *checker) error {
 
 func known[T any](part Part, name string, names map[string]T) error {
 	if _, found := names[name]; !found {
-		return fmt.Errorf("there is no %s %q", part, name)
+		return &NameError{part, name}
 	}
 	return nil
 }

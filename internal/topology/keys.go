@@ -1,0 +1,229 @@
+package topology
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+
+	"gopkg.in/yaml.v3"
+
+	"bridgescope/internal/yamlfile"
+)
+
+// codec reads and writes a value. Both work on changes, so that the same keys describe a
+// bridge and an event that alters it.
+type codec[T any] struct {
+	// read alters target as the value says.
+	read func(target *T, value yamlfile.Value) error
+	// write returns what read needs to turn before into after.
+	write func(before, after T) *yaml.Node
+}
+
+// key is one key of a map that stands for a T.
+type key[T any] struct {
+	name string
+	read func(*T, yamlfile.Value) error
+	// write returns nil where nothing differs.
+	write func(before, after *T) *yaml.Node
+}
+
+// field makes a key for one field of T. An empty value puts the field back to its default.
+func field[T, V any](name string, c codec[V], in func(*T) *V) key[T] {
+	var unset V
+	return key[T]{
+		name: name,
+		read: func(target *T, value yamlfile.Value) error {
+			if value.IsEmpty() {
+				*in(target) = unset
+				return nil
+			}
+			return c.read(in(target), value)
+		},
+		write: func(before, after *T) *yaml.Node {
+			switch {
+			case reflect.DeepEqual(*in(before), *in(after)):
+				return nil
+			case reflect.DeepEqual(*in(after), unset):
+				return &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!null", Value: "null"}
+			}
+			return c.write(*in(before), *in(after))
+		},
+	}
+}
+
+// keys are all the keys of one kind of map.
+type keys[T any] []key[T]
+
+func (k keys[T]) names() []string {
+	names := make([]string, len(k))
+	for i := range k {
+		names[i] = k[i].name
+	}
+	return names
+}
+
+func (k keys[T]) read(target *T, value yamlfile.Value) error {
+	entries, err := value.Entries()
+	if err != nil {
+		return err
+	}
+	names, seen := k.names(), map[int]bool{}
+	for _, entry := range entries {
+		index, err := entry.Key.OneOf("key", names...)
+		if err != nil {
+			return err
+		}
+		if seen[index] {
+			return repeated(entry.Key)
+		}
+		seen[index] = true
+		if err := k[index].read(target, entry.Value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (k keys[T]) write(before, after T) *yaml.Node {
+	node := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
+	for _, key := range k {
+		if value := key.write(&before, &after); value != nil {
+			node.Content = append(node.Content, textNode(key.name), value)
+		}
+	}
+	return node
+}
+
+// codec reads and writes the map, which must have the required keys.
+func (k keys[T]) codec(required ...string) codec[T] {
+	return codec[T]{write: k.write, read: func(target *T, value yamlfile.Value) error {
+		if err := k.read(target, value); err != nil {
+			return err
+		}
+		for _, name := range required {
+			if child(value, name).IsEmpty() {
+				return value.Errorf("the key %q is missing", name)
+			}
+		}
+		return nil
+	}}
+}
+
+// within makes the keys of a part of T keys of T itself.
+func within[T, Part any](partKeys keys[Part], in func(*T) *Part) (whole keys[T]) {
+	for _, k := range partKeys {
+		whole = append(whole, key[T]{
+			name:  k.name,
+			read:  func(target *T, value yamlfile.Value) error { return k.read(in(target), value) },
+			write: func(before, after *T) *yaml.Node { return k.write(in(before), in(after)) },
+		})
+	}
+	return whole
+}
+
+// listOf is a list that is always given whole.
+func listOf[T any](item codec[T]) codec[[]T] {
+	return codec[[]T]{
+		read: func(target *[]T, value yamlfile.Value) error {
+			*target = nil
+			for _, member := range value.Items() {
+				var next T
+				if err := item.read(&next, member); err != nil {
+					return err
+				}
+				*target = append(*target, next)
+			}
+			return nil
+		},
+		write: func(_, after []T) *yaml.Node {
+			node := &yaml.Node{Kind: yaml.SequenceNode}
+			var unset T
+			for _, member := range after {
+				node.Content = append(node.Content, item.write(unset, member))
+			}
+			return node
+		},
+	}
+}
+
+// removal is the word that takes a member out of a map.
+const removal = "remove"
+
+// mapOf is a map whose members change one by one.
+func mapOf[K cmp.Ordered, V any](name codec[K], member codec[V]) codec[map[K]V] {
+	return codec[map[K]V]{
+		read: func(target *map[K]V, value yamlfile.Value) error {
+			members := map[K]V{}
+			maps.Copy(members, *target)
+			err := eachEntry(value, name, func(id K, entry yamlfile.Entry) error {
+				if entry.Value.Word() == removal {
+					delete(members, id)
+					return nil
+				}
+				changed := members[id]
+				err := member.read(&changed, entry.Value)
+				members[id] = changed
+				return err
+			})
+			if *target = members; len(members) == 0 {
+				*target = nil
+			}
+			return err
+		},
+		write: func(before, after map[K]V) *yaml.Node {
+			node := &yaml.Node{Kind: yaml.MappingNode}
+			for _, id := range slices.Sorted(maps.Keys(after)) {
+				if was, had := before[id]; !had || !reflect.DeepEqual(was, after[id]) {
+					node.Content = append(node.Content, name.write(id, id), member.write(was, after[id]))
+				}
+			}
+			for _, id := range slices.Sorted(maps.Keys(before)) {
+				if _, kept := after[id]; !kept {
+					node.Content = append(node.Content, name.write(id, id), textNode(removal))
+				}
+			}
+			return node
+		},
+	}
+}
+
+// eachEntry visits a map whose keys are names or numbers, in the file's order.
+func eachEntry[K comparable](value yamlfile.Value, name codec[K], visit func(K, yamlfile.Entry) error) error {
+	entries, err := value.Entries()
+	if err != nil {
+		return err
+	}
+	seen := map[K]bool{}
+	for _, entry := range entries {
+		var id K
+		if err := name.read(&id, entry.Key); err != nil {
+			return err
+		}
+		if seen[id] {
+			return repeated(entry.Key)
+		}
+		seen[id] = true
+		if err := visit(id, entry); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func repeated(key yamlfile.Value) error {
+	return key.Errorf("%q is already given, in another spelling", key.Text())
+}
+
+// child returns the value of a key, or an empty one. A number matches in any spelling.
+func child(value yamlfile.Value, name string) yamlfile.Value {
+	entries, _ := value.Entries() // what is no map has no children
+	for _, entry := range entries {
+		var number uint32
+		if entry.Key.Word() == name || entry.Key.Decode(&number) == nil && fmt.Sprint(number) == name {
+			return entry.Value
+		}
+	}
+	return yamlfile.Value{}
+}
