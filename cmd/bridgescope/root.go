@@ -30,7 +30,7 @@ golden file that differs, a failed case); 2 it could not do the job.`,
 
 	// explain
 
-	// simulate
+	root.AddCommand(newSimulateCommand())
 
 	// conform
 

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"bridgescope/internal/input"
+	"bridgescope/internal/progress"
+	"bridgescope/internal/safefile"
+	"bridgescope/internal/simulate"
+	"bridgescope/internal/topology"
+	"bridgescope/replay/report"
+)
+
+// simulateCommand is the flags of simulate.
+type simulateCommand struct {
+	output      *reportOutput
+	at          input.Moment
+	capturePath string
+}
+
+func newSimulateCommand() *cobra.Command {
+	var s simulateCommand
+	command := &cobra.Command{
+		Use:   "simulate TOPOLOGY",
+		Short: "Run a network of reference bridges",
+		Long: `Simulate runs the bridges of a topology file in virtual time, through the
+file's events and until the trees have settled. It prints the same report as
+replay, with the time that the network took to converge.
+
+The least that a file holds is its bridges, and the link of each port:
+
+  bridges:
+    sw1: {priority: 4096, ports: {1: l1, 2: l2}}
+    sw2: {ports: {1: l1, 2: l2}}
+  events:
+    - {at: 60s, link-down: l1}
+
+Every simulation starts at 2000-01-01T00:00:00Z, and the same file always gives
+the same bytes. docs/simulation.md lists every key.`,
+		Example: `  bridgescope simulate examples/election.yaml
+  bridgescope simulate examples/failure-stp.yaml --at 85s --show trees
+  bridgescope simulate examples/failure-rstp.yaml --write failure.pcapng
+  bridgescope simulate network.yaml --golden network.golden`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New("name one topology file, or - for standard input; see 'bridgescope simulate --help'")
+			}
+			return nil
+		},
+		RunE: func(command *cobra.Command, args []string) error { return s.run(command, args[0]) },
+	}
+	s.output = newReportOutput(command)
+	command.Flags().Var(&s.at, "at", "describe this moment, not the end: 90, 1m30s, or frame:N of the --write file")
+	command.Flags().StringVar(&s.capturePath, "write", "", "save every link as pcapng in `FILE`")
+	return command
+}
+
+func (s *simulateCommand) run(command *cobra.Command, path string) error {
+	if err := s.prepare(command, path); err != nil {
+		return err
+	}
+	described, err := topology.Read(path)
+	if err != nil {
+		return err
+	}
+	var r *report.Report
+	simulateInto := func(capture io.Writer) (err error) {
+		options := s.options()
+		options.Capture = capture
+		if r, err = simulate.Run(command.Context(), described, options); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		return nil
+	}
+	switch s.capturePath {
+	case "":
+		err = simulateInto(nil)
+	case "-":
+		err = simulateInto(command.OutOrStdout())
+	default:
+		err = safefile.Write(s.capturePath, []string{path}, simulateInto)
+	}
+	if err != nil || s.capturePath == "-" && s.reportsToStdout() {
+		return err
+	}
+	return s.output.write(r)
+}
+
+func (s *simulateCommand) reportsToStdout() bool {
+	return !s.output.usesGolden() && (s.output.Path == "" || s.output.Path == "-")
+}
+
+// prepare refuses outputs that would overwrite the input or each other.
+func (s *simulateCommand) prepare(command *cobra.Command, path string) error {
+	same := func(other string) bool {
+		one, _ := filepath.Abs(s.capturePath)
+		another, _ := filepath.Abs(other)
+		return other != "" && one == another
+	}
+	switch {
+	case s.capturePath == "" && command.Flags().Changed("write"):
+		return errors.New("name the capture with --write FILE")
+	case s.capturePath == "":
+	case same(s.output.Path) || same(s.output.goldenPath):
+		return errors.New("--write needs a file of its own, apart from -o and --golden")
+	case s.capturePath == "-" && (s.output.usesGolden() || progress.IsTerminal(command.OutOrStdout())):
+		return errors.New("--write - needs standard output to itself, and a pipe or a file there")
+	}
+	return s.output.prepare(path)
+}
+
+func (s *simulateCommand) options() simulate.Options {
+	options := simulate.Options{History: s.output.needsHistory()}
+	if offset, given := s.at.Offset(); given {
+		options.At = &offset
+	} else if moment, given := s.at.Absolute(); given {
+		options.At = new(moment.UTC().Sub(simulate.Start()))
+	} else if frame, given := s.at.Frame(); given {
+		options.AtFrame = frame.Number
+	}
+	return options
+}

@@ -1,0 +1,189 @@
+package simulate
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference"
+	"bridgescope/reference/network"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// The codes of a simulation's findings.
+const (
+	codeLoop      report.Code = "loop"
+	codeTakeover  report.Code = "root-takeover"
+	codeOneWay    report.Code = "one-way-link"
+	codeFlood     report.Code = "mac-flood"
+	codeRegion    report.Code = "mst-region-mismatch"
+	codeGuard     report.Code = "guard-tripped"
+	codeDiameter  report.Code = "diameter"
+	codeUnsettled report.Code = "not-converged"
+)
+
+const maxFindings = 1000
+
+// watch gathers findings while the network runs.
+type watch struct {
+	findings []report.Finding
+	index    map[findingKey]int
+	dropped  int
+	// roots has the best root that any bridge has yet taken, for each tree.
+	roots map[stp.TreeID]decode.BridgeID
+	// oneWay gives each one-way link the bridge that is heard on it.
+	oneWay map[string]string
+	// arrivedOn is the link of the last station's frame that a bridge received.
+	arrivedOn string
+}
+
+// findingKey is the same for each repeat of a finding.
+type findingKey struct {
+	code    report.Code
+	subject string
+}
+
+func newWatch() watch {
+	return watch{index: map[findingKey]int{}, roots: map[stp.TreeID]decode.BridgeID{}, oneWay: map[string]string{}}
+}
+
+// raise counts a finding, and calls describe the first time.
+func (s *simulation) raise(code report.Code, subject string, describe func() report.Finding) {
+	w, key := &s.watch, findingKey{code, subject}
+	at, known := w.index[key]
+	if !known {
+		if at = len(w.findings); at >= maxFindings && code != codeLoop {
+			w.dropped++
+			return
+		}
+		finding := describe()
+		finding.Code, finding.First, finding.Frames = code, clock(s.Now()), []report.Frame{}
+		finding.Severity = cmp.Or(finding.Severity, report.Warning)
+		w.findings, w.index[key] = append(w.findings, finding), at
+	}
+	w.findings[at].Last = clock(s.Now())
+	w.findings[at].Count++
+}
+
+func (s *simulation) watchChange(b *network.Bridge, event reference.Event) {
+	switch event.Kind {
+	case reference.RootChanged:
+		s.watchRoot(event)
+	case reference.TableFull:
+		s.raise(codeFlood, b.Name, func() report.Finding {
+			return report.Finding{
+				Subjects: []string{s.watch.arrivedOn, b.Config.Address.String()},
+				Message: fmt.Sprintf("The table of %s is full, and new addresses arrive on %s. Frames for a station that it has no room for are flooded.",
+					b.Name, s.watch.arrivedOn),
+				Advice: "Set max-addresses on the port that the addresses come from, or raise the bridge's capacity.",
+			}
+		})
+	case reference.GuardTripped:
+		link := b.Links[event.Port]
+		s.raise(codeGuard, fmt.Sprint(b.Config.Address, event.Port, event.Guard), func() report.Finding {
+			_, happened := guardChange(fmt.Sprintf("Port %d of %s, on %s,", event.Port, b.Name, link), event)
+			return report.Finding{
+				Subjects: []string{link, b.Config.Address.String()},
+				Message:  fmt.Sprintf("%s because %v.", happened, event.Reason),
+				Advice:   "Look at what is plugged into " + link + ", and at its settings.",
+			}
+		})
+	}
+}
+
+// watchRoot finds a root that is better than any before it, in a network that was at rest.
+func (s *simulation) watchRoot(event reference.Event) {
+	best, known := s.watch.roots[event.Tree]
+	if known && best <= event.Root || event.Port == 0 {
+		return
+	}
+	s.watch.roots[event.Tree] = event.Root
+	if !known || !s.episode.fromRest || best.Address() == event.Root.Address() {
+		return
+	}
+	s.raise(codeTakeover, event.Root.Address().String(), func() report.Finding {
+		return report.Finding{
+			Subjects: []string{event.Root.Address().String(), best.Address().String()},
+			Message:  fmt.Sprintf("%v took the root of %v from %v after %s.", event.Root, event.Tree, best, phrase.List(s.episode.causes, 2)),
+			Advice:   "If that is not meant, set bpdu-guard on ports for stations, and root-guard on ports that must not lead to the root.",
+		}
+	})
+}
+
+func (s *simulation) addFindings(r *report.Report) {
+	r.Notes = append(r.Notes, s.findLoop()...)
+	for _, link := range slices.Sorted(maps.Keys(s.watch.oneWay)) {
+		from := s.watch.oneWay[link]
+		s.raise(codeOneWay, link, func() report.Finding {
+			return report.Finding{
+				Subjects: []string{link, s.addressOf(from).String()},
+				Message:  fmt.Sprintf("Link %s is one-way: %s hears nothing on it.", link, from),
+				Advice:   "Classic STP opens such a link and may loop; RSTP and MSTP block it by the dispute rule.",
+			}
+		})
+	}
+	s.findRegionMismatches(r.Trees)
+	s.findDiameter(r.Trees)
+	r.Findings = append([]report.Finding{}, s.watch.findings...)
+	if s.watch.dropped > 0 {
+		r.Notes = append(r.Notes, fmt.Sprintf("Only the first %s findings are kept.", phrase.Number(maxFindings)))
+	}
+}
+
+// findRegionMismatches finds neighbours that have one region name and are not in one region.
+func (s *simulation) findRegionMismatches(trees []report.Tree) {
+	if len(trees) == 0 || trees[0].Name != stp.CIST {
+		return
+	}
+	type place struct {
+		link   report.LinkName
+		region string
+	}
+	first := map[place]report.Bridge{}
+	for _, b := range trees[0].Bridges {
+		for _, port := range b.Ports {
+			if b.Region == nil || port.Role == stp.RoleDisabled {
+				continue
+			}
+			if other, met := first[place{port.Link, b.Region.Name}]; !met {
+				first[place{port.Link, b.Region.Name}] = b
+			} else if *other.Region != *b.Region {
+				s.raise(codeRegion, string(port.Link), func() report.Finding { return regionMismatch(other, b, port.Link) })
+			}
+		}
+	}
+}
+
+func regionMismatch(one, other report.Bridge, link report.LinkName) report.Finding {
+	difference := "the VLANs of their instances differ"
+	if one.Region.Digest == other.Region.Digest {
+		difference = "their revisions differ"
+	}
+	return report.Finding{
+		Subjects: []string{other.Address.String(), one.Address.String(), string(link)},
+		Message: fmt.Sprintf("%s and %s, on %s, both name the region %q, but %s, so they are in two regions.",
+			one.Name, other.Name, link, one.Region.Name, difference),
+		Advice: "Give both the same revision and the same VLANs in each instance.",
+	}
+}
+
+func (s *simulation) unsettled() report.Finding {
+	return report.Finding{
+		Code: codeUnsettled, Severity: report.Warning, Subjects: []string{}, Frames: []report.Frame{}, Count: 1,
+		First: clock(s.LastChange()), Last: clock(s.LastChange()),
+		Message: "The trees were still changing long after the last event, so the simulation was stopped.",
+		Advice:  "See the end of the timeline. The usual causes are a diameter too great for the max age, and a one-way link.",
+	}
+}
+
+// sortFindings puts the most severe first.
+func sortFindings(findings []report.Finding) {
+	order := []report.Severity{report.Error, report.Warning, report.Info}
+	slices.SortStableFunc(findings, func(a, b report.Finding) int {
+		return slices.Index(order, a.Severity) - slices.Index(order, b.Severity)
+	})
+}

@@ -1,0 +1,105 @@
+package simulate
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference"
+	"bridgescope/reference/network"
+	"bridgescope/replay/report"
+)
+
+// maxLoopSearch bounds the pairs of ports that the search for a loop tries, over all VLANs.
+const maxLoopSearch = 5_000_000
+
+func (s *simulation) onStorm(frame network.Frame) {
+	if s.report != nil {
+		return
+	}
+	header := decode.Header(frame.Data)
+	storm := fmt.Sprintf("A frame from %s was relayed %s times, and the simulation cut the storm off there.",
+		s.station(header.Source()), phrase.Number(s.StormBound()))
+	s.timeline.add(&s.timeline.stations, report.Event{Time: clock(s.Now()), Kind: stormCutOff, Link: report.LinkName(frame.Link), Message: storm})
+	s.raise(codeLoop, "", func() report.Finding {
+		links := s.Loop(header.VLAN())
+		if links == nil {
+			return report.Finding{
+				Severity: report.Error, Subjects: []string{frame.Link}, Message: "There was a passing loop. " + storm,
+				Advice: "See the timeline for the port that forwarded too soon.",
+			}
+		}
+		finding := loopFinding(links)
+		finding.Message += " " + storm
+		return finding
+	})
+}
+
+func loopFinding(links []string) report.Finding {
+	const mostLinks = 8
+	links = slices.Compact(slices.Sorted(slices.Values(links)))
+	return report.Finding{
+		Severity: report.Error, Subjects: links,
+		Message: "Frames can circle for ever by " + phrase.List(links, mostLinks) + ".",
+		Advice:  "Run a spanning tree protocol on the bridges of the loop, and let its BPDUs through both ways.",
+	}
+}
+
+// findLoop looks for a loop that no frame has yet gone round.
+func (s *simulation) findLoop() (notes []string) {
+	if _, stormed := s.watch.index[findingKey{code: codeLoop}]; stormed {
+		return nil
+	}
+	vlans := s.tellingVLANs()
+	if most := maxLoopSearch / s.portPairs(); len(vlans) > most {
+		notes = append(notes, fmt.Sprintf("Loops were looked for with untagged frames and in only %d of %s VLANs.", most, phrase.Number(len(vlans))))
+		vlans = vlans[:most]
+	}
+	if links := s.Loop(vlans...); links != nil {
+		s.raise(codeLoop, "", func() report.Finding { return loopFinding(links) })
+	}
+	return notes
+}
+
+// tellingVLANs returns a VLAN from each run of VLANs that every bridge treats alike.
+func (s *simulation) tellingVLANs() []decode.VLAN {
+	const first, last decode.VLAN = 1, 4094
+	starts := map[decode.VLAN]bool{first: true}
+	add := func(set reference.VLANSet) {
+		for _, run := range set {
+			starts[run.First], starts[min(run.Last+1, last)] = true, true
+		}
+	}
+	for name := range s.bridges {
+		running := s.Bridge(name)
+		if running == nil {
+			continue
+		}
+		config := running.Config()
+		for vlan := range config.VLANTrees {
+			add(reference.VLANs(vlan))
+		}
+		for _, instance := range config.Instances {
+			add(instance.VLANs)
+		}
+		for _, port := range config.Ports {
+			add(slices.Concat(reference.VLANs(port.PVID), port.VLANs, port.Untagged))
+		}
+	}
+	return slices.Sorted(maps.Keys(starts))
+}
+
+// portPairs estimates the work of searching one VLAN.
+func (s *simulation) portPairs() int {
+	pairs, ends := 1, map[string]int{}
+	for _, b := range s.bridges {
+		pairs += len(b.Links) * len(b.Links)
+		for _, link := range b.Links {
+			pairs += ends[link]
+			ends[link]++
+		}
+	}
+	return pairs
+}

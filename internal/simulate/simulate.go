@@ -1,0 +1,228 @@
+// Package simulate runs a topology and reports on it as replay does on a capture.
+package simulate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference"
+	"bridgescope/reference/network"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// maxWork bounds the steps of a run, and the frames that bridges receive in them.
+const maxWork = 20_000_000
+
+var errTooLong = fmt.Errorf("the simulation takes more than %s steps: shorten it or make the network smaller", phrase.Number(maxWork))
+
+// Start returns the time at which every simulation begins, so that each run gives the same bytes.
+func Start() time.Time { return time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC) }
+
+func clock(since time.Duration) time.Time { return Start().Add(since) }
+
+func seconds(length time.Duration) report.Seconds { return report.Seconds(length.Seconds()) }
+
+// Options say what to report. The zero value reports the end.
+type Options struct {
+	// At is the moment to describe. The run goes on to it if the network settles sooner.
+	At *time.Duration
+	// AtFrame, if not 0, makes that moment the time of a frame in the capture.
+	AtFrame uint64
+	// History asks for report.History.
+	History bool
+	// Capture, if set, is given every link as pcapng, to the end of the run.
+	Capture io.Writer
+}
+
+// simulation is one run.
+type simulation struct {
+	*network.Network
+	bridges  map[string]*network.Bridge
+	stations map[decode.MAC]string
+	options  Options
+	work     int
+
+	tap      *tap
+	timeline timeline
+	episode  episode
+	watch    watch
+	history  *history
+	// report is set once the moment to describe has passed. After that nothing more is noted.
+	report *report.Report
+}
+
+// Run simulates a topology until it has settled after its last event. If ctx ends first,
+// the report is partial.
+func Run(ctx context.Context, topology network.Topology, options Options) (*report.Report, error) {
+	s, err := newSimulation(topology, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.checkLength(); err != nil {
+		return nil, err
+	}
+	finished, err := s.run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if finished && s.report == nil && options.AtFrame != 0 {
+		return nil, fmt.Errorf("there is no frame %d: the simulation has %s", options.AtFrame, phrase.Count(s.tap.frames, "frame"))
+	}
+	if s.report == nil {
+		s.describe()
+	}
+	r := s.report
+	r.End, r.Partial = clock(s.Now()), !finished
+	if _, settles := s.End(); finished && settles {
+		r.Converged = clock(s.LastChange())
+	} else if finished {
+		r.Findings = append(r.Findings, s.unsettled())
+	}
+	sortFindings(r.Findings)
+	return r, s.tap.flush()
+}
+
+func newSimulation(topology network.Topology, options Options) (s *simulation, err error) {
+	s = &simulation{options: options, bridges: map[string]*network.Bridge{}, stations: map[decode.MAC]string{}}
+	s.timeline, s.episode, s.watch = newTimeline(), newEpisode(), newWatch()
+	s.Network, err = network.New(topology, network.Observer{
+		Action: s.onAction, Frame: s.onFrame, Change: s.onChange, Decision: s.onDecision, Storm: s.onStorm,
+	})
+	if err != nil {
+		return nil, err
+	}
+	topology = s.Topology()
+	s.tap = newTap(topology.Links, options.Capture)
+	if options.History {
+		s.history = newHistory(s)
+	}
+	for i, b := range topology.Bridges {
+		s.bridges[b.Name] = &topology.Bridges[i]
+		s.history.renew(b.Name)
+	}
+	for _, station := range topology.Stations {
+		s.stations[station.Address] = station.Name
+	}
+	return s, nil
+}
+
+// checkLength refuses at once a run that hello times alone would take past the limit.
+func (s *simulation) checkLength() error {
+	if at := s.options.At; at != nil && (*at < 0 || *at > network.MaxTime) {
+		return errors.New("a simulation has only the 24 hours from " + Start().Format(time.RFC3339))
+	}
+	speakers := 0
+	for _, b := range s.Topology().Bridges {
+		if b.Config.Protocol != stp.ProtocolNone && !b.Off {
+			speakers++
+		}
+	}
+	if int64(speakers)*int64(s.end()/stp.DefaultHello) > maxWork {
+		return errTooLong
+	}
+	return nil
+}
+
+func (s *simulation) end() time.Duration {
+	end, _ := s.End()
+	if s.options.At != nil {
+		return max(end, *s.options.At)
+	}
+	return end
+}
+
+func (s *simulation) run(ctx context.Context) (finished bool, err error) {
+	for steps := 0; err == nil; steps++ {
+		const stepsBetweenLooks = 256
+		next, at := s.Next(), s.options.At
+		if next > s.Now() {
+			s.history.record()
+		}
+		switch {
+		case steps%stepsBetweenLooks == 0 && ctx.Err() != nil:
+			return false, nil
+		case s.work > maxWork:
+			return false, errTooLong
+		case s.report == nil && at != nil && next > *at:
+			err = s.RunUntil(*at)
+			s.describe()
+		case next > s.end():
+			return true, s.RunUntil(s.end())
+		default:
+			s.work++
+			err = errors.Join(s.Step(), s.tap.err)
+		}
+	}
+	return false, err
+}
+
+// describe makes the report of the present.
+func (s *simulation) describe() {
+	s.history.record()
+	s.closeEpisode()
+	r := &report.Report{
+		Schema: report.Schema, Origin: report.Simulated, Start: Start(), At: clock(s.Now()),
+		Links: s.tap.counts(), Trees: s.trees(), CAM: s.cam(),
+	}
+	r.Events, r.Notes = s.timeline.events()
+	s.addFindings(r)
+	s.history.addTo(r)
+	s.report, s.history = r, nil
+}
+
+func (s *simulation) onFrame(frame network.Frame) {
+	s.tap.add(frame)
+	if s.tap.frames == s.options.AtFrame {
+		s.options.At = new(frame.Time)
+	}
+	if frame.Port == 0 {
+		s.timeline.sent(frame)
+	}
+}
+
+func (s *simulation) onAction(event network.Event) {
+	if s.report != nil {
+		return
+	}
+	told := s.tellAction(event.Action)
+	switch action := event.Action.(type) {
+	case network.Send, network.Move:
+		return
+	case network.SetLink:
+		delete(s.watch.oneWay, action.Link)
+	case network.OneWay:
+		s.watch.oneWay[action.Link] = action.From
+	case network.Reconfigure:
+		s.history.renew(action.Bridge)
+	case network.Power:
+		s.history.renew(action.Bridge)
+		if !action.On {
+			defer s.episode.forget(action.Bridge)
+		}
+	}
+	s.openEpisode(told)
+}
+
+func (s *simulation) onChange(bridge string, event reference.Event) {
+	if s.report == nil {
+		b := s.bridges[bridge]
+		s.tellChange(b, event)
+		s.episode.note(bridge, event)
+		s.watchChange(b, event)
+		s.history.note(b, event)
+	}
+}
+
+func (s *simulation) onDecision(bridge string, port decode.PortNumber, frame network.Frame, output reference.Output) {
+	s.work++
+	if s.report == nil && frame.Serial != 0 {
+		s.watch.arrivedOn = frame.Link
+		s.tellDecision(s.bridges[bridge], port, frame, output)
+	}
+}

@@ -1,0 +1,108 @@
+package simulate
+
+import (
+	"maps"
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/reference"
+	"bridgescope/reference/fdb"
+	"bridgescope/reference/network"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+func (s *simulation) trees() []report.Tree {
+	members := map[stp.TreeID][]report.Bridge{}
+	for _, b := range s.Topology().Bridges {
+		if running := s.Bridge(b.Name); running != nil {
+			config := running.Config()
+			for _, tree := range running.Trees() {
+				members[tree] = append(members[tree], bridgeState(&b, running, &config, tree))
+			}
+		}
+	}
+	trees := []report.Tree{}
+	for _, tree := range slices.Sorted(maps.Keys(members)) {
+		trees = append(trees, report.Tree{Name: tree, Bridges: members[tree]})
+	}
+	return trees
+}
+
+// bridgeState describes a bridge, whose settings are config, in one of its trees.
+func bridgeState(b *network.Bridge, running *reference.Bridge, config *reference.Config, tree stp.TreeID) report.Bridge {
+	status, _ := running.TreeStatus(tree)
+	root, cost := status.Root.RootAndCost(tree)
+	state := report.Bridge{
+		Address: config.Address, Name: b.Name, Protocol: config.Protocol, ID: new(status.Bridge), Root: &root, RootPathCost: &cost,
+		Timers: &report.Timers{
+			Hello: seconds(status.Times.Hello), MaxAge: seconds(status.Times.MaxAge), ForwardDelay: seconds(status.Times.ForwardDelay),
+		},
+		Evidence: report.Inferred, Ports: []report.Port{},
+	}
+	if config.Protocol == stp.ProtocolMSTP {
+		region := config.RegionID()
+		state.Region = &report.Region{Name: region.Name.String(), Revision: region.Revision, Digest: region.Digest.String()}
+		if tree == stp.CIST {
+			state.RegionalRoot, state.InternalCost = new(status.Root.RegionalRoot), new(status.Root.InternalCost)
+		}
+	}
+	for i := range config.Ports {
+		number := config.Ports[i].Number
+		if port, inTree := running.PortStatus(tree, number); inTree && b.Links[number] != "" {
+			state.Ports = append(state.Ports, report.Port{
+				Link: linkOf(b, number), ID: new(port.ID), Role: port.Role, State: port.State, Cost: new(port.Cost),
+				Edge: port.Edge, Evidence: report.Inferred, Reason: portReason(port),
+			})
+		}
+	}
+	return state
+}
+
+func linkOf(b *network.Bridge, port decode.PortNumber) report.LinkName {
+	return report.LinkName(b.Links[port])
+}
+
+func portReason(port reference.PortStatus) string {
+	switch {
+	case port.Guard != 0 && port.Role == stp.RoleDisabled:
+		return port.Guard.String() + " has shut it"
+	case port.Guard != 0:
+		return port.Guard.String() + " blocks it"
+	case awaitsForwarding(port.Role, port.State) && port.StateReason.Cause != stp.CauseNone:
+		return port.RoleReason.String() + "; it is " + port.State.String() + " because " + port.StateReason.String()
+	}
+	return port.RoleReason.String()
+}
+
+// awaitsForwarding reports whether a port has a role that forwards, and does not yet.
+func awaitsForwarding(role stp.Role, state stp.State) bool {
+	return inActiveTopology(role) && state != stp.StateForwarding
+}
+
+func inActiveTopology(role stp.Role) bool {
+	return role == stp.RoleRoot || role == stp.RoleDesignated || role == stp.RoleMaster
+}
+
+func (s *simulation) cam() []report.CAMEntry {
+	entries := []report.CAMEntry{}
+	for _, b := range s.Topology().Bridges {
+		if running := s.Bridge(b.Name); running != nil {
+			for _, entry := range running.Entries(s.Now()) {
+				described := camEntry(&b, entry)
+				if !entry.Static {
+					described.Age = seconds(s.Now() - entry.Seen)
+				}
+				entries = append(entries, described)
+			}
+		}
+	}
+	return entries
+}
+
+func camEntry(b *network.Bridge, entry fdb.Entry) report.CAMEntry {
+	return report.CAMEntry{
+		Bridge: b.Config.Address, BridgeName: b.Name, VLAN: entry.Key.VLAN(), MAC: entry.Key.Address(),
+		Link: linkOf(b, entry.Port), Static: entry.Static, Evidence: report.Inferred,
+	}
+}
