@@ -85,13 +85,18 @@ func (s *Space) WithLink(name string, work func(netlink.Link) error) error {
 // ErrNoCarrier says that nothing answers at the other end of a cable.
 var ErrNoCarrier = errors.New("no carrier")
 
+// HasCarrier reports whether an interface can send.
+func HasCarrier(link netlink.Link) bool {
+	const ready = unix.IFF_RUNNING | unix.IFF_LOWER_UP
+	return link.Attrs().RawFlags&ready == ready
+}
+
 // AwaitCarrier waits until an interface can send, or returns ErrNoCarrier.
 func (s *Space) AwaitCarrier(ctx context.Context, name string, patience time.Duration) error {
 	deadline := time.Now().Add(patience)
 	for pause := time.Millisecond; ; pause = min(2*pause, 20*time.Millisecond) {
 		err := s.WithLink(name, func(link netlink.Link) error {
-			const ready = unix.IFF_RUNNING | unix.IFF_LOWER_UP
-			if link.Attrs().RawFlags&ready != ready {
+			if !HasCarrier(link) {
 				return ErrNoCarrier
 			}
 			return nil
