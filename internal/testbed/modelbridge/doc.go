@@ -1,0 +1,2 @@
+// Package modelbridge runs the reference bridge in real time, on Linux interfaces.
+package modelbridge
