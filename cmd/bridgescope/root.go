@@ -32,7 +32,7 @@ golden file that differs, a failed case); 2 it could not do the job.`,
 
 	root.AddCommand(newSimulateCommand())
 
-	// conform
+	root.AddCommand(newConformCommand())
 
 	root.AddCommand(newManCommand())
 	return root

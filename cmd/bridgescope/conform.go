@@ -1,0 +1,215 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"bridgescope/conformance"
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/live"
+	"bridgescope/conformance/result"
+	"bridgescope/internal/cli"
+	"bridgescope/internal/safefile"
+)
+
+const labReference = "reference"
+
+// conformFlags is the command line of conform, apart from the output flags.
+type conformFlags struct {
+	device, lab     string
+	list, force     bool
+	quiet           bool
+	cases, patterns []string
+	shard           shardFlag
+	rerun, evidence string
+	jobs            int
+}
+
+func newConformCommand() *cobra.Command {
+	var flags conformFlags
+	command := &cobra.Command{
+		Use:   "conform (--device FILE | --lab NAME | --list)",
+		Short: "Test a live switch against the standard",
+		Long: `Conform sends crafted BPDUs and data frames to a switch, and holds what the
+switch does to the standard and to the reference bridge.
+
+The switch is one that a device file describes, cabled to this machine, or that
+of a lab, which conform sets up and removes itself:
+
+  reference       the reference bridge, in virtual time, on any system
+  reference-wire  the reference bridge, on real interfaces
+  linux           the Linux bridge; works without root
+  ovs-stp         Open vSwitch, with classic STP
+  ovs-rstp        Open vSwitch, with RSTP
+
+These frames can take a network down. With --device, conform sends only on the
+interfaces that the file names. It listens first, and refuses if it hears a
+second bridge or if an interface carries the default route.
+
+Exit status: 1 if a case failed; else 2 if the run was interrupted, or a case
+was inconclusive or could not be carried out; else 0. With --golden the
+comparison alone decides.`,
+		Example: `  bridgescope conform --list
+  bridgescope conform --lab reference
+  bridgescope conform --lab linux --run 'stp/cost/*'
+  sudo bridgescope conform --device switch.yaml --evidence frames.pcapng
+  sudo bridgescope conform --device switch.yaml --format json -o first.json
+  sudo bridgescope conform --device switch.yaml --rerun first.json`,
+		Args: cobra.NoArgs,
+	}
+	set := command.Flags()
+	set.StringVar(&flags.device, "device", "", "test the switch that this device `file` describes")
+	cli.AddChoice(command, &flags.lab, "lab", "test a switch of conform's own", labReference, live.LabReferenceWire, live.LabLinux, live.LabOVSSTP, live.LabOVSRSTP)
+	set.BoolVar(&flags.list, "list", false, "list the cases, and run none")
+	set.StringArrayVar(&flags.patterns, "run", nil, "keep the cases whose id matches this `glob`; may be repeated")
+	set.StringArrayVar(&flags.cases, "cases", nil, "add the cases in this `directory`; may be repeated")
+	set.Var(&flags.shard, "shard", "keep part I of N equal parts of the cases")
+	set.StringVar(&flags.rerun, "rerun", "", "keep the cases that did not pass in this JSON `report`")
+	set.StringVar(&flags.evidence, "evidence", "", "save every case's frames in this pcapng `file`")
+	set.IntVar(&flags.jobs, "jobs", 0, "run at most this `number` of a lab's switches at once")
+	set.BoolVar(&flags.force, "force", false, "send frames even where the safety checks refuse")
+	set.BoolVarP(&flags.quiet, "quiet", "q", false, "show no progress")
+	output := newVerdictOutput(command)
+	command.RunE = func(command *cobra.Command, _ []string) error { return flags.conform(command, output) }
+	return command
+}
+
+func (f *conformFlags) check() error {
+	switch {
+	case f.device != "" && f.lab != "":
+		return errors.New("give --device or --lab, not both")
+	case f.device == "" && f.lab == "" && !f.list:
+		return errors.New("say what to test, with --device FILE or --lab NAME; try 'bridgescope conform --lab reference'")
+	case f.list && f.evidence != "":
+		return errors.New("--list sends no frames, so there is nothing for --evidence to save")
+	case f.jobs < 0:
+		return fmt.Errorf("--jobs is %d: give 1 or more", f.jobs)
+	}
+	return nil
+}
+
+// inputs are the files that no output may replace.
+func (f *conformFlags) inputs() (paths []string) {
+	for _, path := range []string{f.device, f.rerun} {
+		if path != "" {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+func (f *conformFlags) conform(command *cobra.Command, output *verdictOutput) error {
+	ctx, stderr := command.Context(), command.ErrOrStderr()
+	if err := f.check(); err != nil {
+		return err
+	}
+	if !f.list && f.lab != "" && f.lab != labReference {
+		// First of all, since it may start the program again.
+		if err := gainNamespaces(ctx); err != nil {
+			return err
+		}
+	}
+	if err := errors.Join(output.prepare(f.inputs()...), f.checkEvidence(command)); err != nil {
+		return err
+	}
+	suite, err := f.selectCases()
+	if err != nil {
+		return err
+	}
+	var device *live.Device
+	if f.device != "" {
+		if device, err = live.ReadDevice(f.device); err != nil {
+			return err
+		}
+	}
+	if f.list {
+		return output.write(suite.List())
+	}
+	lab, err := f.openLab(ctx, device, stderr)
+	if err != nil {
+		return explainInterrupt(ctx, err)
+	}
+	meter := newCaseMeter(stderr, !f.quiet && !lab.Describe().Virtual)
+	report, err := suite.Run(ctx, lab, conformance.Options{Progress: meter.update})
+	meter.stop()
+	if err != nil {
+		return explainInterrupt(ctx, err)
+	}
+	// A run takes too long to lose one output for the failure of the other.
+	if err := errors.Join(f.saveEvidence(report), output.write(report)); err != nil {
+		return err
+	}
+	return conclude(report, command.Flags().Changed("golden"))
+}
+
+func (f *conformFlags) checkEvidence(command *cobra.Command) error {
+	if f.evidence == "" {
+		return nil
+	}
+	for _, name := range []string{"output", "golden"} {
+		if other := command.Flags().Lookup(name).Value.String(); other == f.evidence {
+			return fmt.Errorf("--evidence and --%s name the same file, %s", name, other)
+		}
+	}
+	return safefile.Check(f.evidence, f.inputs())
+}
+
+func (f *conformFlags) saveEvidence(report *result.Report) error {
+	if f.evidence == "" {
+		return nil
+	}
+	return safefile.Write(f.evidence, f.inputs(), func(w io.Writer) error { return conformance.WriteEvidence(w, report) })
+}
+
+func (f *conformFlags) openLab(ctx context.Context, device *live.Device, stderr io.Writer) (lab bench.Lab, err error) {
+	switch {
+	case device != nil:
+		lab, err = device.Connect(ctx, live.Options{Force: f.force, Notice: func(message string) { cli.Warn(stderr, "%s", message) }})
+	case f.lab == labReference:
+		lab = conformance.ReferenceLab()
+	default:
+		lab, err = live.NewLab(ctx, f.lab)
+	}
+	if err == nil && f.jobs > 0 {
+		lab = narrowedLab{lab, f.jobs}
+	}
+	return lab, err
+}
+
+// narrowedLab has fewer switches open at once.
+type narrowedLab struct {
+	bench.Lab
+	most int
+}
+
+func (l narrowedLab) Describe() bench.Description {
+	description := l.Lab.Describe()
+	description.Parallel = min(description.Parallel, l.most)
+	return description
+}
+
+func explainInterrupt(ctx context.Context, err error) error {
+	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		return errors.New("interrupted before the first case")
+	}
+	return err
+}
+
+// conclude turns the verdicts into the exit status. A golden report has already been held to them.
+func conclude(report *result.Report, hasGolden bool) error {
+	failed, unsettled := report.Count(result.Fail), report.Count(result.Inconclusive)+report.Count(result.Error)
+	ran := len(report.Cases) - report.Count(result.Skip)
+	switch {
+	case failed > 0 && !hasGolden:
+		return cli.No("%d of %d cases failed", failed, ran)
+	case report.Partial:
+		return errors.New("interrupted: the report has only the cases that had finished")
+	case unsettled > 0 && !hasGolden:
+		return fmt.Errorf("%d of %d cases reached no verdict", unsettled, ran)
+	}
+	return nil
+}

@@ -1,0 +1,95 @@
+package live
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/model"
+	"bridgescope/conformance/live/internal/safety"
+	"bridgescope/decode"
+	"bridgescope/internal/testbed"
+	"bridgescope/internal/testbed/modelbridge"
+	"bridgescope/internal/testbed/netspace"
+	"bridgescope/reference"
+	"bridgescope/reference/stp"
+)
+
+// RunBridge runs the reference bridge until ctx ends, each port on the interface
+// given for its number, and tells observe of each event. Unless options.Force is
+// set it refuses an interface that carries a default route or is a port of another
+// bridge on this machine.
+func RunBridge(ctx context.Context, config reference.Config, interfaces map[decode.PortNumber]string, options Options, observe func(reference.Event)) error {
+	space, err := netspace.Open("")
+	if err != nil {
+		return err
+	}
+	defer space.Close()
+	var plan testbed.Plan
+	for _, number := range slices.Sorted(maps.Keys(interfaces)) {
+		plan.Ports = append(plan.Ports, testbed.Port{Interface: interfaces[number], Number: number})
+	}
+	if err := safety.CheckInterfaces(space, plan.Interfaces(), options.Force); err != nil {
+		return err
+	}
+	bridge, err := modelbridge.Start(space, config, plan.Ports, observe)
+	if err != nil {
+		return explainPermission(err)
+	}
+	defer bridge.Stop()
+	return bridge.Wait(ctx)
+}
+
+// referenceManager is a reference bridge on real interfaces as a bench.Manager.
+type referenceManager struct {
+	bridge *modelbridge.Bridge
+	// baseline is what Reset returns to.
+	baseline, config reference.Config
+}
+
+func buildReference(_ context.Context, wired *wiredSwitch, plan testbed.Plan) (driver, error) {
+	config := reference.Config{Address: plan.Address, Protocol: plan.Protocol, Timers: stp.Timers(*plan.Settings.Timers)}
+	for i, port := range plan.Ports {
+		config.Ports = append(config.Ports, reference.PortConfig{Number: port.Number, Cost: plan.Settings.Ports[bench.Port(i+1)].Cost})
+		if err := wired.space.SetLink(port.Interface, true); err != nil {
+			return nil, err
+		}
+	}
+	bridge, err := modelbridge.Start(wired.space, config, plan.Ports, nil)
+	if err != nil {
+		return nil, err
+	}
+	wired.onClose(bridge.Stop)
+	return &referenceManager{bridge, config, config}, nil
+}
+
+func (m *referenceManager) Features() []bench.Feature {
+	// Links are the tester's business.
+	return slices.DeleteFunc(model.Features(), func(feature bench.Feature) bool { return feature == bench.FeatureLink })
+}
+
+func (m *referenceManager) Reset(context.Context) error {
+	m.config = m.baseline
+	return m.bridge.Restart(m.config)
+}
+
+func (m *referenceManager) Configure(_ context.Context, change bench.Settings) (err error) {
+	m.bridge.Do(func(bridge *reference.Bridge, now time.Duration) (output reference.Output) {
+		cabled := model.Cabled{Bridge: bridge, Config: m.config}
+		output, err = cabled.Change(now, change)
+		m.config = cabled.Config
+		return output
+	})
+	return err
+}
+
+func (m *referenceManager) Read(context.Context) (status bench.Status, err error) {
+	m.bridge.Do(func(bridge *reference.Bridge, now time.Duration) reference.Output {
+		output := bridge.Advance(now)
+		status = (&model.Cabled{Bridge: bridge, Config: m.config}).Status()
+		return output
+	})
+	return status, nil
+}
