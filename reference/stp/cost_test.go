@@ -1,0 +1,40 @@
+package stp_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+)
+
+func TestCostTables(t *testing.T) {
+	for _, test := range []struct {
+		speed       stp.Speed
+		short, long decode.Cost
+	}{
+		{0, 65_535, 200_000_000},
+		{100 * stp.Kbps, 10_000, 200_000_000},
+		{stp.Mbps, 1000, 20_000_000},
+		{4 * stp.Mbps, 250, 5_000_000},
+		{10 * stp.Mbps, 100, 2_000_000},
+		{16 * stp.Mbps, 62, 1_250_000},
+		{100 * stp.Mbps, 19, 200_000},
+		{stp.Gbps, 4, 20_000},
+		{2500 * stp.Mbps, 4, 8000},
+		{10 * stp.Gbps, 2, 2000},
+		{100 * stp.Gbps, 1, 200},
+		{math.MaxUint64, 1, 1},
+	} {
+		expect(t, fmt.Sprint("short at ", test.speed), stp.ShortCosts.Cost(test.speed), test.short)
+		expect(t, fmt.Sprint("long at ", test.speed), stp.LongCosts.Cost(test.speed), test.long)
+	}
+}
+
+func TestCostsSaturate(t *testing.T) {
+	expect(t, "small", stp.AddCost(4, 19), 23)
+	expect(t, "just below", stp.AddCost(0xfffffff0, 14), 0xfffffffe)
+	expect(t, "past", stp.AddCost(0xfffffff0, 19), math.MaxUint32)
+	expect(t, "greatest", stp.AddCost(math.MaxUint32, math.MaxUint32), math.MaxUint32)
+}
