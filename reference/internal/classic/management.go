@@ -16,6 +16,8 @@ func (b *Bridge) SetLink(number decode.PortNumber, up bool) {
 		b.disablePort(p, stp.CauseLinkDown)
 		b.configurationUpdate()
 	}
+	// The forward delay in use may be 0, or have become shorter with the root.
+	b.Advance(b.Now)
 }
 
 // enablePort is 8.8.2.

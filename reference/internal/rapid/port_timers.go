@@ -52,7 +52,10 @@ func (p *port) busy() bool {
 	if !p.portEnabled {
 		return false
 	}
-	return p.newInfo || p.txCount > 1 || p.helloWhen > p.bridge.helloTime() || p.mdelayWhile != 0 || p.edgeDelayWhile != 0 ||
+	// With a hello each second, txCount stays wherever a burst left it.
+	hello := p.bridge.helloTime()
+	recovering := p.txCount > 1 && hello > 1
+	return p.newInfo || recovering || p.helloWhen > hello || p.mdelayWhile != 0 || p.edgeDelayWhile != 0 ||
 		slices.ContainsFunc(p.trees, func(x *treePort) bool {
 			return x.infoIs != infoMine || max(x.fdWhile, x.rbWhile, x.rrWhile, x.tcWhile) != 0
 		})
