@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -54,7 +55,7 @@ func (d *delivery) prepare(inputs ...string) (err error) {
 	case filepath.Clean(d.Path) == filepath.Clean(d.goldenPath):
 		return errors.New("-o and --golden name the same file; --update alone writes the golden file")
 	case d.update:
-		err = safefile.Check(d.goldenPath, inputs)
+		err = cmp.Or(safefile.Check(d.goldenPath, inputs), goldenfile.CheckReplaceable(d.goldenPath))
 	default:
 		d.golden, err = goldenfile.Read(d.goldenPath)
 		d.inputs = append([]string{d.goldenPath}, inputs...)

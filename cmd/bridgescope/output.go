@@ -10,9 +10,7 @@ import (
 
 	"bridgescope/conformance/result"
 	"bridgescope/internal/cli"
-	"bridgescope/internal/render/document"
-	"bridgescope/internal/render/drawing"
-	"bridgescope/internal/render/jsonstream"
+	"bridgescope/internal/render"
 	"bridgescope/internal/render/netreport"
 	"bridgescope/internal/render/page"
 	"bridgescope/internal/render/verdicts"
@@ -38,7 +36,7 @@ type reportOutput struct {
 }
 
 func newReportOutput(command *cobra.Command, extras ...extraFormat) *reportOutput {
-	formats := []cli.Format{"text", "json", "html", "markdown", "csv", "svg", "dot"}
+	formats := render.NetworkFormats()
 	for _, extra := range extras {
 		formats = append(formats, extra.name)
 	}
@@ -66,18 +64,18 @@ func (o *reportOutput) prepare(inputs ...string) error {
 			return fmt.Errorf("--tree: %w", err)
 		}
 	}
-	if _, err := o.options.CSVSection(); err != nil && o.Format == "csv" {
+	if _, err := o.options.CSVSection(); err != nil && o.Format == render.CSV {
 		return err
 	}
 	return o.delivery.prepare(inputs...)
 }
 
 // needsHistory reports whether the format shows the state over time.
-func (o *reportOutput) needsHistory() bool { return o.Format == "html" && !o.options.NoTimes }
+func (o *reportOutput) needsHistory() bool { return o.Format == render.HTML && !o.options.NoTimes }
 
 // follower writes events and findings to standard output as they happen.
 func (o *reportOutput) follower() *netreport.Follower {
-	return &netreport.Follower{Out: o.command.OutOrStdout(), JSON: o.Format == "json", Colour: o.Colour()}
+	return &netreport.Follower{Out: o.command.OutOrStdout(), JSON: o.Format == render.JSON, Colour: o.Colour()}
 }
 
 func (o *reportOutput) write(whole *report.Report) error {
@@ -99,30 +97,7 @@ func (o *reportOutput) format(out io.Writer, r *report.Report, colour bool) erro
 			return extra.write(out, r)
 		}
 	}
-	switch o.Format {
-	case "json":
-		return jsonstream.Write(out, o.options.Shown(r))
-	case "html":
-		return page.WriteNetwork(out, r, o.options, o.explain)
-	case "svg":
-		return drawing.WriteSVG(out, r)
-	case "dot":
-		return drawing.WriteDOT(out, r)
-	case "csv":
-		section, err := o.options.CSVSection()
-		if err != nil {
-			return err
-		}
-		return netreport.WriteCSV(out, r, section)
-	}
-	return netreport.Compose(newDocument(out, o.Format, colour), r, o.options)
-}
-
-func newDocument(out io.Writer, format cli.Format, colour bool) document.Writer {
-	if format == "markdown" {
-		return document.Markdown(out)
-	}
-	return document.Text(out, colour)
+	return render.Network{Format: o.Format, Options: o.options, Colour: colour, Explain: o.explain}.Write(out, r)
 }
 
 // verdictOutput is the output flags of conform.
@@ -132,7 +107,7 @@ type verdictOutput struct {
 }
 
 func newVerdictOutput(command *cobra.Command) *verdictOutput {
-	o := &verdictOutput{delivery: newDelivery(command, "text", "json", "html", "junit", "markdown")}
+	o := &verdictOutput{delivery: newDelivery(command, render.VerdictFormats()...)}
 	command.Flags().BoolVar(&o.all, "all", false, "also list the cases that passed or were skipped")
 	command.Flags().BoolVar(&o.noTimes, "no-times", false, "give the verdicts alone, without times or frames")
 	return o
@@ -143,22 +118,13 @@ func (o *verdictOutput) write(r *result.Report) error {
 	if o.noTimes {
 		r = bare
 	}
+	plain := render.Verdicts{Format: o.Format, All: o.all}
+	coloured := plain
+	coloured.Colour = o.Colour()
 	return o.deliver(rendering{
 		partial: r.Partial,
 		facts:   func(out io.Writer) error { return verdicts.WriteGolden(out, r) },
-		shown:   func(out io.Writer) error { return o.format(out, r, o.Colour()) },
-		stored:  func(out io.Writer) error { return o.format(out, bare, false) },
+		shown:   func(out io.Writer) error { return coloured.Write(out, r) },
+		stored:  func(out io.Writer) error { return plain.Write(out, bare) },
 	})
-}
-
-func (o *verdictOutput) format(out io.Writer, r *result.Report, colour bool) error {
-	switch o.Format {
-	case "json":
-		return jsonstream.Write(out, r)
-	case "html":
-		return page.WriteVerdicts(out, r)
-	case "junit":
-		return verdicts.WriteJUnit(out, r)
-	}
-	return verdicts.Compose(newDocument(out, o.Format, colour), r, o.all)
 }

@@ -2,11 +2,13 @@
 package goldenfile
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/aymanbagabas/go-udiff"
@@ -16,8 +18,14 @@ import (
 	"bridgescope/internal/safetext"
 )
 
-// maxSize is far above the largest report, and keeps a capture named by mistake out of memory.
-const maxSize = 256 << 20
+const (
+	// maxSize is far above the largest report.
+	maxSize = 256 << 20
+	// sampleSize is how much of a file tells whether it is text.
+	sampleSize = 8 << 10
+)
+
+var errNotText = errors.New("it is not text")
 
 // File is a stored report.
 type File struct {
@@ -27,29 +35,49 @@ type File struct {
 
 // Read loads a stored report, however a checkout or an editor has changed its line ends and encoding.
 func Read(path string) (*File, error) {
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("there is no golden file %s: run the same command with --update to write it", path)
-	}
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), maxSize+1))
-	if err != nil {
-		return nil, err
-	}
-	text := normalised(string(data))
+	text, err := readText(path, maxSize+1)
 	switch {
-	case len(data) > maxSize:
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("there is no golden file %s: run the same command with --update to write it", path)
+	case errors.Is(err, errNotText):
+		return nil, fmt.Errorf("%s is not a golden file: %w", path, err)
+	case err != nil:
+		return nil, err
+	case len(text) > maxSize:
 		return nil, fmt.Errorf("%s is not a golden file: it is larger than %d MiB", path, maxSize>>20)
-	case strings.ContainsRune(text, 0):
-		return nil, fmt.Errorf("%s is not a golden file: it is not text", path)
 	case formOf(text) > form:
 		return nil, fmt.Errorf("%s is in golden form %d, and this release knows form %d: upgrade bridgescope, or write the file again with --update",
 			path, formOf(text), form)
 	}
-	return &File{path, text}, nil
+	return &File{path, normalised(text)}, nil
+}
+
+// CheckReplaceable refuses a file that is plainly no report, such as a capture that followed
+// --golden because the user took that flag for one without a value.
+func CheckReplaceable(path string) error {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if _, err := readText(path, sampleSize); errors.Is(err, errNotText) {
+			return fmt.Errorf("will not replace %s with a golden report: %w", path, errNotText)
+		}
+	}
+	return nil
+}
+
+// readText returns up to most bytes of a file, as UTF-8.
+func readText(path string, most int64) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	source := bufio.NewReaderSize(transform.NewReader(file, unicode.BOMOverride(transform.Nop)), sampleSize)
+	// An error here comes again in the reading.
+	if sample, _ := source.Peek(sampleSize); slices.Contains(sample, 0) {
+		return "", errNotText
+	}
+	var text strings.Builder
+	_, err = io.Copy(&text, io.LimitReader(source, most))
+	return text.String(), err
 }
 
 // normalised returns text with Unix line ends, one of them last.

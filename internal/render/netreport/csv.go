@@ -26,7 +26,11 @@ func (o Options) CSVSection() (Section, error) {
 }
 
 // WriteCSV writes one section as a table with a header row.
-func WriteCSV(out io.Writer, r *report.Report, section Section) error {
+func WriteCSV(out io.Writer, r *report.Report, options Options) error {
+	section, err := options.CSVSection()
+	if err != nil {
+		return err
+	}
 	sheet := sheet{view: view{Report: r, names: phrase.NamesIn(r)}, writer: csv.NewWriter(out)}
 	switch section {
 	case CAM:

@@ -52,12 +52,14 @@ function chooseFinding(event) {
   byId("explorer").scrollIntoView();
 }
 
-// followAddress opens the moment that the address names, as in report.html#at=31.5&tree=vlan:10.
+// followAddress opens what the address names, as in report.html#at=31.5&tree=vlan:10&frame=12.
 function followAddress() {
   const wanted = new URLSearchParams(location.hash.slice(1));
   const time = parseFloat(wanted.get("at"));
   const tree = report.trees.findIndex((candidate) => candidate.name === wanted.get("tree"));
-  go({ time: isNaN(time) ? undefined : time, tree: tree < 0 ? undefined : tree });
+  const frame = report.frames.findIndex((candidate) => `${candidate.number}` === wanted.get("frame"));
+  go({ time: isNaN(time) ? report.frames[frame]?.time : time, tree: tree < 0 ? undefined : tree });
+  if (frame >= 0) detail.showFrame(frame, [frame]);
 }
 
 function listen() {

@@ -1,0 +1,236 @@
+package page
+
+import (
+	"context"
+	"errors"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/netreport"
+	"bridgescope/internal/render/samples"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// The port of sw3 on link c, in the table and in the drawing.
+const (
+	portRow  = `#ports [data-port="02:00:00:00:00:03/1/c"]`
+	portChip = `#drawing [data-port="02:00:00:00:00:03/1/c"]`
+)
+
+// explainAs explains frame N as sent at N-13 seconds, with text wherever text goes.
+func explainAs(text string) Explainer {
+	return func(wanted []report.Frame) ([]Frame, error) {
+		return lists.Map(wanted, func(frame report.Frame) Frame {
+			return Frame{
+				Frame: frame, Time: samples.At(float64(frame.Number) - 13), Link: report.LinkName(text), Summary: text, Notes: []string{text},
+				Tables: []document.Table{{Columns: []document.Column{{Title: text}}, Rows: [][]document.Cell{{{Text: text, Tone: document.Strong}}}}},
+				Bytes:  []byte{0x42, 0x42, 0x03}, Fields: []Field{{Name: text, Value: text, Meaning: text, Offset: 2, Length: 1}},
+			}
+		}), nil
+	}
+}
+
+func pageOf(r *report.Report) func(io.Writer) error {
+	return func(out io.Writer) error { return WriteNetwork(out, r, netreport.Options{}, explainAs("a BPDU")) }
+}
+
+func TestInBrowser(t *testing.T) {
+	browser := startBrowser(t)
+	for name, test := range map[string]func(context.Context, *testing.T){
+		"slider": testSlider, "keys": testKeys, "finding": testFinding, "event": testEvent, "lanes": testLanes,
+		"address search": testAddressSearch, "trees": testTrees, "new root": testNewRoot, "flood": testFlood,
+		"cut history": testCutHistory, "empty": testEmpty, "hostile": testHostile, "verdicts": testVerdicts,
+	} {
+		t.Run(name, func(t *testing.T) { test(browser, t) })
+	}
+}
+
+func testSlider(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", pageOf(samples.Failover()))
+	page.want(portRow, "sw3 c Root FWD")
+	page.want("#cam tbody", "sw3 10 02:00:00:00:00:a1 dynamic c")
+	page.slide(0.15)
+	page.want(portRow, "sw3 c Altn BLK")
+	page.want(portChip+".blocked.inferred text", "Altn BLK")
+	page.want("#cam tbody", "sw3 10 02:00:00:00:00:a1 dynamic b")
+	page.want(`#drawing [data-bridge$="03"] .detail`, "cost 4")
+	if blocked := page.count("#drawing .link.blocked[data-end]"); blocked != 1 {
+		t.Errorf("%d links are drawn as blocked, want 1", blocked)
+	}
+	page.slide(0.42)
+	page.want(portChip+" text", "Root LRN")
+	page.want("#cam-count", "No address")
+	page.want("#timeline .current", "sw1 fell silent on b. (inferred)")
+}
+
+func testKeys(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", pageOf(samples.Failover()))
+	for _, step := range []struct{ key, now, port string }{
+		{kb.ArrowLeft, "30.000s", "Root FWD"}, {kb.ArrowLeft, "20.000s", "Root LRN"}, {kb.ArrowLeft, "0.000s 2026-01-05 10:00:00.000 UTC", "Altn BLK"},
+		{kb.ArrowLeft, "0.000s", "Altn BLK"}, {kb.ArrowRight, "20.000s", "Root LRN"},
+	} {
+		page.do(chromedp.KeyEvent(step.key))
+		if now := page.text("#now"); !strings.HasPrefix(now, step.now) {
+			t.Errorf("the moment is %s, want %s", now, step.now)
+		}
+		page.want(portRow, step.port)
+	}
+	page.click("#next")
+	page.want("#now", "30.000s")
+}
+
+func testFinding(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", pageOf(samples.Failover()))
+	page.want("#findings", "Look at sw1 (02:00:00:00:00:01) and b")
+	page.click(".finding .go")
+	page.want("#now", "20.000s")
+	page.want("#detail h2", "Frame 33")
+	page.want("#detail .hex", "42 42 03")
+	page.want("#detail .marked", "a BPDU")
+	page.click("#detail .cite:not([aria-current])")
+	page.want("#detail h2", "Frame 35")
+	page.want("#now", "22.000s")
+}
+
+func testEvent(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", func(out io.Writer) error { return WriteNetwork(out, samples.Failover(), netreport.Options{}, nil) })
+	page.click(`#timeline [data-kind="state-changed"] button`)
+	page.want("#now", "30.000s")
+	page.want("#detail", "frame.number == 47")
+	page.want("#detail", "does not hold the frame")
+}
+
+func testLanes(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", pageOf(samples.Failover()))
+	lane := `[...document.querySelectorAll('` + portRow + ` .lane span')].map(s => s.classList[0] + " " + parseInt(s.style.width)).join(", ")`
+	if got, want := evaluate[string](page, lane), "blocked 33, starting 16, forwarding 50"; got != want {
+		t.Errorf("the lane is %q, want %q", got, want)
+	}
+	page.click(portRow + " .lane .starting")
+	page.want(portRow, "Root LRN")
+	page.want("#detail", "root, learning (inferred) it follows from the vectors")
+	page.click("#even")
+	if got, want := evaluate[string](page, lane), "blocked 33, starting 33, forwarding 33"; got != want {
+		t.Errorf("in even steps the lane is %q, want %q", got, want)
+	}
+}
+
+func testAddressSearch(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", pageOf(samples.Failover()))
+	page.do(chromedp.SendKeys(chromedp.ID("cam-search"), "vlan:10 0200.0000.00B2"))
+	if got := page.text("#cam .address"); got != "02:00:00:00:00:b2" {
+		t.Errorf("the search found %q", got)
+	}
+	page.want("#cam-count", "Found 1 of 2 entries")
+}
+
+func testTrees(browser context.Context, t *testing.T) {
+	r := samples.ManyVLANs(500)
+	r.Trees[1].Bridges[2].Ports[1] = samples.Port("c", stp.RoleDesignated, stp.StateLearning)
+	page := open(browser, t, "", pageOf(r))
+	page.want(portChip+" text", "Altn BLK")
+	page.do(chromedp.SendKeys(chromedp.ID("tree"), kb.ArrowDown))
+	page.want(portChip+" text", "Desg LRN")
+	page.want("#notes", "leaves out 372 trees: vlan:129-500")
+}
+
+func testNewRoot(browser context.Context, t *testing.T) {
+	r := samples.Steady()
+	for i, bridge := range r.Trees[0].Bridges {
+		r.Trees[0].Bridges[i] = samples.Bridge(stp.CIST, i+1, 3, 4, bridge.Ports...)
+		r.History.Bridges = append(r.History.Bridges, report.BridgeChange{Time: samples.At(30), Bridge: r.Trees[0].Bridges[i]})
+	}
+	const topmost = `[...document.querySelectorAll("#drawing .bridge")].sort((a, b) => a.getBBox().y - b.getBBox().y)[0].querySelector(".root .name").textContent`
+	for fragment, want := range map[string]string{"#at=29": "sw1", "#at=30": "sw3"} {
+		if got := evaluate[string](open(browser, t, fragment, pageOf(r)), topmost); got != want {
+			t.Errorf("%s: %s is on top, want %s", fragment, got, want)
+		}
+	}
+}
+
+func testFlood(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", pageOf(samples.ManyAddresses(65_536)))
+	page.want("#cam-count", "65,536 entries. Showing 200")
+	page.do(chromedp.SendKeys(chromedp.ID("cam-search"), "10ffff"))
+	page.want("#cam tbody", "02:00:00:10:ff:ff")
+	page.slide(0.5)
+	page.want("#cam-count", "not kept after 15.259s")
+}
+
+func testCutHistory(browser context.Context, t *testing.T) {
+	r := samples.Failover()
+	r.History.Bridges, r.History.BridgesUntil = r.History.Bridges[:3], samples.At(10)
+	page := open(browser, t, "#at=25", pageOf(r))
+	page.want("#tree-notice", "not kept after 10.000s")
+	if got := page.text(portChip + " text"); got != "" {
+		t.Errorf("where nothing was kept, the port is drawn as %q", got)
+	}
+	page.do(chromedp.KeyEvent(kb.ArrowRight), chromedp.KeyEvent(kb.ArrowRight))
+	page.want(portChip+" text", "Root FWD")
+}
+
+func testEmpty(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", pageOf(&report.Report{Origin: report.Replayed}))
+	page.want("#tree-notice", "nothing to draw")
+}
+
+func testHostile(browser context.Context, t *testing.T) {
+	const markup, intruders = "<img src=x onerror=alert(1)>", `img, [onerror], a[href*=invalid]:not([href^="#"])`
+	page := open(browser, t, "", func(out io.Writer) error {
+		return WriteNetwork(out, samples.HostileNetwork(), netreport.Options{}, explainAs(samples.Hostile))
+	})
+	page.click(".finding .go")
+	for _, part := range []string{"header", "#findings", "#timeline", "#ports", "#detail", "#notes"} {
+		page.want(part, markup)
+	}
+	verdicts := open(browser, t, "", func(out io.Writer) error { return WriteVerdicts(out, samples.HostileRun()) })
+	verdicts.want(".ladder", markup)
+	if count := page.count(intruders) + verdicts.count(intruders); count > 0 {
+		t.Errorf("hostile text made %d elements", count)
+	}
+}
+
+func testVerdicts(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", func(out io.Writer) error { return WriteVerdicts(out, samples.FailedRun()) })
+	page.want("#groups", "stp/election 1 pass 1 known stp/cost 1 fail 1 skip")
+	page.click(".group:nth-of-type(2) summary")
+	page.click(".group:nth-of-type(2) a")
+	page.want(".case:target .differs", "cost 4294967295 3")
+	page.want(".case:target .ladder .to-switch", "port 1 config, cost 4294967280 (3 times)")
+	page.want(".case:target .ladder .culprit", "0.250 wrong port 2 config, cost 3")
+}
+
+func TestFindingsFramesAreExplainedFirst(t *testing.T) {
+	r := samples.Failover()
+	for i := range uint64(2 * mostFrames) {
+		r.Events = append(r.Events, report.Event{Time: samples.At(40), Kind: report.TCN, Frames: samples.Frames(100 + i)})
+	}
+	var asked []report.Frame
+	var page strings.Builder
+	err := WriteNetwork(&page, r, netreport.Options{}, func(wanted []report.Frame) ([]Frame, error) {
+		asked = wanted
+		return nil, nil
+	})
+	if err != nil || len(asked) != mostFrames || asked[0] != r.Findings[0].Frames[0] {
+		t.Fatalf("asked for %d frames, error %v", len(asked), err)
+	}
+	if !strings.Contains(page.String(), "explains 500 of the 1,004 frames") {
+		t.Error("the page does not say that it leaves frames unexplained")
+	}
+}
+
+func TestExplainersErrorStopsThePage(t *testing.T) {
+	failure := errors.New("the capture has gone")
+	var page strings.Builder
+	err := WriteNetwork(&page, samples.Failover(), netreport.Options{}, func([]report.Frame) ([]Frame, error) { return nil, failure })
+	if !errors.Is(err, failure) || page.Len() > 0 {
+		t.Errorf("got error %v after %d bytes", err, page.Len())
+	}
+}

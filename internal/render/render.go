@@ -1,0 +1,89 @@
+// Package render writes the reports of replay, simulate and conform in each of their formats.
+package render
+
+import (
+	"io"
+
+	"bridgescope/conformance/result"
+	"bridgescope/internal/cli"
+	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/drawing"
+	"bridgescope/internal/render/jsonstream"
+	"bridgescope/internal/render/netreport"
+	"bridgescope/internal/render/page"
+	"bridgescope/internal/render/verdicts"
+	"bridgescope/replay/report"
+)
+
+// The formats.
+const (
+	Text     cli.Format = "text"
+	JSON     cli.Format = "json"
+	HTML     cli.Format = "html"
+	Markdown cli.Format = "markdown"
+	CSV      cli.Format = "csv"
+	SVG      cli.Format = "svg"
+	DOT      cli.Format = "dot"
+	JUnit    cli.Format = "junit"
+)
+
+// NetworkFormats lists the formats of replay and simulate, the default first.
+func NetworkFormats() []cli.Format { return []cli.Format{Text, JSON, HTML, Markdown, CSV, SVG, DOT} }
+
+// VerdictFormats lists the formats of conform, the default first.
+func VerdictFormats() []cli.Format { return []cli.Format{Text, JSON, HTML, JUnit, Markdown} }
+
+// Network says how to write the report of a replay or a simulation.
+type Network struct {
+	Format  cli.Format
+	Options netreport.Options
+	Colour  bool
+	// Explain, where set, gives the HTML page the frames that it links to.
+	Explain page.Explainer
+}
+
+// Write writes a report that Options.Narrow has returned.
+func (n Network) Write(out io.Writer, r *report.Report) error {
+	switch n.Format {
+	case JSON:
+		return jsonstream.Write(out, n.Options.Shown(r))
+	case HTML:
+		return page.WriteNetwork(out, r, n.Options, n.Explain)
+	case SVG:
+		return drawing.WriteSVG(out, r)
+	case DOT:
+		return drawing.WriteDOT(out, r)
+	case CSV:
+		return netreport.WriteCSV(out, r, n.Options)
+	}
+	return netreport.Compose(NewDocument(out, n.Format, n.Colour), r, n.Options)
+}
+
+// Verdicts says how to write the report of a conformance run.
+type Verdicts struct {
+	Format cli.Format
+	// All has text and Markdown also list the cases that passed or were skipped.
+	All    bool
+	Colour bool
+}
+
+// Write writes the report.
+func (v Verdicts) Write(out io.Writer, r *result.Report) error {
+	switch v.Format {
+	case JSON:
+		return jsonstream.Write(out, r)
+	case HTML:
+		return page.WriteVerdicts(out, r)
+	case JUnit:
+		return verdicts.WriteJUnit(out, r)
+	}
+	return verdicts.Compose(NewDocument(out, v.Format, v.Colour), r, v.All)
+}
+
+// NewDocument returns a writer of Markdown if that is the format, and else of text.
+func NewDocument(out io.Writer, format cli.Format, colour bool) document.Writer {
+	if format == Markdown {
+		return document.Markdown(out)
+	}
+	return document.Text(out, colour)
+}
