@@ -19,6 +19,9 @@ import (
 // Never is the deadline of a bridge that has no timer running.
 const Never = engine.Never
 
+// catchUp bounds the hellos that one call makes up for, so that a clock may jump by decades.
+const catchUp = time.Hour
+
 // Bridge is one bridge. Each method that takes the present first runs the timers up to
 // it; a time earlier than the last counts as the last. An input for a port that the bridge
 // lacks is ignored. A Bridge is not safe for concurrent use.
@@ -65,7 +68,8 @@ func (b *Bridge) Advance(now time.Duration) Output {
 }
 
 // Deadline returns the time at which Advance should next be called, or Never. A later
-// call gives the same frames and events, with the times at which they were due.
+// call gives the same frames and events, with the times at which they were due, but for
+// the hellos that an idle bridge would have sent more than an hour before.
 func (b *Bridge) Deadline() time.Duration {
 	deadline := Never
 	for _, machine := range b.trees.machines {
@@ -101,7 +105,7 @@ func (b *Bridge) CheckMigration(now time.Duration, number decode.PortNumber) Out
 
 // runTimers stops at each deadline, so that several trees act in order of time.
 func (b *Bridge) runTimers(now time.Duration) {
-	for deadline := b.Deadline(); deadline <= now && deadline != Never; deadline = b.Deadline() {
+	for deadline := b.nextDue(now); deadline <= now && deadline != Never; deadline = b.nextDue(now) {
 		b.now = max(b.now, deadline)
 		for _, machine := range b.trees.machines {
 			if machine.Deadline() <= b.now {
@@ -112,6 +116,20 @@ func (b *Bridge) runTimers(now time.Duration) {
 		b.expireBlocks()
 	}
 	b.now = max(b.now, now)
+}
+
+// nextDue is Deadline, once the idle time that is more than catchUp before now is skipped.
+func (b *Bridge) nextDue(now time.Duration) time.Duration {
+	if now > b.now && now-b.now > catchUp {
+		until := now - catchUp
+		for _, held := range b.blocks {
+			until = min(until, held.until)
+		}
+		for _, machine := range b.trees.machines {
+			machine.SkipIdle(until)
+		}
+	}
+	return b.Deadline()
 }
 
 func (b *Bridge) finish() Output {

@@ -38,7 +38,8 @@ type Config struct {
 	Region    Region
 	Instances map[decode.MSTID]Instance
 	// VLANTrees are the VLANs for which PVST+ runs a tree, each with its settings. Every
-	// port's PVID has a tree too. A PVST+ bridge relays no other VLAN.
+	// port's PVID has a tree too, as has VLAN 1 if a port carries it: that is the tree that
+	// speaks to IEEE bridges. A PVST+ bridge relays no other VLAN.
 	VLANTrees map[decode.VLAN]VLANTree
 
 	// VLANUnaware makes a plain 802.1D bridge: it relays a tag as it does any payload,

@@ -61,6 +61,9 @@ func (c *Config) fillVLANTrees() {
 	trees := map[decode.VLAN]VLANTree{}
 	for _, p := range c.Ports {
 		trees[p.PVID] = VLANTree{}
+		if p.Carries(defaultVLAN) {
+			trees[defaultVLAN] = VLANTree{}
+		}
 	}
 	maps.Copy(trees, c.VLANTrees)
 	for vlan, tree := range trees {

@@ -89,8 +89,10 @@ func (b *Bridge) state(p *port, vlan decode.VLAN) stp.State {
 	return m.State(b.Tree(vlan), p.Number)
 }
 
+func (c *Config) rapidMachines() bool { return c.Protocol.Rapid() || c.Options.RapidMachinesForSTP }
+
 func (b *Bridge) blockedState() stp.State {
-	if b.config.Protocol.Rapid() {
+	if b.config.rapidMachines() {
 		return stp.StateDiscarding
 	}
 	return stp.StateBlocking
@@ -107,7 +109,7 @@ func (b *Bridge) setMachineLink(m *machine, p *port, up bool) {
 // applyTrees makes the machines follow b.config. Those that the old settings had too run on.
 func (b *Bridge) applyTrees(old *Config) {
 	previous := b.trees
-	if b.config.Protocol != old.Protocol {
+	if b.config.Protocol != old.Protocol || b.config.rapidMachines() != old.rapidMachines() {
 		b.table.Flush(b.now, fdb.AnyPort, nil)
 		for _, m := range previous.machines {
 			b.setFastAgeing(m.tree, 0)
@@ -161,7 +163,7 @@ func (c *Config) machineTrees() []stp.TreeID {
 
 func (b *Bridge) newMachine(tree stp.TreeID) *machine {
 	m := &machine{tree: tree, roots: map[stp.TreeID]decode.BridgeID{}, sent: map[treePort]decode.Flags{}}
-	if b.config.Protocol.Rapid() {
+	if b.config.rapidMachines() {
 		m.Engine = rapid.New(b.engineConfig(m), b.now)
 	} else {
 		m.Engine = classic.New(b.engineConfig(m), b.now)

@@ -69,6 +69,7 @@ func (c *Config) Validate() error {
 		{"priority", c.checkPriority()},
 		{"timers", c.checkTimers()},
 		{"tick-phase", within(c.TickPhase, time.Nanosecond, time.Second)},
+		{"options", within(c.Options.MessageAgeIncrement, minTimer, stp.MaxMaxAge)},
 		{"hold-count", within(c.HoldCount, stp.MinTransmitHoldCount, stp.MaxTransmitHoldCount)},
 		{"max-hops", within(c.MaxHops, stp.MinMaxHops, stp.MaxMaxHops)},
 		{"region", unless(c.Region.Name == nil || len(*c.Region.Name) <= stp.MaxRegionName, "its name is longer than 32 octets")},

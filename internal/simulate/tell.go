@@ -90,6 +90,9 @@ func (s *simulation) station(address decode.MAC) string {
 	if name := s.stations[address]; name != "" {
 		return name
 	}
+	if address == (decode.MAC{0xff, 0xff, 0xff, 0xff, 0xff, 0xff}) {
+		return "all stations"
+	}
 	return address.String()
 }
 
