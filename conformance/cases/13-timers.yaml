@@ -34,8 +34,9 @@ cases:
 
   - <<: *rstp
     id: rstp/timers/own-hello-kept
-    purpose: A bridge announces its own hello time, not its neighbour's. Only 802.1w, since withdrawn, passed it on.
+    purpose: A bridge announces its own hello time, not its neighbour's.
     clause: 802.1D-2004 17.21.25
+    traits: after-802.1w
     start: forwarding
     steps:
       - send: {port: 1, every: 1s, root: root - 1, hello: 10s, max-age: 40s, forward-delay: 30s}
@@ -196,6 +197,7 @@ cases:
     id: stp/age/blocked-port-takes-over
     purpose: When the root port's information expires, the best that another port holds is used.
     clause: 802.1D-1998 8.7.4
+    given: {port2.cost: 2..}
     steps:
       - send: {port: 2, every: 1s, root: root - 1, cost: 1000 + port1.cost}
       - stop: 1

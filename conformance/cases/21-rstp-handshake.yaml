@@ -6,9 +6,9 @@ anchors:
   - &block {send: {port: 2, every: 1s, cost: port1.cost - 1}}
   - &blocked {probe: {port: 1, out: 3, within: 2s}}
   # The bridge on port 2 gives way, which leaves that port designated and discarding.
-  - &give-way {send: {port: 2, cost: port1.cost + 1000}}
+  - &give-way {send: {port: 2, every: 1s, cost: port1.cost + 1000}}
   - &below {port: 2, every: 500ms, role: root, cost: port1.cost + 1000}
-  - &held {probe: {port: 1, out: 3, since: gave-way, for: 2 * switch.hello - 2300ms}}
+  - &held {probe: {port: 1, out: 3, since: gave-way, for: 2 * root.hello - 1400ms}}
   - &usual-hello {switch.hello: 2s..4s}
 
 cases:
@@ -88,9 +88,9 @@ cases:
       - expect: {port: 1, role: root, agreement: true, within: 2s}
 
   - id: rstp/proposal/alternate-port-agrees
-    purpose: A proposal on an alternate port is answered too, so that the far end may forward. 802.1w left it unanswered.
+    purpose: A proposal on an alternate port is answered too, so that the far end may forward.
     clause: 802.1D-2004 17.29.4
-    traits: point-to-point
+    traits: [point-to-point, after-802.1w]
     steps:
       - send: {port: 2, every: 1s, cost: port1.cost - 1, proposal: true}
       - expect: {port: 2, role: alternate, agreement: true, learning: false, forwarding: false}
@@ -136,29 +136,27 @@ cases:
       - *blocked
       - *give-way
       - send: *below
-      - probe: {port: 1, out: 2, ignore: 3, after: 2 * switch.hello - 2200ms, within: 10.7s}
+      - probe: {port: 1, out: 2, ignore: 3, after: 2 * root.hello - 1400ms, within: 10.7s}
 
   - id: rstp/agreement/for-other-information-ignored
     purpose: An agreement that carries better information than the port offered is no answer to its proposal.
     clause: 802.1D-2004 17.21.8
-    given: *usual-hello
     steps:
       - *block
       - *blocked
-      - *give-way
       - mark: gave-way
+      - *give-way
       - send: {<<: *below, root: root - 1, agreement: true}
       - *held
 
   - id: rstp/agreement/from-designated-port-ignored
     purpose: The agreement flag means nothing from a port that claims to be designated.
     clause: 802.1D-2004 17.27
-    given: *usual-hello
     steps:
       - *block
       - *blocked
-      - *give-way
       - mark: gave-way
+      - *give-way
       - send: {<<: *below, role: designated, agreement: true}
       - *held
 
@@ -227,8 +225,9 @@ cases:
       - probe: {port: 1, out: others, for: 1s}
 
   - id: rstp/dispute/stops-the-port
-    purpose: A port stops when a worse neighbour claims its role and is learning, as on a one-way link. 802.1w had no such rule.
+    purpose: A port stops when a worse neighbour claims its role and is learning, as on a one-way link.
     clause: 802.1Q-2018 13.21
+    traits: after-802.1w
     steps:
       - send: {port: 2, every: 250ms, cost: port1.cost + 1000, learning: true, forwarding: true}
       - *blocked

@@ -4,7 +4,7 @@ start: calm
 anchors:
   - &block {send: {port: 2, every: 1s, cost: port1.cost - 1}}
   - &blocked {probe: {port: 1, out: 3, within: 2s}}
-  - &give-way {send: {port: 2, cost: port1.cost + 1000}}
+  - &give-way {send: {port: 2, every: 1s, cost: port1.cost + 1000}}
   - &agree {send: {port: 2, every: 500ms, role: root, agreement: true, cost: port1.cost + 1000}}
   - &change-above {send: {port: 1, tc: true}}
   - &change-below {send: {port: 2, role: root, agreement: true, cost: port1.cost + 1000, tc: true}}

@@ -99,7 +99,7 @@ cases:
       - probe: {port: 1, out: 3, within: 2s}
       - send: {port: 2, cost: port1.cost + 1000}
       - send: {<<: *below, agreement: true}
-      - probe: {port: 1, out: 3, for: 2 * switch.hello - 2300ms}
+      - probe: {port: 1, out: 3, for: 2 * root.hello - 1400ms}
 
   - <<: *rstp
     id: rstp/edge/forwards-at-once
@@ -164,9 +164,10 @@ cases:
     id: rstp/edge/detected-by-silence
     purpose: With auto-edge, a port whose proposals meet only silence forwards after Migrate Time.
     clause: 802.1D-2004 17.25
+    traits: point-to-point
     start: forwarding
     steps:
-      - configure: {ports: {2: {auto-edge: true}}}
+      - configure: {ports: {2: {edge: false, auto-edge: true}}}
       - send: {port: 1, every: 1s, max-age: 20s, forward-delay: 15s}
       - *down
       - *pause
@@ -182,7 +183,7 @@ cases:
     clause: 802.1D-2004 17.25
     start: forwarding
     steps:
-      - configure: {ports: {2: {auto-edge: false}}}
+      - configure: {ports: {2: {edge: false, auto-edge: false}}}
       - send: {port: 1, every: 1s, max-age: 20s, forward-delay: 15s}
       - *down
       - *pause

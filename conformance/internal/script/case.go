@@ -88,11 +88,13 @@ const (
 	PointToPoint Trait = iota
 	// Classic is a switch with the machines of 802.1D-1998, not those of RSTP held to version 0.
 	Classic
+	// After8021w is a switch that follows a later edition of RSTP than the first.
+	After8021w
 )
 
 // UnmarshalValue reads the name of a trait.
 func (t *Trait) UnmarshalValue(v yamlfile.Value) error {
-	index, err := v.OneOf("trait", "point-to-point", "classic")
+	index, err := v.OneOf("trait", "point-to-point", "classic", "after-802.1w")
 	*t = Trait(index)
 	return err
 }

@@ -112,7 +112,7 @@ var Names = []string{
 	"switch.id", "switch.address", "switch.version", "switch.hello", "switch.max-age", "switch.forward-delay",
 	"switch.region", "switch.revision", "switch.digest", "switch.hops",
 	"portN.id", "portN.cost", "portN.stated-cost", "portN.address", "lower.cost", "higher.cost",
-	"mstiN.id", "mstiN.root", "root", "peerN", "broadcast", "a", "b", "c", "d", "e", "f", "g", "h",
+	"mstiN.id", "mstiN.root", "root", "root.hello", "peerN", "broadcast", "a", "b", "c", "d", "e", "f", "g", "h",
 }
 
 var numbered = regexp.MustCompile(`^(port|peer|msti)([1-9][0-9]{0,3})\b`)

@@ -80,23 +80,19 @@ func (a *attempt) frame(s *script.Send, port bench.Port) ([]byte, error) {
 }
 
 // defaults describe a designated port that passes on the attempt's root at no
-// cost, with the least legal timers. The rapid protocols keep the usual hello,
-// by which later editions age information whatever a BPDU says.
+// cost, with the least legal timers.
 func (a *attempt) defaults(recipe wire.Recipe, port bench.Port) []wire.Setting {
 	var settings []wire.Setting
 	set := func(instance decode.MSTID, name string, value expr.Value) {
 		settings = append(settings, wire.Setting{Field: wire.Named(instance, name), Value: value})
 	}
-	sender, hello := peer(int(port)), stp.MinHello
-	if a.Protocol.Rapid() {
-		hello = stp.DefaultHello
-	}
+	sender := peer(int(port))
 	set(0, "source", expr.Number(sender.Address().Uint64()))
 	set(0, "root", expr.Number(a.root))
 	set(0, "bridge", expr.Number(sender))
 	set(0, "port-id", expr.Number(stp.NewPortID(stp.DefaultPortPriority, 1)))
 	set(0, "max-age", expr.Seconds(stp.MinMaxAge))
-	set(0, "hello", expr.Seconds(hello))
+	set(0, "hello", expr.Seconds(a.rootHello()))
 	set(0, "forward-delay", expr.Seconds(stp.MinForwardDelay))
 	if recipe.Kind >= wire.KindRST {
 		set(0, "role", expr.Number(decode.RoleDesignated))

@@ -5,6 +5,7 @@ package trial
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"bridgescope/conformance/bench"
 	"bridgescope/conformance/internal/expr"
@@ -99,6 +100,15 @@ func (p *Profile) cables(ports []script.Port, besides bench.Port) []bench.Port {
 	return cables
 }
 
+// rootHello is the hello time of the tester's root. The rapid machines go by their
+// own or by the one heard, as their edition says, so the two are kept the same if that is legal.
+func (p *Profile) rootHello() time.Duration {
+	if p.Protocol.Rapid() || p.RapidMachines {
+		return min(p.Timers.Hello, stp.DefaultHello)
+	}
+	return stp.MinHello
+}
+
 // scope gives the names of the case language their values for one attempt.
 type scope struct {
 	Profile
@@ -169,6 +179,8 @@ func (p *Profile) own(name string) (expr.Value, bool) {
 		return expr.Number(map[stp.Protocol]decode.Version{stp.ProtocolRSTP: decode.VersionRSTP, stp.ProtocolMSTP: decode.VersionMSTP}[p.Protocol]), true
 	case "switch.hello":
 		return expr.Seconds(p.Timers.Hello), true
+	case "root.hello":
+		return expr.Seconds(p.rootHello()), true
 	case "switch.max-age":
 		return expr.Seconds(p.Timers.MaxAge), true
 	case "switch.forward-delay":

@@ -41,6 +41,8 @@ type Session struct {
 	migration migration
 	// seesCarrier is nil until it has been tried whether the switch notices a link going down.
 	seesCarrier *bool
+	// is8021w is nil until the switch has failed a case that 802.1w would fail.
+	is8021w *bool
 }
 
 // Open learns what a switch is, from the wire.
@@ -122,6 +124,10 @@ func (s *Session) Try(ctx context.Context, c *script.Case) (*Record, error) {
 		record.Outcome, record.Reason = Spoiled, fmt.Sprintf("the tester lost frames (%d)", lost)
 	case a.lateness > MaxLateness:
 		record.Outcome, record.Reason = Spoiled, "the tester ran "+SpellTime(a.lateness)+" late"
+	case record.Outcome == Broken && slices.Contains(c.Traits, script.After8021w):
+		if early, err := s.follows8021w(ctx); early || err != nil {
+			return &Record{Case: c, Outcome: Unsuited, Reason: "is for 802.1D-2004 and later, and the switch has the marks of 802.1w"}, err
+		}
 	}
 	return record, nil
 }

@@ -1,0 +1,178 @@
+package conformance_test
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"time"
+
+	"bridgescope/conformance"
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/virtual"
+	"bridgescope/conformance/result"
+	"bridgescope/decode"
+	"bridgescope/reference"
+	"bridgescope/reference/stp"
+)
+
+var switches = flag.Int("switches", 12, "how many random correct switches to try")
+
+func load(t testing.TB, patterns ...string) *conformance.Suite {
+	t.Helper()
+	suite, err := conformance.Load()
+	if err == nil {
+		suite, err = suite.Select(conformance.Selection{Patterns: patterns})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return suite
+}
+
+func run(t testing.TB, suite *conformance.Suite, lab bench.Lab) *result.Report {
+	t.Helper()
+	report, err := suite.Run(t.Context(), lab, conformance.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return report
+}
+
+// blackBox is a switch that offers nothing but its cables, and the carrier on them.
+func blackBox(protocol stp.Protocol) *virtual.Lab {
+	lab := virtual.New()
+	lab.Protocols, lab.Features = []stp.Protocol{protocol}, []bench.Feature{bench.FeatureLink}
+	return lab
+}
+
+// checkClean wants every case to be skipped, or to pass at the first attempt.
+func checkClean(t *testing.T, report *result.Report) {
+	t.Helper()
+	for _, c := range report.Cases {
+		if c.Verdict != result.Skip && (c.Verdict != result.Pass || c.Attempts != 1) {
+			t.Errorf("%s: %s after %d attempts: %s %q", c.ID, c.Verdict, c.Attempts, c.Reason, c.Retried)
+		}
+	}
+}
+
+func TestReferenceLabPassesEveryCase(t *testing.T) {
+	report := run(t, load(t), conformance.ReferenceLab())
+	checkClean(t, report)
+	for _, c := range report.Cases {
+		if c.Verdict == result.Skip {
+			t.Errorf("%s is skipped: %s", c.ID, c.Reason)
+		}
+	}
+}
+
+func TestBlackBoxWithCablesAlone(t *testing.T) {
+	for protocol, least := range map[stp.Protocol]int{stp.ProtocolSTP: 80, stp.ProtocolRSTP: 100} {
+		lab := blackBox(protocol)
+		lab.Features = nil
+		report := run(t, load(t), lab)
+		checkClean(t, report)
+		passed := 0
+		for _, c := range report.Cases {
+			if c.Verdict == result.Pass && strings.HasPrefix(c.ID, protocol.String()+"/") {
+				passed++
+			}
+			if len(c.Needs) > 0 && (c.Verdict != result.Skip || c.Reason == "") {
+				t.Errorf("%s needs %v, and is %s with reason %q", c.ID, c.Needs, c.Verdict, c.Reason)
+			}
+		}
+		t.Logf("%v: %d cases in %.0f s", protocol, passed, report.Duration)
+		if passed < least {
+			t.Errorf("%d %v cases passed, want at least %d", passed, protocol, least)
+		}
+	}
+}
+
+// options has every field of stp.Options, and the protocol that it bears on.
+var options = []struct {
+	name     string
+	protocol stp.Protocol
+	set      func(*stp.Options)
+}{
+	{"MessageAgeIncrement", stp.ProtocolSTP, func(o *stp.Options) { o.MessageAgeIncrement = time.Second / 256 }},
+	{"LatchedForwardDelay", stp.ProtocolSTP, func(o *stp.Options) { o.LatchedForwardDelay = true }},
+	{"RapidMachinesForSTP", stp.ProtocolSTP, func(o *stp.Options) { o.RapidMachinesForSTP = true }},
+	{"TwoHelloTopologyChange", stp.ProtocolRSTP, func(o *stp.Options) { o.TwoHelloTopologyChange = true }},
+	// Each of these three alone is in no edition, and is among the seeded faults.
+	{"802.1w", stp.ProtocolRSTP, func(o *stp.Options) { o.RootHello, o.NoDispute, o.NoAlternateAgreement = true, true, true }},
+	{"802.1w with disputes", stp.ProtocolRSTP, func(o *stp.Options) { o.RootHello, o.NoAlternateAgreement = true, true }},
+	{"FixedHello", stp.ProtocolRSTP, func(o *stp.Options) { o.FixedHello = true }},
+	{"ForwardDelaySteps", stp.ProtocolRSTP, func(o *stp.Options) { o.ForwardDelaySteps = true }},
+	{"ForwardDelayAtLinkUp", stp.ProtocolRSTP, func(o *stp.Options) { o.ForwardDelayAtLinkUp = true }},
+	{"NoDesignatedAgreement", stp.ProtocolRSTP, func(o *stp.Options) { o.NoDesignatedAgreement = true }},
+	{"ProposalEndsAtForwarding", stp.ProtocolRSTP, func(o *stp.Options) { o.ProposalEndsAtForwarding = true }},
+	{"DiscardExpired", stp.ProtocolRSTP, func(o *stp.Options) { o.DiscardExpired = true }},
+}
+
+func TestEachEditionOption(t *testing.T) {
+	for _, option := range options {
+		t.Run(option.name, func(t *testing.T) {
+			t.Parallel()
+			managed := virtual.New()
+			managed.Protocols = []stp.Protocol{option.protocol}
+			for _, lab := range []*virtual.Lab{managed, blackBox(option.protocol)} {
+				option.set(&lab.Config.Options)
+				checkClean(t, run(t, load(t), lab))
+			}
+		})
+	}
+}
+
+func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
+
+// randomSwitch has legal settings of every kind that the tester must learn or allow for.
+func randomSwitch(seed int) *virtual.Lab {
+	random := rand.New(rand.NewPCG(uint64(seed), 0))
+	lab := blackBox([]stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP, stp.ProtocolMSTP}[seed%3])
+	lab.Features = pick(random, nil, lab.Features, virtual.New().Features)
+	c := &lab.Config
+	c.Address = decode.MACFromUint64(random.Uint64() &^ (1 << 40))
+	c.Priority = new(pick[decode.Priority](random, 0, 0x1000, 0x7000, 0x8000, 0x8000, 0xf000))
+	for c.Timers.Validate() != nil {
+		c.Timers = stp.Timers{
+			Hello:        pick[time.Duration](random, 1, 1, 2, 2, 2, 3, 4, 10) * time.Second,
+			MaxAge:       pick[time.Duration](random, 6, 6, 7, 10, 20, 40) * time.Second,
+			ForwardDelay: pick[time.Duration](random, 4, 4, 5, 7, 15, 30) * time.Second,
+		}
+	}
+	c.HoldCount, c.TickPhase = pick(random, 1, 3, 6, 6, 10), time.Duration(1+random.IntN(1000))*time.Millisecond
+	for _, option := range options {
+		if random.IntN(4) == 0 {
+			option.set(&c.Options)
+		}
+	}
+	c.Options.FixedHello = c.Options.FixedHello && !c.Options.RootHello
+	c.Ports = nil
+	shared, autoEdge := random.IntN(8) == 0, random.IntN(2) == 0
+	for _, number := range random.Perm(300)[:pick(random, 2, 3, 3, 3, 3, 4)] {
+		c.Ports = append(c.Ports, reference.PortConfig{
+			Number: decode.PortNumber(number + 1), Priority: new(pick[stp.PortPriority](random, 0, 16, 128, 128, 240)),
+			Cost:   pick[decode.Cost](random, 1, 2, 4, 19, 100, 20000, 200000, 200000000),
+			Shared: new(shared), AutoEdge: new(autoEdge), Edge: new(c.Options.RapidMachinesForSTP && random.IntN(8) == 0),
+		})
+	}
+	return lab
+}
+
+func TestRandomCorrectSwitches(t *testing.T) {
+	for seed := range *switches {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			lab := randomSwitch(seed)
+			checkClean(t, run(t, load(t), lab))
+			if c := lab.Config; t.Failed() {
+				t.Logf("%v %v %v.%v %+v hold %d", lab.Protocols, len(lab.Features), *c.Priority, c.Address, c.Timers, c.HoldCount)
+				t.Logf("%+v", c.Options)
+				for _, p := range c.Ports {
+					t.Logf("port %d priority %d cost %d shared %v edge %v auto-edge %v", p.Number, *p.Priority, p.Cost, *p.Shared, *p.Edge, *p.AutoEdge)
+				}
+			}
+		})
+	}
+}
