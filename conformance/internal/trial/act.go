@@ -204,6 +204,9 @@ func (a *attempt) status(s *script.Status) error {
 		}
 		compare("root", s.Root.Given(), status.Root != 0, decode.BridgeID(root.Num().Uint64()), status.Root)
 		compare("role", s.Role != stp.RoleUnknown, port.Role != stp.RoleUnknown, s.Role, port.Role)
+		if port.State == stp.StateDiscarding && (s.State == stp.StateBlocking || s.State == stp.StateListening) {
+			port.State = s.State // The later editions have one word for both.
+		}
 		compare("state", s.State != stp.StateUnknown, port.State != stp.StateUnknown, s.State, port.State)
 		expected, observed := differences(fields)
 		switch {
