@@ -77,29 +77,49 @@ cases:
     traits: classic
     steps: [send: {<<: *bait, kind: rst}, *pause, *second-best, *ignored]
 
-  # A rapid bridge may hold such information for an instant, so the model has no say.
-  - &at-max-age
-    <<: *stp
+  # A bridge may hold such information for an instant, so the model has no say.
+  - <<: *stp
     id: stp/validation/message-age-at-max-age
-    purpose: Information whose message age equals its max age is dead on arrival.
-    clause: 802.1D-1998 9.3.3
+    purpose: Information whose message age equals its max age is neither passed on nor kept.
+    clause: 802.1D-1998 8.6.1
     model: false
     steps:
-      - send: {<<: *bait, message-age: 6s}
-      - *pause
-      - *second-best
-      - *ignored
-      - silence: {port: 3, for: 1s, root: root - 2, message-age: ..5.99s}
-  - {<<: [*rstp, *at-max-age], id: rstp/validation/message-age-at-max-age, clause: 802.1D-2004 17.21.23}
+      - send: &at-max-age {<<: *bait, every: 300ms, hello: 2s, message-age: 6s}
+      - silence: {port: 3, for: 1500ms, root: root - 2}
+      - &enough {stop: 2}
+      - &second-best-again {send: {port: 1, every: 500ms, root: root - 1}}
+      - &not-kept {expect: {port: 2, root: root - 1, within: 3500ms}}
 
-  - &over-max-age
-    <<: *stp
-    id: stp/validation/message-age-over-max-age
-    purpose: Information that is older than its max age is dead on arrival, and the difference does not wrap.
-    clause: 802.1D-1998 9.3.3
+  - <<: *rstp
+    id: rstp/validation/message-age-at-max-age
+    purpose: Information whose message age equals its max age is not kept, nor passed on as if it were alive.
+    clause: 802.1D-2004 17.21.23
     model: false
-    steps: [send: {<<: *bait, message-age: 200s}, *pause, *second-best, *ignored]
-  - {<<: [*rstp, *over-max-age], id: rstp/validation/message-age-over-max-age, clause: 802.1D-2004 17.21.23}
+    steps:
+      - send: *at-max-age
+      - silence: {port: 3, for: 500ms, root: root - 2, message-age: ..5.99s}
+      - *enough
+      - *second-best-again
+      - *not-kept
+
+  - <<: *stp
+    id: stp/validation/message-age-over-max-age
+    purpose: Information that is older than its max age is neither passed on nor kept; the difference does not wrap.
+    clause: 802.1D-1998 8.6.1
+    model: false
+    steps:
+      - send: &over-max-age {<<: *at-max-age, message-age: 200s}
+      - silence: {port: 3, for: 1500ms, root: root - 2}
+      - *enough
+      - *second-best-again
+      - *not-kept
+
+  - <<: *rstp
+    id: rstp/validation/message-age-over-max-age
+    purpose: Information that is older than its max age is not kept; the difference does not wrap.
+    clause: 802.1D-2004 17.21.23
+    model: false
+    steps: [send: *over-max-age, *pause, *enough, *second-best-again, *not-kept]
 
   - <<: *rstp
     id: rstp/validation/only-designated-ports-inform
@@ -116,6 +136,8 @@ cases:
     id: rstp/validation/unknown-role-read-as-config
     purpose: An RST BPDU whose port role is Unknown is read as a Configuration BPDU.
     clause: 802.1D-2004 9.2.9
+    # The port may also take it for a sign of classic STP.
+    model: false
     steps: [send: {<<: *offer, role: unknown}, *adopted]
 
   - <<: *rstp

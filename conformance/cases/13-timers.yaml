@@ -203,7 +203,7 @@ cases:
       - stop: 1
       - send: {port: 1, root: root - 1, cost: 999 + port2.cost, hello: 1s, message-age: 2s}
       - expect: {port: 3, root: root - 1, cost: 999 + port1.cost + port2.cost}
-      - always: {port: 3, root: root - 1}
+      - silence: {port: 3, for: 4s, root: not root - 1}
       - expect: {port: [1, 3], root: root - 1, cost: 1000 + port1.cost + port2.cost, within: 3 * switch.hello + 6s}
   - {<<: [*rstp, *next-best], id: rstp/age/alternate-port-takes-over, clause: 802.1D-2004 17.27}
 

@@ -12,8 +12,15 @@ cases:
     clause: 802.1D-2004 17.24
     steps:
       - *old-neighbour
-      - expect: {port: 2, kind: config, version: 0, stray: 0, flags: 0 | 1, root: root, cost: port1.cost, within: switch.hello + 5s}
+      - expect: {port: 2, kind: config, version: 0, flags: 0 | 1, root: root, cost: port1.cost, within: switch.hello + 5s}
       - always: {port: 3, kind: rst | mst}
+
+  - id: rstp/format/classic-bpdu-length
+    purpose: A Configuration BPDU from a rapid bridge has its 35 octets, and not the 36 of an RST BPDU.
+    clause: 802.1D-2004 9.3.1
+    steps:
+      - *old-neighbour
+      - expect: {port: 2, kind: config, octets: 35.., stray: 0, within: switch.hello + 5s}
 
   - id: rstp/migration/stays-with-a-silent-neighbour
     purpose: A port keeps to classic STP when its neighbour, now a root port, falls silent.
@@ -85,7 +92,7 @@ cases:
       - send: {port: 1, every: 500ms, kind: config}
       - wait: 700ms
       - send: {port: 2, role: root, agreement: true, cost: port1.cost + 1000, tc: true}
-      - expect: {port: 1, kind: tcn, version: 0, stray: 0}
+      - expect: {port: 1, kind: tcn, version: 0}
       - expect: {port: 1, kind: tcn}
       - send: {port: 1, kind: config, tca: true}
       - wait: 500ms

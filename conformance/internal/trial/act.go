@@ -55,7 +55,9 @@ func (a *attempt) noteSent(frame []byte) {
 	}
 	var decoded decode.Frame
 	decoded.Decode(frame)
-	if kind, _ := stp.ClassifyFrame(&decoded, a.Protocol, stp.Options{}); kind == stp.KindConfig || kind == stp.KindTCN {
+	kind, _ := stp.ClassifyFrame(&decoded, a.Protocol, stp.Options{})
+	// A BPDU with no role may be read as a Configuration BPDU in every way.
+	if kind != stp.KindDiscarded && (kind == stp.KindConfig || kind == stp.KindTCN || bpdu.Uint("role") == 0) {
 		a.migration.restart(a.now())
 	}
 }
