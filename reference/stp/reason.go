@@ -62,6 +62,7 @@ const (
 	CauseRecentRoot
 	CauseDispute
 	CauseIsolated
+	CauseCISTNotForwarding
 
 	// Of BPDUs sent.
 	CauseHello
@@ -133,18 +134,19 @@ var causeWords = []string{
 	CauseRestrictedRole:     "it hears the best path to the root but may not be a root port",
 	CauseBoundary:           "at the boundary of a region a port follows its role in the CIST",
 
-	CauseLinkUp:       "the link has come up",
-	CauseRoleBlocks:   "it is neither a root port nor a designated port",
-	CauseRoleForwards: "it has become a root port or a designated port",
-	CauseWaitExpired:  "its forward delay timer has run out",
-	CauseAgreement:    "the neighbour has agreed",
-	CauseEdge:         "it is an edge port",
-	CauseNoRecentRoot: "no port that was recently the root port is still forwarding",
-	CauseAllSynced:    "every other port is discarding, an edge port or agreed with its neighbour",
-	CauseSync:         "the bridge must be free of loops before it agrees to a proposal",
-	CauseRecentRoot:   "it was recently the root port, and the new one is waiting to forward",
-	CauseDispute:      "a neighbour with worse information is also designated and learning, so it cannot be hearing this port",
-	CauseIsolated:     "a bridge is expected on the link, but none answers",
+	CauseLinkUp:            "the link has come up",
+	CauseRoleBlocks:        "it is neither a root port nor a designated port",
+	CauseRoleForwards:      "it has become a root port or a designated port",
+	CauseWaitExpired:       "its forward delay timer has run out",
+	CauseAgreement:         "the neighbour has agreed",
+	CauseEdge:              "it is an edge port",
+	CauseNoRecentRoot:      "no port that was recently the root port is still forwarding",
+	CauseAllSynced:         "every other port is discarding, an edge port or agreed with its neighbour",
+	CauseSync:              "the bridge must be free of loops before it agrees to a proposal",
+	CauseRecentRoot:        "it was recently the root port, and the new one is waiting to forward",
+	CauseDispute:           "a neighbour with worse information is also designated and learning, so it cannot be hearing this port",
+	CauseIsolated:          "a bridge is expected on the link, but none answers",
+	CauseCISTNotForwarding: "at the boundary of a region a port forwards only while it does in the CIST",
 
 	CauseHello:          "a hello time has passed",
 	CauseRelay:          "a BPDU arrived on the root port",

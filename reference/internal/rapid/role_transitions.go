@@ -131,7 +131,7 @@ func (x *treePort) stepRootPort() bool {
 
 func (x *treePort) stepDesignatedPort() bool {
 	p := x.port
-	mayAdvance := !x.forward && !x.sync && !x.recentRoot() && !p.isolate
+	mayAdvance := !x.forward && !x.sync && !x.recentRoot() && !p.isolate && !x.waitsForCIST()
 	switch {
 	case x.stepSync():
 	case !x.forward && !x.agreed && !x.proposing && !p.operEdge: // DESIGNATED_PROPOSE
@@ -157,7 +157,7 @@ func (x *treePort) stepDesignatedPort() bool {
 
 func (x *treePort) stepMasterPort() bool {
 	// Without this a port that must discard would at once learn again, for ever.
-	mayAdvance := !x.forward && !x.recentRoot() && (!x.sync || x.synced) && !x.port.isolate
+	mayAdvance := !x.forward && !x.recentRoot() && (!x.sync || x.synced) && !x.port.isolate && !x.waitsForCIST()
 	switch {
 	case x.stepSync(), x.stepAgreement():
 	case mayAdvance && x.allSynced():
@@ -197,6 +197,8 @@ func (x *treePort) discardCause() stp.Cause {
 		return stp.CauseSync
 	case x.port.isolate:
 		return stp.CauseIsolated
+	case x.aheadOfCIST():
+		return stp.CauseCISTNotForwarding
 	}
 	return stp.CauseNone
 }
