@@ -14,12 +14,17 @@ type Writer interface {
 	Paragraph(text string)
 	// Item is one entry of a list: a label that stands out, a title, and paragraphs under them.
 	Item(label Cell, title string, body ...string)
+	// List is short entries, one under the other, whose labels line up.
+	List(entries []Entry)
 	Table(table Table)
 	// Figure is lines whose spacing matters.
 	Figure(lines []string)
 	// Err returns the first error of the underlying writer.
 	Err() error
 }
+
+// Entry is one line of a list. Its label is a few columns wide, as a time is.
+type Entry struct{ Label, Text string }
 
 // Tone says how a word should strike the reader. It only ever repeats what the word says.
 type Tone uint8

@@ -37,6 +37,17 @@ func (w *markdownWriter) Item(label Cell, title string, body ...string) {
 	}
 }
 
+func (w *markdownWriter) List(entries []Entry) {
+	w.nextPart()
+	for _, entry := range entries {
+		if entry.Label == "" {
+			w.line("- " + escapeBlock(entry.Text))
+		} else {
+			w.line("- **" + escapeMarkdown(entry.Label) + "** " + escapeMarkdown(entry.Text))
+		}
+	}
+}
+
 func (w *markdownWriter) Figure(lines []string) {
 	w.nextPart()
 	text := safetext.Lines(strings.Join(lines, "\n"))
@@ -83,6 +94,9 @@ func escapeMarkdown(text string) string {
 	words := strings.Fields(safetext.Line(text))
 	for i, word := range words {
 		core := strings.TrimRight(strings.TrimLeft(word, "("), ".,;:)")
+		if strings.HasPrefix(core, ":") && strings.Contains(word, core+":") {
+			core += ":" // an emoji's name
+		}
 		if !needsCodeSpan(core) {
 			continue
 		}

@@ -3,6 +3,7 @@ package document
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -78,6 +79,21 @@ func (w *textWriter) Item(label Cell, title string, body ...string) {
 	for _, paragraph := range body {
 		if paragraph != "" {
 			w.wrapped(indent, paragraph, Plain)
+		}
+	}
+}
+
+func (w *textWriter) List(entries []Entry) {
+	w.begin()
+	width := 0
+	for _, entry := range entries {
+		width = max(width, len(safetext.Line(entry.Label)))
+	}
+	for _, entry := range entries {
+		margin := fmt.Sprintf("%s%*s%s", indent, width, safetext.Line(entry.Label), gutter)
+		for _, line := range Wrap(safetext.Line(entry.Text), Columns-len(margin)) {
+			w.line(margin + line)
+			margin = strings.Repeat(" ", len(margin))
 		}
 	}
 }

@@ -1,0 +1,78 @@
+package goldenfile
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+)
+
+const stored = "# bridgescope golden form 1: replay\ncist bridge=sw1 cost=4\ncist bridge=sw2 cost=8\n"
+
+func save(t *testing.T, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "lab.golden")
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestFacts(t *testing.T) {
+	var out strings.Builder
+	facts := NewFacts(&out, "replay")
+	facts.Add("cist", "bridge", "café \"1\"\n", "absent", "", "cost", "4")
+	if want := "# bridgescope golden form 1: replay\n" + `cist bridge="caf\u00e9 \"1\"\n" cost=4` + "\n"; out.String() != want || facts.Err() != nil {
+		t.Errorf("got %v and\n%s", facts.Err(), &out)
+	}
+}
+
+func TestMatchesAsEditorsSaveIt(t *testing.T) {
+	crlf := strings.ReplaceAll(stored, "\n", "\r\n")
+	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(crlf)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, content := range map[string]string{"CRLF": crlf, "BOM": "\ufeff" + stored, "UTF-16": wide, "no last newline": strings.TrimSpace(stored)} {
+		path := save(t, content)
+		file, err := Read(path)
+		if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		if diff := file.Diff(stored, false); diff != "" || !file.InGoldenForm() || CheckReplaceable(path) != nil {
+			t.Errorf("%s is not taken for the same golden file:\n%s", name, diff)
+		}
+	}
+}
+
+func TestDiff(t *testing.T) {
+	file, err := Read(save(t, strings.Replace(stored, "cost=8", "cost=8\x1b[2J", 1)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	const hunk = "@@ -1,3 +1,3 @@\n # bridgescope golden form 1: replay\n cist bridge=sw1 cost=4\n-cist bridge=sw2 cost=8\\x1b[2J\n+cist bridge=sw2 cost=8\n"
+	if diff := file.Diff(stored, false); !strings.HasPrefix(diff, "--- ") || !strings.HasSuffix(diff, hunk) {
+		t.Errorf("got\n%s", diff)
+	}
+	if diff := file.Diff(stored, true); !strings.Contains(diff, "\x1b[32m+cist bridge=sw2 cost=8\x1b[0m\n") {
+		t.Errorf("got %q", diff)
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	capture := save(t, "\xd4\xc3\xb2\xa1\x02\x00\x04\x00")
+	for path, want := range map[string]string{
+		filepath.Join(t.TempDir(), "none"):             "with --update to write it",
+		save(t, "# bridgescope golden form 2: replay"): "upgrade bridgescope",
+		capture: "is not a golden file: it is not text",
+	} {
+		if _, err := Read(path); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q in it", err, want)
+		}
+	}
+	if CheckReplaceable(capture) == nil {
+		t.Error("--update would replace a capture")
+	}
+}

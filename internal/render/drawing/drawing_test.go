@@ -1,0 +1,91 @@
+package drawing
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"bridgescope/internal/render/samples"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// randomBridges draws up to 60 bridges under sw1, with cables, shared LANs, self-loops, open ends and islands.
+func randomBridges(t *rapid.T) []report.Bridge {
+	bridges := make([]report.Bridge, rapid.IntRange(1, 60).Draw(t, "bridges"))
+	for i := range bridges {
+		bridges[i] = samples.Bridge(stp.CIST, i+1, 1, 4)
+	}
+	links := rapid.SliceOfN(rapid.SliceOfN(rapid.IntRange(0, len(bridges)-1), 1, 3), 0, 2*len(bridges)).Draw(t, "links")
+	for i, members := range links {
+		for _, member := range members {
+			port := samples.Port(report.LinkName(fmt.Sprint("link", i)), stp.RoleDesignated, stp.StateForwarding)
+			bridges[member].Ports = append(bridges[member].Ports, port)
+		}
+	}
+	return bridges
+}
+
+func TestRootIsOnTopAndNothingOverlaps(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		l := Arrange(randomBridges(t), samples.Address(1), nil)
+		if len(l.rows[0]) != 1 || l.rows[0][0].address != samples.Address(1) {
+			t.Fatalf("the top row has %d nodes, %s first", len(l.rows[0]), l.rows[0][0].name)
+		}
+		var nodes, chips []box
+		for _, n := range slices.Concat(l.rows...) {
+			if n.kind != waypoint {
+				nodes = append(nodes, box{n.centre, n.width, n.height})
+			}
+		}
+		chips = l.solids()[len(nodes):]
+		for _, boxes := range [][]box{nodes, chips} {
+			for i, b := range boxes {
+				if slices.ContainsFunc(boxes[:i], b.overlaps) {
+					t.Fatalf("%v overlaps another", b)
+				}
+				if b.centre.x < b.width/2 || b.centre.x+b.width/2 > l.width || b.centre.y+b.height/2 > l.height {
+					t.Fatalf("%v lies outside the drawing", b)
+				}
+			}
+		}
+	})
+}
+
+func wantIn(t *testing.T, write func(io.Writer, *report.Report) error, r *report.Report, wanted ...string) {
+	t.Helper()
+	var out strings.Builder
+	if err := write(&out, r); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range wanted {
+		if !strings.Contains(out.String(), want) {
+			t.Errorf("no %q in\n%.6000s", want, &out)
+		}
+	}
+}
+
+func TestBlockedAndInferredShowWithoutColour(t *testing.T) {
+	wantIn(t, WriteSVG, samples.Steady(), `class="port blocked inferred"><title>sw3 on c: alternate, discarding (inferred)`, ">BLK<", "ROOT · pri 32768")
+	wantIn(t, WriteDOT, samples.Steady(), `style=dashed, label=" c ", taillabel="Desg FWD", headlabel="(Altn BLK)"`)
+}
+
+func TestSharedLANAndUnheardRoot(t *testing.T) {
+	r := samples.Steady()
+	r.Trees[0].Bridges = nil
+	for n := 2; n <= 4; n++ {
+		r.Trees[0].Bridges = append(r.Trees[0].Bridges, samples.Bridge(stp.CIST, n, 1, 8, samples.Port("hub", stp.RoleUnknown, stp.StateUnknown)))
+	}
+	wantIn(t, WriteSVG, r, ">LAN hub<", "ROOT · not captured", "path not captured")
+}
+
+func TestSaysWhatIsNotDrawn(t *testing.T) {
+	wantIn(t, WriteSVG, samples.Mesh(400), "Not drawn: 250 bridges")
+	wantIn(t, WriteSVG, samples.ManyVLANs(3), "vlan:1 at 60s, one of 3 trees")
+	wantIn(t, WriteSVG, &report.Report{}, "No spanning tree is known.")
+	wantIn(t, WriteDOT, &report.Report{}, "No spanning tree is known.")
+}
