@@ -26,7 +26,7 @@ golden file that differs, a failed case); 2 it could not do the job.`,
 
 	root.AddCommand(newDecodeCommand())
 
-	// replay
+	root.AddCommand(newReplayCommand())
 
 	// explain
 

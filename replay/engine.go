@@ -1,0 +1,98 @@
+package replay
+
+import (
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+const snap = 64
+
+func knownThresholds() []journal.Threshold { return nil }
+
+// engine hands the records of a capture to the parts of a replay.
+type engine struct {
+	options *Options
+	reader  *capture.Reader
+	journal *journal.Journal
+	network *trees.Network
+	coverage
+	// isSurvey marks a trial run over the first records, which only the trees see.
+	isSurvey bool
+	// stopAt is the moment to report on, or Forever.
+	stopAt journal.Time
+	frame  decode.Frame
+}
+
+// newSurvey returns an engine that rebuilds the trees alone.
+func newSurvey(log *journal.Journal, reader *capture.Reader, options *Options) *engine {
+	e := &engine{options: options, reader: reader, journal: log, network: trees.New(log), isSurvey: true, stopAt: journal.Forever}
+	e.start = journal.Never
+	if options.Topology != nil {
+		e.network.UseTopology(options.Topology)
+	}
+	return e
+}
+
+func newEngine(log *journal.Journal, reader *capture.Reader, options *Options) *engine {
+	e := newSurvey(log, reader, options)
+	e.isSurvey, e.network.Warn = false, e.warn
+	log.OnEvent, log.OnFinding = options.OnEvent, options.OnFinding
+	if !options.At.IsZero() {
+		e.stopAt = journal.TimeOf(options.At)
+	}
+	if options.History {
+		e.network.KeepHistory()
+	}
+	return e
+}
+
+func (e *engine) warn(text string) {
+	e.journal.Note("%s.", text)
+	if e.options.OnWarning != nil {
+		e.options.OnWarning(text)
+	}
+}
+
+// read takes the records up to the moment of the report.
+func (e *engine) read() error {
+	ahead, err := readAhead(e.next, e.reader)
+	e.foresee(ahead.surveyed)
+	for more := e.take(ahead.surveyed) && e.take(ahead.rest); more; {
+		if err != nil {
+			return err
+		}
+		var records []capture.Record
+		records, err = e.next()
+		more = e.take(records)
+	}
+	return nil
+}
+
+func (e *engine) next() ([]capture.Record, error) {
+	records, err := e.reader.Next()
+	if e.options.OnProgress != nil {
+		e.options.OnProgress(e.reader.BytesRead())
+	}
+	return records, err
+}
+
+func (e *engine) report(partial bool) *report.Report {
+	if e.stopped && e.start != journal.Never {
+		e.endCaptures()
+		e.network.Advance(e.stopAt)
+	}
+	for _, warning := range e.reader.Warnings() {
+		e.warn(warning)
+	}
+	e.checkCoverage()
+	r := &report.Report{
+		Schema: report.Schema, Origin: report.Replayed, Partial: partial,
+		Start: e.start.UTC(), End: e.network.Now.UTC(), At: e.network.Now.UTC(), Links: e.reportLinks(), CAM: []report.CAMEntry{},
+	}
+	e.network.Fill(r)
+	e.journal.Fill(r)
+	return r
+}

@@ -1,0 +1,120 @@
+package journal
+
+import (
+	"cmp"
+	"slices"
+
+	"bridgescope/replay/report"
+)
+
+const (
+	maxFindingsOfACode = 100
+	maxFindingFrames   = 12
+)
+
+// Key says when two findings are the same one.
+type Key struct {
+	Code report.Code
+	// A and B tell findings of one code apart: addresses, link indexes or trees, as the code sees fit.
+	A, B uint64
+}
+
+// Text is what a finding says.
+type Text struct {
+	Severity report.Severity
+	// Subjects are addresses and links, the culprit first.
+	Subjects []string
+	// Message says what happened and Advice what to check next. Neither holds a clock
+	// time or a frame number.
+	Message, Advice string
+}
+
+// Finding is a finding that has been raised. Its owner may reword it as it learns more.
+type Finding struct {
+	Text
+	Key         Key
+	First, Last Time
+	Count       uint64
+	Frames      []Ref
+}
+
+type findings struct {
+	byKey      map[Key]*Finding
+	byCode     map[report.Code]int
+	inOrder    []*Finding
+	overflowed []report.Code
+}
+
+// Raise counts one occurrence of a finding, proved by frames. describe is called only
+// for the first, so a repeat allocates nothing. The result is nil if there are too many
+// findings of that code to keep another.
+func (j *Journal) Raise(key Key, at Time, describe func() Text, frames ...Ref) *Finding {
+	all := &j.findings
+	if finding := all.byKey[key]; finding != nil {
+		finding.Again(at, frames...)
+		return finding
+	}
+	if all.byCode[key.Code] == maxFindingsOfACode {
+		if !slices.Contains(all.overflowed, key.Code) {
+			all.overflowed = append(all.overflowed, key.Code)
+		}
+		return nil
+	}
+	finding := &Finding{Text: describe(), Key: key, First: at}
+	finding.Again(at, frames...)
+	all.byKey[key] = finding
+	all.byCode[key.Code]++
+	all.inOrder = append(all.inOrder, finding)
+	if j.OnFinding != nil {
+		j.OnFinding(j.reportFinding(finding))
+	}
+	return finding
+}
+
+// Raised returns the finding with this key, or nil.
+func (j *Journal) Raised(key Key) *Finding { return j.findings.byKey[key] }
+
+// Withdraw takes back a finding that later frames explain. A live listener has heard it already.
+func (j *Journal) Withdraw(key Key) {
+	all := &j.findings
+	if finding := all.byKey[key]; finding != nil {
+		delete(all.byKey, key)
+		all.byCode[key.Code]--
+		all.inOrder = slices.DeleteFunc(all.inOrder, func(f *Finding) bool { return f == finding })
+	}
+}
+
+// Again counts one more occurrence, without the look-up that Raise needs. f may be nil.
+func (f *Finding) Again(at Time, frames ...Ref) {
+	if f == nil {
+		return
+	}
+	f.Count++
+	f.Last = at
+	for _, frame := range frames {
+		if len(f.Frames) < maxFindingFrames && frame != 0 && !slices.Contains(f.Frames, frame) {
+			f.Frames = append(f.Frames, frame)
+		}
+	}
+}
+
+func (j *Journal) reportFinding(f *Finding) report.Finding {
+	return report.Finding{
+		Code: f.Key.Code, Severity: f.Severity, Subjects: append([]string{}, f.Subjects...),
+		Message: f.Message, Advice: f.Advice, First: f.First.UTC(), Last: f.Last.UTC(),
+		Count: f.Count, Frames: append([]report.Frame{}, j.Frames(f.Frames...)...),
+	}
+}
+
+// reportFindings lists the most severe first, and those of one severity in order of time.
+func (j *Journal) reportFindings() []report.Finding {
+	list := make([]report.Finding, len(j.findings.inOrder))
+	for i, finding := range j.findings.inOrder {
+		list[i] = j.reportFinding(finding)
+	}
+	rank := []report.Severity{report.Error, report.Warning, report.Info}
+	slices.SortStableFunc(list, func(a, b report.Finding) int {
+		return cmp.Or(slices.Index(rank, a.Severity)-slices.Index(rank, b.Severity), a.First.Compare(b.First))
+	})
+	return list
+}

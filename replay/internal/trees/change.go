@@ -1,0 +1,161 @@
+package trees
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/report"
+)
+
+// changePeriod is the time for which BPDUs of a tree carry the TC flag.
+type changePeriod struct {
+	alarm
+	running               bool
+	start, last, clearAt  journal.Time
+	startFrame, lastFrame journal.Ref
+	clearFrame            journal.Ref // the first BPDU that dropped the flag since last
+	beat                  time.Duration
+	flushedAt             journal.Time // the last flag that made a rapid bridge flush
+}
+
+// flaggedLately reports whether a voice's last word had the TC flag, and was its last hello.
+func (n *Network) flaggedLately(last *lastWord, m *Member) bool {
+	beat := stp.DefaultHello + slack
+	if m != nil {
+		beat = m.beat()
+	}
+	return last.flags.Has(decode.FlagTopologyChange) && n.Now.Sub(last.heard) <= beat
+}
+
+// hearChangeFlags takes the TC and acknowledgement flags of a word.
+func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
+	s, period := v.Segment, &v.Segment.Tree.change
+	classic, flagged := v.Sender.Kind == stp.KindConfig, v.Flags.Has(decode.FlagTopologyChange)
+	if classic && v.Flags.Has(decode.FlagTopologyChangeAck) {
+		n.hearAcknowledgement(v)
+	}
+	if classic && s.Claim == v && s.fastAgeing != flagged {
+		s.fastAgeing = flagged
+		n.tables.TopologyChange(n.Now, s.Link, s.Tree.ID, ageingOf(flagged, v.Times.Timers), false, n.cause)
+		n.touchSegment(s)
+	}
+	if !flagged {
+		if last.flags.Has(decode.FlagTopologyChange) && period.clearFrame == 0 {
+			period.clearAt, period.clearFrame = n.Now, n.cause
+		}
+		return
+	}
+	n.extendChangePeriod(v)
+	if !classic {
+		n.tables.TopologyChange(n.Now, s.Link, s.Tree.ID, 0, true, n.cause)
+	}
+	if m := v.Member; m != nil && !n.flaggedLately(last, m) && (m.rapid() || m.claimsRoot(m.said)) {
+		n.raiseFlag(v)
+	}
+	for _, place := range s.Places {
+		if place != v.Place && place.Member.rapid() {
+			if _, _, understood := place.read(v); understood {
+				n.passOnChange(place)
+			}
+		}
+	}
+}
+
+// raiseFlag takes a TC flag that a bridge has set for itself, and not copied from the root's.
+func (n *Network) raiseFlag(v *Voice) {
+	m := v.Member
+	n.stir(m.Tree, n.Now)
+	n.confirmOpenings(m)
+	n.noteSignal(m)
+	if m.rapid() && v.Place != nil {
+		n.tables.Flush(n.Now, v.Place.Port, m.Tree.ID, false, n.cause)
+	}
+}
+
+// passOnChange has a rapid bridge flush its other ports for a topology change that it hears on one.
+func (n *Network) passOnChange(in *Place) {
+	m := in.Member
+	if blocked(in.Role) && !m.queued {
+		return
+	}
+	m.debts.causeAt, m.Tree.change.flushedAt = n.Now, n.Now
+	if in.Member.Tree.ID == stp.CIST && !in.held.internal {
+		for _, other := range m.Bridge.Members {
+			if other.Tree.isInstance() {
+				other.debts.causeAt = n.Now
+			}
+		}
+	}
+	for _, out := range m.Places {
+		// An edge port is spared, and shows it by never setting the flag.
+		mayBeEdge := out.claims() && len(out.Segment.Places) == 1 && !out.Voice.Flags.Has(decode.FlagTopologyChange)
+		if out != in && !mayBeEdge {
+			n.tables.Flush(n.Now, out.Port, m.Tree.ID, active(in.Role), n.cause)
+		}
+	}
+}
+
+func (n *Network) extendChangePeriod(v *Voice) {
+	tree, timers := v.Segment.Tree, usable(v.Times.Timers)
+	period := &tree.change
+	if !period.running {
+		period.running, period.start, period.startFrame, period.beat = true, n.Now, n.cause, 0
+		n.stir(tree, n.Now)
+		n.survey.noteUnrest(tree, n.Now)
+		n.record(&Change{Kind: report.TCStarted, Tree: tree, Member: v.Member, Link: v.Segment.Link})
+		n.set(&period.alarm, n.Now.Add(timers.Hello+slack))
+	}
+	period.last, period.lastFrame, period.clearFrame = n.Now, n.cause, 0
+	period.beat = max(period.beat, timers.Hello+slack)
+	// A flag that outlasts its time has been renewed by a change, which may have been out of sight.
+	speaking := stp.ProtocolRSTP
+	if v.Sender.Kind == stp.KindConfig {
+		speaking = stp.ProtocolSTP
+	}
+	if renewed := n.Now.Add(-timers.TopologyChangeTime(speaking, stp.Options{TwoHelloTopologyChange: true}) - slack); renewed > period.start {
+		n.stir(tree, renewed)
+	}
+}
+
+func (n *Network) endChangePeriod(tree *Tree) {
+	period := &tree.change
+	if end := period.last.Add(period.beat); n.Now < end {
+		n.set(&period.alarm, end)
+		return
+	}
+	period.running = false
+	if period.clearFrame == 0 {
+		period.clearAt = period.last
+	}
+	n.record(&Change{
+		Kind: report.TCEnded, Time: period.clearAt, Tree: tree, Duration: period.clearAt.Sub(period.start),
+		Frames: [3]journal.Ref{period.startFrame, period.lastFrame, period.clearFrame},
+	})
+}
+
+func ageingOf(fast bool, timers stp.Timers) time.Duration {
+	if !fast {
+		return 0
+	}
+	return max(timers.FastAgeingTime(), time.Second)
+}
+
+// setAgeing tells the tables when a classic bridge starts or stops ageing fast.
+func (n *Network) setAgeing(m *Member) {
+	if m.rapid() {
+		return
+	}
+	fast := m.flagged
+	if !n.speaking(m) {
+		fast = false
+		for _, place := range m.Places {
+			fast = fast || place.held.from != nil && place.Segment.fastAgeing
+		}
+	}
+	if fast != m.fastAgeing {
+		m.fastAgeing = fast
+		n.tables.FastAgeing(n.Now, m.Bridge, m.Tree.ID, ageingOf(fast, m.timers()), n.cause)
+	}
+}

@@ -1,0 +1,117 @@
+package trees
+
+import (
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+)
+
+// costRange is what is known of a port's path cost.
+type costRange struct{ least, most decode.Cost }
+
+var anyCost = costRange{stp.MinCost, stp.MaxCost}
+
+func (r costRange) exact() bool                    { return r.least == r.most }
+func (r costRange) contains(cost decode.Cost) bool { return r.least <= cost && cost <= r.most }
+
+// cost returns the range of the cost that the port adds to what it holds.
+func (p *Place) cost() *costRange { return p.costOf(p.held.internal) }
+
+func (p *Place) costOf(internal bool) *costRange {
+	if internal || p.Member.Tree.isInstance() {
+		return &p.costs[1]
+	}
+	return &p.costs[0]
+}
+
+func (p *Place) candidate(cost decode.Cost) stp.Candidate {
+	id := p.ID
+	if id == 0 {
+		// Only the last tie-break reads it, but an election tells its candidates apart by it.
+		id = ^decode.PortID(p.Port.Index)
+	}
+	return stp.Candidate{Vector: p.held.vector, Cost: cost, ID: id, Heard: true, Internal: p.held.internal}
+}
+
+// path returns the root path that the port gives its bridge if it has a cost.
+func (p *Place) path(cost decode.Cost) stp.Vector { return p.candidate(cost).RootPath(p.Member.ID) }
+
+// impliedCost returns the cost that a port must have if a claim that it holds is the
+// source of what its bridge last said, and whether it can be.
+func (m *Member) impliedCost(claim stp.Vector, internal bool) (decode.Cost, bool) {
+	from, to := claim.ExternalCost, m.said.ExternalCost
+	if internal {
+		from, to = claim.InternalCost, m.said.InternalCost
+	}
+	path := stp.Candidate{Vector: claim, Cost: to - from, Internal: internal}.RootPath(m.ID)
+	return to - from, to > from && standingOf(path) == m.said
+}
+
+func (p *Place) impliedCost() (decode.Cost, bool) {
+	if p.held.from == nil {
+		return 0, false
+	}
+	return p.Member.impliedCost(p.held.vector, p.held.internal)
+}
+
+// fits reports whether the port can be the source of what its bridge last said.
+func (p *Place) fits() bool {
+	if m := p.Member; m.innerUnsaid && p.held.internal {
+		claim := standingOf(p.held.vector)
+		claim.InternalCost = m.said.InternalCost
+		return claim == m.said
+	}
+	cost, possible := p.impliedCost()
+	return possible && p.cost().contains(cost)
+}
+
+// outdoes reports whether the port offers its bridge a better standing than it last
+// said that it has, whatever its cost.
+func (p *Place) outdoes() bool { return standingOf(p.path(p.cost().most)).Better(p.Member.said) }
+
+// learnCosts draws the conclusions from a choice of root port that has had time to settle:
+// its cost, and the least that each port which lost to it can have.
+func (n *Network) learnCosts(m *Member, root *Place) {
+	cost, possible := root.impliedCost()
+	if !possible || m.innerUnsaid {
+		return
+	}
+	if known := root.cost(); !known.exact() || known.least != cost {
+		if !known.contains(cost) {
+			n.forgetCosts(m)
+		}
+		n.checkCost(root, cost)
+		*known, m.altered = costRange{cost, cost}, true
+	}
+	best := root.path(cost)
+	for _, place := range n.offered {
+		least, possible := place.impliedCost()
+		if place == root || !possible || place.held.dropped {
+			continue
+		}
+		if place.held.heard < max(m.inputAt, m.saidAt, m.proof.since).Add(crossing) {
+			m.watchful = m.watchful || place.cost().least <= least
+			continue
+		}
+		if place.path(least).Better(best) {
+			least++
+		}
+		known := place.cost()
+		if least > known.most {
+			n.checkLeastCost(place, least)
+			known.most = stp.MaxCost
+		}
+		known.least = min(max(known.least, least), known.most)
+	}
+}
+
+// forgetCosts drops what was known of a bridge's costs, because its BPDUs contradict it.
+// It reports whether there was anything to drop.
+func (n *Network) forgetCosts(m *Member) (forgot bool) {
+	for _, place := range m.Places {
+		if place.costs != [2]costRange{anyCost, anyCost} {
+			place.costs, forgot = [2]costRange{anyCost, anyCost}, true
+		}
+	}
+	m.costsVary, m.altered = true, m.altered || forgot
+	return forgot
+}

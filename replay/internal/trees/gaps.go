@@ -1,0 +1,159 @@
+package trees
+
+import (
+	"slices"
+
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+)
+
+// A bridge's root port may be on a link that nobody captured, and may move to one at any
+// change. That cannot be ruled out, but it leaves traces: a cost that no captured link
+// accounts for, a topology change with no visible cause, a TCN that goes nowhere. A tree
+// with none of these in the whole capture is taken to be wholly in sight.
+
+// open reports whether the bridge's root port may be out of sight.
+func (n *Network) open(m *Member) bool {
+	if m.listed() {
+		return slices.ContainsFunc(m.Places, (*Place).mayLeadToRoot)
+	}
+	n.trust(m)
+	return m.Tree.gapped || n.covered < 2 || n.awaited > 0 || slices.ContainsFunc(m.Places, (*Place).isUnseen)
+}
+
+func (p *Place) isUnseen() bool { return p.sight == unseen }
+
+// mayLeadToRoot reports whether the port is out of sight, with another bridge behind it.
+func (p *Place) mayLeadToRoot() bool {
+	other := func(port *Port) bool { return port.Bridge != p.Port.Bridge }
+	return p.sight == unseen && !p.Port.restricted() && slices.ContainsFunc(p.Port.Link.Ports, other)
+}
+
+// mayUseUnseenPort reports whether a port out of sight explains a standing that no other does.
+func (n *Network) mayUseUnseenPort(m *Member, outdone bool) bool {
+	if outdone {
+		return false
+	}
+	if !m.listed() {
+		// Either a cost has changed or a link is missing, and nothing says which.
+		n.noteGap(m.Tree)
+		return false
+	}
+	return n.open(m)
+}
+
+// pickUnseen chooses for a bridge whose standing no captured link accounts for.
+func (n *Network) pickUnseen(m *Member, settled bool) choice {
+	chosen := choice{why: mayBeElsewhere}
+	if !settled {
+		return chosen
+	}
+	if !m.listed() {
+		n.noteGap(m.Tree)
+		return chosen
+	}
+	count := 0
+	for _, place := range m.Places {
+		if place.mayLeadToRoot() {
+			chosen.root, count = place, count+1
+		}
+	}
+	switch count {
+	case 0:
+		n.checkWayToRoot(m)
+	case 1:
+		return choice{root: chosen.root, why: byElimination}
+	}
+	return choice{why: mayBeElsewhere}
+}
+
+func (n *Network) noteGap(tree *Tree) {
+	if !tree.gapped && n.awaited == 0 {
+		tree.gapped = true
+		n.touchTrusting(tree)
+	}
+}
+
+// stir notes a sign that the tree changed at a moment.
+func (n *Network) stir(tree *Tree, at journal.Time) {
+	if at > tree.stirredAt {
+		tree.stirredAt = at
+		n.touchTrusting(tree)
+	}
+}
+
+// stirredSince reports whether the tree has shown a change after a moment. If not, the
+// member is solved again when it does.
+func (n *Network) stirredSince(m *Member, moment journal.Time) bool {
+	if m.Tree.stirredAt > moment {
+		return true
+	}
+	n.trust(m)
+	return false
+}
+
+func (n *Network) trust(m *Member) {
+	if !m.isTrusting {
+		m.isTrusting, m.Tree.trusting = true, append(m.Tree.trusting, m)
+	}
+}
+
+func (n *Network) touchTrusting(tree *Tree) {
+	for _, member := range tree.trusting {
+		member.isTrusting = false
+		n.touch(member)
+	}
+	tree.trusting = tree.trusting[:0]
+}
+
+// debts are the things that a bridge wholly in sight would be seen to do.
+type debts struct {
+	// causeAt is when it last had a visible reason to signal a topology change, and
+	// signalAt when it signalled one without.
+	causeAt, signalAt journal.Time
+	// noticeAt is its last TCN, and noticeDue when it came to owe one.
+	noticeAt, noticeDue journal.Time
+}
+
+func noDebts() debts { return debts{never, never, never, never} }
+
+// noteSignal takes a topology change that a bridge signals of its own accord.
+func (n *Network) noteSignal(m *Member) {
+	timers := m.timers()
+	mayOpen := func(p *Place) bool { return p.State == stp.StateUnknown && p.sight != unseen && !p.down }
+	explained := n.Now.Sub(m.debts.causeAt) <= m.beat() || n.Now.Sub(m.FirstHeard) <= timers.Hello || slices.ContainsFunc(m.Places, mayOpen)
+	if !explained && m.debts.signalAt == never {
+		m.debts.signalAt = n.Now
+		n.touch(m)
+	}
+}
+
+// oweNotice says that a classic bridge must now send a TCN on its root port, unless it is the root.
+func (n *Network) oweNotice(m *Member) {
+	if !m.rapid() && !m.IsRoot() && m.debts.noticeDue == never {
+		m.debts.noticeDue = n.Now
+		n.touch(m)
+	}
+}
+
+// collectDebts takes a debt that has not been paid in time for a sign of a gap.
+func (n *Network) collectDebts(m *Member) {
+	d := &m.debts
+	if d.signalAt != never {
+		// The cause may be a link that has gone down, which takes three hellos to show.
+		if d.causeAt >= d.signalAt {
+			d.signalAt = never
+		} else if n.passed(m, d.signalAt.Add(3*m.timers().Hello+m.beat())) {
+			d.signalAt = never
+			n.noteGap(m.Tree)
+		}
+	}
+	if d.noticeDue != never {
+		if d.noticeAt >= d.noticeDue.Add(-2*m.beat()) || m.IsRoot() {
+			d.noticeDue = never
+		} else if n.passed(m, d.noticeDue.Add(m.beat())) {
+			d.noticeDue = never
+			n.noteGap(m.Tree)
+		}
+	}
+}

@@ -1,0 +1,237 @@
+package trees
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+)
+
+// senderKey has no padding, so that it hashes as one run of bytes.
+type senderKey struct {
+	source, bridge decode.MAC
+	tree           stp.TreeID
+	link           int32
+	port           uint32
+}
+
+// Hear takes a frame that has a BPDU, captured at Now.
+func (n *Network) Hear(link *Link, ref journal.Ref, frame *decode.Frame, record *capture.Record) {
+	heard := &n.heard
+	*heard = Heard{Time: n.Now, Ref: ref, Link: link, Frame: frame, Changed: true, PreviousTime: never}
+	heard.Kind, heard.Cause = classify(frame)
+	n.cause = ref
+	n.noteFrame(link)
+	switch heard.Kind {
+	case stp.KindDiscarded:
+	case stp.KindTCN:
+		heard.Tree = n.tree(n.treeOf(heard, record))
+		n.hearNotice(heard, record.Direction)
+	default:
+		n.hearSender(heard, n.treeOf(heard, record), record.Direction)
+	}
+	n.settle()
+	for _, observer := range n.observers {
+		observer.Hear(heard)
+	}
+}
+
+func (n *Network) noteFrame(link *Link) {
+	if link.lastFrame = n.Now; link.quiet {
+		link.quiet = false
+		for _, segment := range link.segments {
+			n.touchSegment(segment)
+		}
+	}
+}
+
+// classify reads a BPDU as the most capable bridge that it is meant for would.
+func classify(frame *decode.Frame) (stp.Kind, stp.Cause) {
+	if frame.BPDU.PVST {
+		return stp.ClassifyFrame(frame, stp.ProtocolRapidPVST, stp.Options{})
+	}
+	return stp.ClassifyFrame(frame, stp.ProtocolMSTP, stp.Options{})
+}
+
+// treeOf returns the tree that a valid BPDU is about, besides any MSTIs.
+func (n *Network) treeOf(heard *Heard, record *capture.Record) stp.TreeID {
+	link, bpdu, tag := heard.Link, &heard.Frame.BPDU, heard.Frame.VLAN()
+	if tag == 0 && record.Envelope != nil {
+		tag = record.ISLVLAN()
+	}
+	switch {
+	case bpdu.PVST:
+		origin := bpdu.OriginVLAN & maxVLAN
+		if tag == 0 && origin != 0 && origin != link.NativeVLAN {
+			n.noteNative(link, origin)
+		}
+		return stp.VLANTree(cmp.Or(origin, tag, link.NativeVLAN, 1))
+	case heard.Kind == stp.KindMST:
+		return stp.CIST
+	case tag != 0:
+		return stp.VLANTree(tag)
+	case heard.Kind != stp.KindTCN:
+		link.plainTree = n.plainTreeOf(link, bpdu.Bridge)
+	}
+	return link.plainTree
+}
+
+// maxVLAN is also the mask of the VLAN in a bridge's priority.
+const maxVLAN = 0x0fff
+
+// plainTreeOf returns the tree of an untagged IEEE BPDU. That is the CIST, except on the
+// access port of a bridge that is seen to run a tree for each VLAN.
+func (n *Network) plainTreeOf(link *Link, sender decode.BridgeID) stp.TreeID {
+	vlan := decode.VLAN(sender.Priority() & maxVLAN)
+	if vlan <= 1 {
+		return stp.CIST
+	}
+	bridge := n.byAddress[sender.Address()]
+	if bridge == nil {
+		return stp.CIST
+	}
+	if perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered > 1) {
+		return stp.VLANTree(vlan)
+	}
+	if common := bridge.byTree[stp.CIST]; common != nil && decode.VLAN(common.ID.Priority()&maxVLAN) != vlan {
+		onLink := func(p *Place) bool { return p.Port.Link == link }
+		if common.Heard != never && common.ID.Priority()&maxVLAN != 0 && !slices.ContainsFunc(common.Places, onLink) {
+			return stp.VLANTree(vlan)
+		}
+	}
+	return stp.CIST
+}
+
+func (n *Network) noteNative(link *Link, vlan decode.VLAN) {
+	switch {
+	case link.nativeVaries:
+		return
+	case link.NativeVLAN == 0:
+		link.NativeVLAN = vlan
+	default:
+		link.NativeVLAN, link.nativeVaries = 0, true
+	}
+	n.Version++
+}
+
+func (n *Network) hearSender(heard *Heard, tree stp.TreeID, direction capture.Direction) {
+	bpdu := &heard.Frame.BPDU
+	key := senderKey{heard.Frame.Source, namedBridge(heard).Address(), tree, int32(heard.Link.Index), uint32(bpdu.Port.Number())}
+	sender := n.senders[key]
+	if sender == nil {
+		if n.voices >= maxVoices || len(n.senders) >= maxVoices || len(n.Bridges) >= maxBridges && n.byAddress[key.bridge] == nil {
+			heard.Tree = n.byID[tree]
+			n.passedOver++
+			return
+		}
+		sender = &Sender{Link: heard.Link, Source: key.source, Heard: never, identifiedAt: never}
+		n.senders[key] = sender
+	}
+	heard.Sender, heard.PreviousTime, heard.PreviousRef = sender, sender.Heard, sender.Frame
+	if heard.Changed = sender.Frame == 0 || !sameBPDU(&sender.Last, bpdu); heard.Changed {
+		n.keep(heard)
+	}
+	sender.Last.MessageAge, sender.Heard, sender.Frame = bpdu.MessageAge, n.Now, heard.Ref
+	if (sender.Port == nil || sender.Port.moved) && n.Now.Sub(sender.identifiedAt) > slack {
+		n.identify(heard, tree)
+	}
+	if heard.Changed {
+		n.noteProtocol(heard, tree)
+	}
+	if port := sender.Port; port != nil {
+		port.heard, port.Sends = n.Now, direction
+	}
+	n.speak(heard, tree)
+}
+
+// keep makes a BPDU its sender's last, and reuses the memory of the one before last.
+func (n *Network) keep(heard *Heard) {
+	sender, bpdu := heard.Sender, &heard.Frame.BPDU
+	records, rest := n.previous.MSTIs[:0], n.previous.Rest[:0]
+	if n.previous = sender.Last; sender.Frame != 0 {
+		heard.Previous = &n.previous
+	}
+	sender.Last, sender.Kind = *bpdu, heard.Kind
+	sender.Last.MSTIs, sender.Last.Rest = append(records, bpdu.MSTIs...), append(rest, bpdu.Rest...)
+}
+
+// speak hands each tree's part of a BPDU to the sender's voice in that tree.
+func (n *Network) speak(heard *Heard, tree stp.TreeID) {
+	sender, bpdu := heard.Sender, &heard.Frame.BPDU
+	common := n.voice(sender, 0, tree)
+	if common == nil {
+		return
+	}
+	heard.Tree, heard.Place = common.Segment.Tree, common.Place
+	message := stp.CISTMessage(bpdu, heard.Kind)
+	n.say(common, &message)
+	if heard.Kind != stp.KindMST {
+		return
+	}
+	timers, index := message.Times.Timers, 1
+	for _, record := range bpdu.MSTIs {
+		if record.ID() == 0 || record.ID() > stp.MaxMSTID {
+			continue
+		}
+		voice := n.voice(sender, index, stp.InstanceTree(record.ID()))
+		if voice == nil {
+			return
+		}
+		message = stp.InstanceMessage(bpdu, record)
+		message.Times.Timers = timers
+		n.say(voice, &message)
+		index++
+	}
+}
+
+// voice returns a sender's voice in a tree, which is most often at index. It is nil past a limit.
+func (n *Network) voice(sender *Sender, index int, id stp.TreeID) *Voice {
+	if index >= len(sender.Voices) || sender.Voices[index].Segment.Tree.ID != id {
+		index = slices.IndexFunc(sender.Voices, func(v *Voice) bool { return v.Segment.Tree.ID == id })
+	}
+	if index >= 0 {
+		return sender.Voices[index]
+	}
+	if n.voices >= maxVoices || len(sender.Voices) > 2*stp.MaxInstances {
+		n.passedOver++
+		return nil
+	}
+	tree := n.tree(id)
+	voice := &Voice{Sender: sender, Segment: tree.segment(sender.Link), Heard: never}
+	if sender.Bridge != nil {
+		voice.Member = n.member(sender.Bridge, tree)
+	}
+	if sender.Port != nil {
+		voice.Place = n.place(sender.Port, tree)
+	}
+	if place := voice.Place; place != nil && place.Voice != nil {
+		voice = place.Voice
+	} else if place != nil {
+		place.Voice = voice
+	}
+	n.voices++
+	sender.Voices = append(sender.Voices, voice)
+	return voice
+}
+
+// namedBridge returns the identifier that a BPDU gives as its sender's.
+func namedBridge(heard *Heard) decode.BridgeID {
+	if heard.Kind == stp.KindMST {
+		return heard.Frame.BPDU.CISTBridge
+	}
+	return heard.Frame.BPDU.Bridge
+}
+
+// sameBPDU compares all but the message age.
+func sameBPDU(a, b *decode.BPDU) bool {
+	return a.Flags == b.Flags && a.Root == b.Root && a.RootPathCost == b.RootPathCost && a.Bridge == b.Bridge && a.Port == b.Port &&
+		a.MaxAge == b.MaxAge && a.HelloTime == b.HelloTime && a.ForwardDelay == b.ForwardDelay &&
+		a.Version == b.Version && a.Type == b.Type && a.Length == b.Length && a.Version1Length == b.Version1Length &&
+		a.OriginVLAN == b.OriginVLAN && bytes.Equal(a.Rest, b.Rest) &&
+		(a.Length < decode.MSTLength || a.Region == b.Region && a.InternalCost == b.InternalCost && a.CISTBridge == b.CISTBridge &&
+			a.RemainingHops == b.RemainingHops && a.Version3Length == b.Version3Length && slices.Equal(a.MSTIs, b.MSTIs))
+}

@@ -1,0 +1,212 @@
+package trees
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/report"
+)
+
+// Hindsight is what one reading of a capture learned that would have helped earlier in
+// it: whose a source address is, which silent ports were there all along, and whether a
+// tree is wholly in sight. A nil Hindsight notes nothing.
+type Hindsight struct {
+	ports     map[portSource]portName
+	plain     map[report.LinkName][]decode.MAC // the bridges that send IEEE BPDUs on each link
+	protocols map[decode.MAC]stp.Protocol
+	// regionalRoots are those of regions that have been seen to hold another bridge.
+	regionalRoots map[decode.MAC]bool
+	gapped        map[stp.TreeID]bool
+	unrest        map[stp.TreeID]journal.Time // the first TCN or TC flag
+	hints         []hint
+	defaultsWrong bool
+	until         journal.Time
+}
+
+type portSource struct {
+	link   report.LinkName
+	source decode.MAC
+}
+
+type portName struct {
+	bridge decode.MAC
+	number decode.PortNumber
+}
+
+// hint says that a port was on a link from a moment on and, if frame is set, that it was the root port.
+type hint struct {
+	from journal.Time
+	portName
+	link  report.LinkName
+	tree  stp.TreeID
+	id    decode.PortID
+	frame journal.Ref
+}
+
+// foresight is a Hindsight in use. The zero value knows nothing.
+type foresight struct {
+	Hindsight
+	alarm
+}
+
+// Survey makes the network gather a Hindsight, which is whole once the function that it returns is called.
+func (n *Network) Survey() (finish func() *Hindsight) {
+	h := &Hindsight{
+		ports: map[portSource]portName{}, plain: map[report.LinkName][]decode.MAC{}, protocols: map[decode.MAC]stp.Protocol{},
+		regionalRoots: map[decode.MAC]bool{}, gapped: map[stp.TreeID]bool{}, unrest: map[stp.TreeID]journal.Time{},
+	}
+	n.survey = h
+	return func() *Hindsight {
+		for _, bridge := range n.Bridges {
+			h.protocols[bridge.Address] = bridge.spoken
+			for _, port := range bridge.Ports {
+				h.notePort(port)
+			}
+		}
+		for _, tree := range n.Trees {
+			h.gapped[tree.ID] = tree.gapped
+		}
+		h.defaultsWrong, h.until = n.defaultsWrong, n.Now
+		slices.SortStableFunc(h.hints, func(a, b hint) int { return cmp.Compare(a.from, b.from) })
+		return h
+	}
+}
+
+// Foresee gives a new network what a survey found. If the network is a survey too, it
+// judges afresh whether each tree is in sight, since it now knows more ports.
+func (n *Network) Foresee(h *Hindsight) {
+	n.known = foresight{Hindsight: *h, alarm: newAlarm(n.takeHints)}
+	n.defaultsWrong = h.defaultsWrong
+	if n.survey != nil {
+		n.known.gapped = nil
+		n.survey.hints = slices.DeleteFunc(slices.Clone(h.hints), func(h hint) bool { return h.frame != 0 })
+	}
+	n.awaitHint()
+}
+
+func (n *Network) awaitHint() {
+	if len(n.known.hints) > 0 {
+		n.set(&n.known.alarm, n.known.hints[0].from+1)
+	}
+}
+
+func (n *Network) takeHints() {
+	for ; len(n.known.hints) > 0 && n.known.hints[0].from < n.Now; n.known.hints = n.known.hints[1:] {
+		hint := &n.known.hints[0]
+		bridge, tree, link := n.byAddress[hint.bridge], n.byID[hint.tree], n.byName[hint.link]
+		if bridge == nil || tree == nil || link == nil {
+			continue
+		}
+		port := n.silentPort(bridge, link, hint.number)
+		if port == nil {
+			continue
+		}
+		if p := n.place(port, tree); p != nil {
+			if p.ID = cmp.Or(p.ID, hint.id); hint.frame != 0 {
+				n.prove(p, byData, hint.frame)
+				p.Segment.crossedAt = n.Now + 1
+			}
+		}
+	}
+	n.awaitHint()
+}
+
+// silentPort returns a bridge's port on a link, adding it unless it is known to be on another.
+func (n *Network) silentPort(bridge *Bridge, link *Link, number decode.PortNumber) *Port {
+	for _, port := range link.Ports {
+		if port.Bridge == bridge && (port.Number == number || number == 0 || port.Number == 0) {
+			port.Number = cmp.Or(port.Number, number)
+			return port
+		}
+	}
+	if bridge.Config != nil || number != 0 && slices.ContainsFunc(bridge.Ports, func(p *Port) bool { return p.Number == number && !p.moved }) {
+		return nil
+	}
+	return n.addPort(bridge, link, number)
+}
+
+// foreseenPort returns the port that a source address on a link turns out to be, or nil.
+func (n *Network) foreseenPort(link *Link, source decode.MAC) *Port {
+	name, known := n.known.ports[portSource{link.Name, source}]
+	if !known {
+		return nil
+	}
+	if bridge := n.bridge(name.bridge); bridge != nil {
+		return n.silentPort(bridge, link, name.number)
+	}
+	return nil
+}
+
+func (h *Hindsight) notePort(port *Port) {
+	if h != nil && !isZero(port.Source) {
+		h.ports[portSource{port.Link.Name, port.Source}] = portName{port.Bridge.Address, port.Number}
+	}
+}
+
+func (h *Hindsight) noteSender(heard *Heard) {
+	if h == nil || heard.Frame.BPDU.PVST {
+		return
+	}
+	bpdu, address, link := &heard.Frame.BPDU, heard.Sender.Bridge.Address, heard.Link.Name
+	if len(h.plain[link]) < maxPortsOnALink && !slices.Contains(h.plain[link], address) {
+		h.plain[link] = append(h.plain[link], address)
+	}
+	if heard.Kind == stp.KindMST && bpdu.Bridge != bpdu.CISTBridge && len(h.regionalRoots) < maxBridges {
+		h.regionalRoots[bpdu.Bridge.Address()] = true
+	}
+}
+
+func (h *Hindsight) noteUnrest(tree *Tree, at journal.Time) {
+	if h == nil {
+		return
+	}
+	if _, known := h.unrest[tree.ID]; !known {
+		h.unrest[tree.ID] = at
+	}
+}
+
+// notePresence says that a port has been on its link for as long as the link has been
+// up and its bridge has been heard.
+func (h *Hindsight) notePresence(p *Place, id decode.PortID) {
+	if h != nil && p.Member.FirstHeard != never && p.Segment.aliveSince != never {
+		h.add(p, hint{from: max(p.Member.FirstHeard, p.Segment.aliveSince), id: id})
+	}
+}
+
+// noteProof says that a port has been the root port since the last thing that could have made it so.
+func (h *Hindsight) noteProof(p *Place, frame journal.Ref) {
+	m := p.Member
+	from := max(m.Tree.stirredAt, m.saidAt, p.heldAt, p.Segment.aliveSince)
+	if h != nil && (m.proof.place != p || m.proof.at < from) {
+		h.add(p, hint{from: from, frame: frame})
+	}
+}
+
+func (h *Hindsight) add(p *Place, hint hint) {
+	hint.portName, hint.link, hint.tree = portName{p.Port.Bridge.Address, p.Port.Number}, p.Port.Link.Name, p.Member.Tree.ID
+	h.hints = append(h.hints, hint)
+}
+
+// calm reports whether a tree is known to signal no topology change until a while after
+// a moment. A classic port that was still on its way to forwarding then would cause one.
+func (f *foresight) calm(tree stp.TreeID, from journal.Time, wait time.Duration) bool {
+	first, stirred := f.unrest[tree]
+	if !stirred {
+		first = f.until
+	}
+	return f.unrest != nil && first > from.Add(wait)
+}
+
+// isPlain reports whether a bridge sends IEEE BPDUs on a link, which no bridge passes on.
+func (f *foresight) isPlain(link *Link, bridge *Bridge) bool {
+	return slices.Contains(f.plain[link.Name], bridge.Address)
+}
+
+// floodsPVST reports whether a link has a bridge on it that takes PVST+ BPDUs for ordinary multicast.
+func (f *foresight) floodsPVST(link *Link) bool {
+	return slices.ContainsFunc(f.plain[link.Name], func(address decode.MAC) bool { return !perVLAN(f.protocols[address]) })
+}

@@ -1,0 +1,139 @@
+package trees
+
+import (
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+)
+
+// holding is the claim that a port keeps from the designated port of its link.
+type holding struct {
+	from *Voice
+	// vector is as the port's bridge reads it. A classic bridge may keep a better one than from now makes.
+	vector         stp.Vector
+	heard, expires journal.Time
+	frame          journal.Ref
+	internal       bool
+	// dropped says that the bridge has behaved as if it no longer had it.
+	dropped bool
+}
+
+// deliver gives a claim to be the designated port to the other ports of its link.
+func (n *Network) deliver(v *Voice) {
+	if v.Role != stp.RoleDesignated {
+		return
+	}
+	s := v.Segment
+	if claim := s.Claim; claim != v && (claim == nil || !v.beaten && (v.Vector.Better(claim.Vector) || n.lapsed(claim))) {
+		if claim != nil && claim.Vector.Better(v.Vector) {
+			s.worsenedAt = n.Now
+		}
+		s.Claim = v
+	}
+	if n.Now.Sub(s.claimedAt) > max(v.Times.MaxAge, stp.MinMaxAge)+2*slack || s.wasDown {
+		s.aliveSince, s.wasDown = n.Now, false
+	}
+	if s.suspectAt > s.claimedAt {
+		n.touchSegment(s)
+	}
+	s.claimedAt = n.Now
+	for _, place := range s.Places {
+		if place != v.Place {
+			n.receive(place, v)
+		}
+	}
+}
+
+// lapsed reports whether a claim has been withdrawn, or has missed a hello.
+func (n *Network) lapsed(claim *Voice) bool {
+	return claim.Role != stp.RoleDesignated || claim.beaten || n.Now.Sub(claim.Heard) > usable(claim.Times.Timers).Hello+slack
+}
+
+// catchUp gives a port the claim that was made on its link before the port was known.
+func (n *Network) catchUp(p *Place) {
+	if claim := p.Segment.Claim; claim != nil && claim.Place != p && claim.Role == stp.RoleDesignated && !claim.Silent {
+		n.receive(p, claim)
+	}
+}
+
+// read returns a claim as the port's bridge reads it, if it does.
+func (p *Place) read(v *Voice) (vector stp.Vector, internal, understood bool) {
+	bridge, sender := p.Port.Bridge, v.Sender
+	switch {
+	case p.Port.Config != nil && p.Port.Config.BPDUFilter:
+		return vector, false, false
+	case sender.Kind == stp.KindConfig:
+		return v.Vector, false, true
+	case sender.Kind == stp.KindMST && bridge.Protocol == stp.ProtocolMSTP:
+		internal = sameRegion(bridge.Region, &sender.Last.Region)
+		return v.Vector, internal, internal || !p.Member.Tree.isInstance()
+	}
+	vector = stp.NewVector(v.Vector.Root, v.Vector.ExternalCost, v.Vector.RegionalRoot, v.Vector.Port)
+	return vector, false, bridge.Protocol.Rapid() && !p.Member.Tree.isInstance()
+}
+
+// offer returns the claim that the port would make, going by its bridge's last BPDU.
+func (p *Place) offer() stp.Vector {
+	return stp.Election{Bridge: p.Member.ID, Root: p.Member.said}.Designated(p.ID)
+}
+
+// receive does with a claim what the port's bridge would.
+func (n *Network) receive(p *Place, v *Voice) {
+	m, held := p.Member, &p.held
+	vector, internal, understood := p.read(v)
+	if !understood {
+		return
+	}
+	lifetime := v.Times.Lifetime(m.Bridge.Protocol, internal)
+	same := held.from != nil && vector == held.vector && internal == held.internal
+	if lifetime == 0 && !m.rapid() || !same && !p.accepts(vector) {
+		return
+	}
+	if !same {
+		if held.from != nil || p.Voice != nil && p.Voice.Role == stp.RoleDesignated || p.down {
+			p.heldAt = n.Now
+		}
+		n.checkClocks(p, vector, internal)
+		m.inputAt, m.altered = n.Now, true
+	}
+	if !same || held.dropped || m.watchful || n.Now.Sub(held.heard) > 3*stp.MinHello && p.Role == stp.RoleUnknown {
+		n.touch(m)
+	}
+	*held = holding{from: v, vector: vector, heard: v.Heard, expires: v.Heard.Add(lifetime), frame: v.Frame, internal: internal}
+	if p.down, p.dueAt = false, never; p.Voice != nil && p.Voice.Role == stp.RoleDesignated {
+		p.Voice.beaten = true
+	}
+	if m.Heard == never || m.RootPort == p && m.Heard < m.inputAt {
+		m.Times.Timers = v.Times.Timers
+	}
+	if m.RootPort == p {
+		m.act(n.Now)
+	}
+	if held.expires < m.alarm.at {
+		n.touch(m)
+	}
+}
+
+// accepts reports whether the port would keep a claim in place of what it has.
+func (p *Place) accepts(vector stp.Vector) bool {
+	switch {
+	case p.claims():
+		return p.Voice.defiance < deafAfter && vector.Better(p.offer())
+	case p.held.from == nil || p.held.dropped:
+		return true
+	case p.Member.rapid():
+		return vector.Superior(p.held.vector) || vector == p.held.vector
+	}
+	return vector.Supersedes(p.held.vector, p.Member.ID)
+}
+
+// release makes a port forget the claim that it holds.
+func (n *Network) release(p *Place) {
+	if p.held.from == nil {
+		return
+	}
+	m := p.Member
+	p.held, p.heldAt, m.inputAt, m.altered = holding{}, n.Now, n.Now, true
+	if m.proof.place == p {
+		m.proof = proof{}
+	}
+}

@@ -1,0 +1,199 @@
+package trees
+
+import (
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+)
+
+// identify works out which port of which bridge a sender is, as far as that can be known.
+func (n *Network) identify(heard *Heard, tree stp.TreeID) {
+	sender := heard.Sender
+	bridge := n.sendingBridge(heard)
+	var port *Port
+	if bridge != nil {
+		if bridge.FirstHeard == never {
+			bridge.FirstHeard = n.Now
+			n.checkListed(bridge)
+		}
+		n.setProtocol(bridge, heard, tree)
+		port = n.sendingPort(bridge, heard)
+	}
+	if bridge != sender.Bridge || port != sender.Port {
+		n.voices -= len(sender.Voices)
+		sender.Bridge, sender.Port, sender.Voices = bridge, port, nil
+	}
+	if sender.identifiedAt = n.Now; port != nil {
+		port.Source, sender.identifiedAt = sender.Source, never
+	}
+}
+
+// sendingBridge returns nil for a BPDU that names only the regional root of an MST
+// region: one that a snapshot length cut short, or that was sent to a classic neighbour.
+func (n *Network) sendingBridge(heard *Heard) *Bridge {
+	bpdu, address := &heard.Frame.BPDU, namedBridge(heard).Address()
+	named := n.byAddress[address]
+	if heard.Kind != stp.KindMST && !bpdu.PVST {
+		if port := n.regionalPort(heard, named); port != nil {
+			return port.Bridge
+		}
+		cutShort := bpdu.Version >= decode.VersionMSTP && bpdu.Missing > 0
+		ofRegion := n.known.regionalRoots[address] && heard.Frame.Source != address
+		if (cutShort || ofRegion) && named.portOn(heard.Link, bpdu.Port.Number()) == nil {
+			return nil
+		}
+	}
+	if named == nil {
+		named = n.adopt(heard.Link, bpdu.Port.Number(), address)
+	}
+	if named == nil {
+		named = n.bridge(address)
+	}
+	return named
+}
+
+// regionalPort returns the port of an MSTP bridge that sent a BPDU in its region's name, or nil.
+func (n *Network) regionalPort(heard *Heard, named *Bridge) *Port {
+	number := heard.Frame.BPDU.Port.Number()
+	var listed []*Port
+	for _, port := range heard.Link.Ports {
+		switch bridge := port.Bridge; {
+		case bridge.Protocol != stp.ProtocolMSTP || port.Number != number:
+		case port.Source == heard.Frame.Source:
+			return port
+		case isZero(port.Source) && named != nil && sameRegion(named.Region, bridge.Region):
+			listed = append(listed, port)
+		}
+	}
+	if len(listed) != 1 {
+		return nil
+	}
+	return listed[0]
+}
+
+func sameRegion(a, b *decode.Region) bool { return a != nil && b != nil && *a == *b }
+
+// portOn returns the bridge's port of that number if it is on the link. b may be nil.
+func (b *Bridge) portOn(link *Link, number decode.PortNumber) *Port {
+	for _, port := range link.Ports {
+		if port.Bridge == b && port.Number == number {
+			return port
+		}
+	}
+	return nil
+}
+
+// sendingPort returns nil where the port is on another link, from which something that
+// is no bridge to this BPDU has flooded it, and past a limit.
+func (n *Network) sendingPort(bridge *Bridge, heard *Heard) *Port {
+	link, source, number := heard.Link, heard.Frame.Source, heard.Frame.BPDU.Port.Number()
+	if port := bridge.portOn(link, number); port != nil {
+		return port
+	}
+	if port := bridge.portOn(link, 0); port != nil {
+		port.Number = number
+		return port
+	}
+	index := slices.IndexFunc(bridge.Ports, func(p *Port) bool {
+		return !p.moved && p.Number == number && (p.Source == source || isZero(p.Source))
+	})
+	if port := n.renumber(bridge, link, number); port != nil {
+		return port
+	}
+	var former *Port
+	if index >= 0 {
+		former = bridge.Ports[index]
+	}
+	if n.fromAfar(bridge, former, heard) {
+		return nil
+	}
+	port := n.addPort(bridge, link, number)
+	if port == nil {
+		n.passedOver++
+		return nil
+	}
+	n.checkNewPort(port, former)
+	if former != nil {
+		port.Config = former.Config
+		n.retire(former)
+	}
+	return port
+}
+
+// fromAfar reports whether a BPDU has, or may have, come to its link through something else.
+func (n *Network) fromAfar(bridge *Bridge, former *Port, heard *Heard) bool {
+	if former != nil && n.Now.Sub(former.heard) <= 2*max(heard.Frame.BPDU.HelloTime.Duration(), stp.DefaultHello) {
+		return true
+	}
+	if !heard.Frame.BPDU.PVST {
+		// A bridge that runs no protocol passes every BPDU on.
+		return former != nil && slices.ContainsFunc(heard.Link.Ports, func(p *Port) bool { return p.Bridge.Protocol == stp.ProtocolNone })
+	}
+	if n.known.isPlain(heard.Link, bridge) {
+		return false
+	}
+	floods := func(p *Port) bool { return !perVLAN(p.Bridge.Protocol) && p.Bridge.Protocol != stp.ProtocolUnknown }
+	return slices.ContainsFunc(heard.Link.Ports, floods) || n.known.floodsPVST(heard.Link)
+}
+
+// noteProtocol takes in what a changed BPDU shows of the protocol of its bridge.
+func (n *Network) noteProtocol(heard *Heard, tree stp.TreeID) {
+	bridge, bpdu := heard.Sender.Bridge, &heard.Frame.BPDU
+	if bridge == nil {
+		return
+	}
+	n.setProtocol(bridge, heard, tree)
+	n.survey.noteSender(heard)
+	if heard.Kind == stp.KindMST && !sameRegion(bridge.Region, &bpdu.Region) {
+		region := bpdu.Region
+		n.checkRegion(bridge, region)
+		bridge.Region = &region
+		n.Version++
+	}
+}
+
+func (n *Network) setProtocol(bridge *Bridge, heard *Heard, tree stp.TreeID) {
+	_, ofVLAN := tree.VLAN()
+	shown := stp.ProtocolSTP
+	switch {
+	case heard.Kind == stp.KindMST:
+		shown = stp.ProtocolMSTP
+	case heard.Kind == stp.KindRST && ofVLAN:
+		shown = stp.ProtocolRapidPVST
+	case heard.Kind == stp.KindRST:
+		shown = stp.ProtocolRSTP
+	case ofVLAN:
+		shown = stp.ProtocolPVST
+	}
+	before := bridge.Protocol
+	if bridge.speak(shown); bridge.Protocol != before {
+		n.Version++
+	}
+	n.checkProtocol(bridge)
+}
+
+// speak adds a protocol to those that the bridge's BPDUs have shown.
+func (b *Bridge) speak(shown stp.Protocol) {
+	b.spoken = widest(b.spoken, shown)
+	b.Protocol = b.spoken
+	if b.Config != nil && widest(b.Config.Protocol, b.spoken) == b.Config.Protocol {
+		b.Protocol = b.Config.Protocol
+	}
+}
+
+// widest returns the least protocol that sends the BPDUs of both: a rapid bridge also
+// speaks to classic neighbours, and a PVST+ or MSTP bridge also sends IEEE BPDUs.
+func widest(a, b stp.Protocol) stp.Protocol {
+	switch rapid := a.Rapid() || b.Rapid(); {
+	case a == stp.ProtocolMSTP || b == stp.ProtocolMSTP:
+		return stp.ProtocolMSTP
+	case (perVLAN(a) || perVLAN(b)) && rapid:
+		return stp.ProtocolRapidPVST
+	case perVLAN(a) || perVLAN(b):
+		return stp.ProtocolPVST
+	case rapid:
+		return stp.ProtocolRSTP
+	}
+	return stp.ProtocolSTP
+}

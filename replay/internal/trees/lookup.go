@@ -1,0 +1,177 @@
+package trees
+
+import (
+	"cmp"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+)
+
+// State returns the port's state for frames of a VLAN, 0 being untagged. It takes a
+// look-up, so keep the answer until Network.Version changes.
+func (p *Port) State(vlan decode.VLAN) stp.State { return p.verdict(vlan).State }
+
+// Role is to a port's role what State is to its state.
+func (p *Port) Role(vlan decode.VLAN) stp.Role { return p.verdict(vlan).Role }
+
+func (p *Port) verdict(vlan decode.VLAN) Verdict {
+	switch {
+	case p.moved:
+		return Verdict{Role: stp.RoleDisabled, State: stp.StateDisabled}
+	case p.Bridge.Protocol == stp.ProtocolNone:
+		return Verdict{Role: stp.RoleDesignated, State: stp.StateForwarding}
+	}
+	if place, known := p.placeFor(vlan); place != nil {
+		return place.Verdict
+	} else if known {
+		return Verdict{}
+	}
+	// Any of the bridge's trees may carry the VLAN, so only what they agree on holds.
+	var common Verdict
+	for i, member := range p.Bridge.Members {
+		var verdict Verdict
+		if place := p.places[member.Tree]; place != nil {
+			verdict = place.Verdict
+		}
+		if i == 0 {
+			common = verdict
+		}
+		if verdict.Role != common.Role {
+			common.Role = stp.RoleUnknown
+		}
+		if verdict.State != common.State {
+			common.State = stp.StateUnknown
+		}
+	}
+	return common
+}
+
+// placeFor returns the port's part in the tree of a VLAN, or nil, and whether that tree is known.
+func (p *Port) placeFor(vlan decode.VLAN) (*Place, bool) {
+	if vlan == 0 {
+		vlan = p.nativeVLAN()
+	}
+	tree, known := p.Bridge.TreeOf(vlan)
+	if member := p.Bridge.byTree[tree]; known && member != nil {
+		return p.places[member.Tree], true
+	}
+	return nil, known
+}
+
+// nativeVLAN returns the VLAN of untagged frames, or 0 if nothing says.
+func (p *Port) nativeVLAN() decode.VLAN {
+	if p.Link.NativeVLAN == 0 && p.Config != nil {
+		return p.Config.NativeVLAN()
+	}
+	access, _ := p.Link.plainTree.VLAN()
+	return cmp.Or(p.Link.NativeVLAN, access)
+}
+
+// In returns the port's part in a tree, or nil.
+func (p *Port) In(tree *Tree) *Place { return p.places[tree] }
+
+// TreeOf returns the tree that carries a VLAN through the bridge, if that is known.
+func (b *Bridge) TreeOf(vlan decode.VLAN) (stp.TreeID, bool) {
+	switch {
+	case perVLAN(b.Protocol):
+		// An access port, and VLAN 1 of a trunk, run their tree in IEEE BPDUs.
+		if vlan <= 1 && b.byTree[stp.CIST] != nil {
+			return stp.CIST, true
+		}
+		return stp.VLANTree(max(vlan, 1)), true
+	case b.Protocol != stp.ProtocolMSTP:
+	case b.Config == nil || b.Region == nil || b.Region.Digest != b.listedRegion.Digest:
+		return stp.CIST, len(b.Members) <= 1
+	default:
+		for id, instance := range b.Config.Instances {
+			if instance.VLANs.Contains(max(vlan, 1)) {
+				return stp.InstanceTree(id), true
+			}
+		}
+	}
+	return stp.CIST, true
+}
+
+// In returns the bridge's part in a tree, or nil.
+func (b *Bridge) In(tree stp.TreeID) *Member { return b.byTree[tree] }
+
+// String returns the bridge's name, or its address if it has none.
+func (b *Bridge) String() string {
+	if b.Name != "" {
+		return b.Name
+	}
+	return b.Address.String()
+}
+
+// On returns the tree's part of a link, or nil.
+func (t *Tree) On(link *Link) *Segment { return t.segments[link] }
+
+func (t *Tree) isInstance() bool {
+	_, is := t.ID.Instance()
+	return is
+}
+
+// From returns when the link's capture began, or Forever.
+func (l *Link) From() journal.Time { return l.from }
+
+// Holds returns the voice whose claim the port holds as the best on its link, or nil.
+func (p *Place) Holds() *Voice { return p.held.from }
+
+// claims reports whether the port's last word was that it is the designated port, and
+// nothing has since said otherwise.
+func (p *Place) claims() bool {
+	v := p.Voice
+	return v != nil && v.Role == stp.RoleDesignated && !v.beaten && !v.Silent && p.sight != unseen
+}
+
+// IsRoot reports whether the bridge is known to take itself for the root.
+func (m *Member) IsRoot() bool { return m.Standing.Known && m.claimsRoot(m.Standing.Vector) }
+
+func (m *Member) claimsRoot(vector stp.Vector) bool {
+	root, _ := vector.RootAndCost(m.Tree.ID)
+	return root.Address() == m.Bridge.Address
+}
+
+func (m *Member) rapid() bool { return m.Bridge.Protocol.Rapid() }
+
+// timers returns the times that the bridge works by, made fit to wait for.
+func (m *Member) timers() stp.Timers {
+	timers := m.Times.Timers
+	if m.Heard == journal.Never && m.Bridge.filled != nil && timers == (stp.Timers{}) {
+		timers = m.Bridge.filled.Timers
+	}
+	return usable(timers)
+}
+
+// usable keeps timers of zero from making everything overdue at once.
+func usable(timers stp.Timers) stp.Timers {
+	if timers == (stp.Timers{}) {
+		return timers.WithDefaults()
+	}
+	timers.Hello = max(timers.Hello, stp.MinHello)
+	timers.MaxAge = max(timers.MaxAge, 2*timers.Hello)
+	return timers
+}
+
+// beat is the longest that a port which is due to speak takes to do so.
+func (m *Member) beat() time.Duration { return m.timers().Hello + slack }
+
+func perVLAN(protocol stp.Protocol) bool {
+	return protocol == stp.ProtocolPVST || protocol == stp.ProtocolRapidPVST
+}
+
+func active(role stp.Role) bool {
+	return role == stp.RoleRoot || role == stp.RoleDesignated || role == stp.RoleMaster
+}
+
+func blocked(role stp.Role) bool { return role == stp.RoleAlternate || role == stp.RoleBackup }
+
+// standingOf strips a vector of its sender and receiver.
+func standingOf(vector stp.Vector) stp.Vector {
+	vector.Bridge, vector.Port, vector.Receiver = 0, 0, 0
+	return vector
+}
+
+func isZero(address decode.MAC) bool { return address == decode.MAC{} }

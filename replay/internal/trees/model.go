@@ -1,0 +1,257 @@
+// Package trees rebuilds bridges, their ports and their spanning trees from BPDUs.
+//
+// A [Voice] is the last thing that one port said of one tree. A [Place] is a port in a
+// tree, and a [Member] a bridge in a tree. Whenever a voice changes or a timer runs
+// out, the members that it concerns are solved again: what each port still holds
+// (sense.go), which is the root port (rootport.go), and so each role (role.go) and state
+// (state.go). Where more than one answer fits the frames, the answer is unknown.
+//
+// The hard part is the link that nobody captured, which can explain almost anything.
+// gaps.go looks for signs of one, and decides how long old evidence stays good.
+//
+// Other packages read the exported fields, and never write them.
+package trees
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/reference"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/report"
+)
+
+// Link is a cable or a shared LAN.
+type Link struct {
+	Index int
+	Name  report.LinkName
+	// Ports are the bridge ports known to be on the link.
+	Ports []*Port
+	// Captured is false for a link that only the topology names, and outside the time
+	// that the link's capture covers.
+	Captured bool
+	// NativeVLAN is the VLAN that untagged PVST+ BPDUs name here; 0 if none do, or they disagree.
+	NativeVLAN decode.VLAN
+
+	clock        int          // the same for links that were captured together
+	from, until  journal.Time // what the capture covers; Forever where it has not begun, or not ended
+	lastFrame    journal.Time
+	quiet        bool // a port on it is taken to be down because it carries no frames
+	nativeVaries bool
+	cable        bool       // the topology says that it joins two ports and no more
+	plainTree    stp.TreeID // the tree of its untagged IEEE BPDUs
+	segments     []*Segment
+}
+
+// Bridge is a bridge that was heard, or that the topology names.
+type Bridge struct {
+	Index int
+	// Address is zero for a bridge of the topology that has none, until it is heard.
+	Address  decode.MAC
+	Name     string
+	Protocol stp.Protocol
+	Ports    []*Port
+	// Config is the topology's entry for the bridge, or nil.
+	Config *reference.Config
+	// Region is set for an MSTP bridge.
+	Region *decode.Region
+	// Members are the bridge in each of its trees.
+	Members []*Member
+	// FirstHeard is Never until the bridge sends a BPDU that names it.
+	FirstHeard journal.Time
+
+	byTree        map[stp.TreeID]*Member
+	filled        *reference.Config // Config with its defaults
+	listedRegion  decode.Region
+	spoken        stp.Protocol // the protocol that its BPDUs show
+	unlisted      bool         // it has shown a port that the topology lacks
+	otherProtocol bool         // and a protocol other than the topology gives it
+}
+
+// Port is a bridge's attachment to a link.
+type Port struct {
+	Bridge *Bridge
+	Link   *Link
+	// Index is the port's place in Bridge.Ports.
+	Index int
+	// Number is 0 while it is not known.
+	Number decode.PortNumber
+	// Source is the source address of the port's BPDUs, once one is heard.
+	Source decode.MAC
+	// Sends is the direction in which the capture records the port's own BPDUs.
+	Sends capture.Direction
+	// Config is the topology's entry for the port, or nil.
+	Config *reference.PortConfig
+
+	places map[*Tree]*Place
+	heard  journal.Time
+	moved  bool // it has since been heard on another link
+}
+
+// Tree is one spanning tree.
+type Tree struct {
+	ID      stp.TreeID
+	Members []*Member
+
+	segments map[*Link]*Segment
+	change   changePeriod
+	notices  noticeBurst
+	outages  outages
+	// gapped says that the tree has been seen to use a link that is not captured.
+	gapped bool
+	// stirredAt is the last sign of a change anywhere in the tree, and trusting are the
+	// members that rely on there being no later one.
+	stirredAt journal.Time
+	trusting  []*Member
+}
+
+// Segment is a link in one tree.
+type Segment struct {
+	Link   *Link
+	Tree   *Tree
+	Places []*Place
+	// Claim is the voice that last made the best claim to be the designated port, or nil.
+	Claim *Voice
+
+	claimedAt  journal.Time // the last claim by any port
+	aliveSince journal.Time // since when claims have come without a break
+	worsenedAt journal.Time // when the best claim last became a worse one
+	suspectAt  journal.Time // when a bridge last behaved as if the link were down
+	crossedAt  journal.Time // when data last showed that two ends of it forward
+	notice     notice
+	wasDown    bool // every port on it has been found down since the last claim
+	fastAgeing bool
+}
+
+// Member is a bridge in one tree.
+type Member struct {
+	Bridge *Bridge
+	Tree   *Tree
+	Places []*Place
+	// ID is the bridge's identifier in the tree; 0 while it is not known.
+	ID decode.BridgeID
+	// Standing is the bridge's root and cost now.
+	Standing Standing
+	// RootPort is nil for a root, and where the root port is not known.
+	RootPort *Place
+	// Times are those of the bridge's last BPDU.
+	Times stp.Times
+	// FirstHeard and Heard are the times of its first and last BPDU in this tree, or Never.
+	FirstHeard, Heard journal.Time
+
+	alarm
+	wake journal.Time // the first deadline that solving it has met so far
+
+	said      stp.Vector // the standing in its last BPDU
+	saidFrame journal.Ref
+	saidAt    journal.Time // when said last changed
+	saidLink  *Link        // and where
+	told      stp.Vector   // the last standing that the timeline has
+	leastAge  time.Duration
+	afarUntil journal.Time // how long its last BPDU from an unknown port counts
+
+	inputAt   journal.Time // when a port last came to hold something else
+	activeAt  journal.Time // when it last sent a BPDU, or had cause to
+	resumedAt journal.Time // the first such time after a pause
+	signAt    journal.Time // the last sign that it is running
+	mutedAt   journal.Time // when a port of it last fell silent
+	bootedAt  journal.Time
+	proof     proof
+	debts     debts
+
+	innerUnsaid bool // said comes from a BPDU that has no internal cost
+	mayBeNew    bool // it has only ever claimed to be root, as a bridge does that has just started
+	flagged     bool // its last BPDU had the TC flag
+	costsVary   bool // frames have contradicted the costs that were known
+	watchful    bool // an unchanged hello is reason to solve it again
+	queued      bool
+	isTrusting  bool
+	fastAgeing  bool
+	altered     bool // it has changed since the history last recorded it
+	recorded    int  // one more than the index of its last entry in the history
+}
+
+// Standing is where a bridge stands in a tree.
+type Standing struct {
+	// Vector is the root priority vector without its sender. Only its root is set unless Known.
+	Vector stp.Vector
+	// RootKnown says that the root is known, and Known that the costs are too.
+	RootKnown, Known bool
+	Evidence         report.Evidence
+}
+
+// Place is a port in one tree.
+type Place struct {
+	Port    *Port
+	Member  *Member
+	Segment *Segment
+	// ID is the port's identifier in the tree; 0 while it is not known.
+	ID decode.PortID
+	// Voice is the port's own last word, or nil.
+	Voice *Voice
+	Verdict
+
+	held    holding
+	heldAt  journal.Time // when held last changed; Never until it has held two things
+	sight   sight
+	rival   bool         // it is, or may be, the root port
+	costs   [2]costRange // external and internal
+	opening opening
+	dueAt   journal.Time // since when it has owed a BPDU, or Never
+	down    bool         // it has owed one for too long
+	classic bool         // its last BPDU was a Configuration or TCN BPDU
+	told    Verdict      // the last role and state that the timeline has
+}
+
+// Verdict is a port's role and state, and the grounds for them.
+type Verdict struct {
+	Role     stp.Role
+	State    stp.State
+	Evidence report.Evidence
+	why      why
+}
+
+// Voice is the last thing that one port said of one tree on one link.
+type Voice struct {
+	stp.Message
+	Sender  *Sender
+	Segment *Segment
+	// Member is nil where the BPDU does not name the bridge that sent it. Place is nil
+	// then too, and where the BPDU came from afar.
+	Member *Member
+	Place  *Place
+	Heard  journal.Time
+	Frame  journal.Ref
+	// Changed and ChangedFrame are when the role or the vector last changed.
+	Changed      journal.Time
+	ChangedFrame journal.Ref
+	// Silent is set once the port has missed enough hellos, until it is heard again.
+	Silent bool
+
+	leastAge   time.Duration // the least message age since Changed
+	beaten     bool          // the port has been sent a better claim since
+	defiance   uint8         // how often it has repeated its claim after that
+	proposal   journal.Ref   // the first proposal that still awaits an agreement
+	proposedAt journal.Time
+}
+
+// Sender is one stream of BPDUs: a port's IEEE BPDUs, or its PVST+ BPDUs for one VLAN.
+type Sender struct {
+	Link   *Link
+	Source decode.MAC
+	// Bridge is nil where the BPDUs do not name the bridge that sent them. Port is nil
+	// then too, and where they come from afar.
+	Bridge *Bridge
+	Port   *Port
+	// Last is the last valid BPDU, and Kind what a bridge takes it for.
+	Last  decode.BPDU
+	Kind  stp.Kind
+	Heard journal.Time
+	Frame journal.Ref
+	// Voices has the CIST, or the PVST+ VLAN, first.
+	Voices []*Voice
+
+	identifiedAt journal.Time
+}

@@ -1,0 +1,273 @@
+package trees
+
+import (
+	"slices"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/report"
+)
+
+// Limits on what is tracked. BPDUs beyond them are counted and otherwise passed over.
+const (
+	maxBridges        = 4096
+	maxPortsOfABridge = 512
+	maxPortsOnALink   = 64
+	maxPlaces         = 30_000
+	maxVoices         = 30_000
+)
+
+// How far apart things that belong together may be seen.
+const (
+	// crossing is how long a bridge may take to act on a BPDU. Two BPDUs closer than
+	// this may have crossed on the wire.
+	crossing = 100 * time.Millisecond
+	// slack covers a bridge's hold time, and timers that tick once a second.
+	slack = stp.HoldTime + 500*time.Millisecond
+)
+
+const never = journal.Never
+
+// Network is everything known so far. Its lists only grow, so indexes and pointers stay valid.
+type Network struct {
+	Links   []*Link
+	Bridges []*Bridge
+	Trees   []*Tree
+	// Version changes whenever a port is found, a role or a state changes, or a link's
+	// capture starts or ends.
+	Version uint64
+	// Now is the time up to which the timers have run.
+	Now journal.Time
+	// Warn, if set, is told of doubts about the capture itself.
+	Warn func(string)
+
+	journal   *journal.Journal
+	tables    Tables
+	observers []Observer
+	history   *history
+	trails    *trails
+
+	byAddress map[decode.MAC]*Bridge
+	byName    map[report.LinkName]*Link
+	byID      map[stp.TreeID]*Tree
+	senders   map[senderKey]*Sender
+	listed    []*Bridge // those of the topology
+	alarms    alarms
+	queue     []*Member
+	cause     journal.Ref // the frame being heard, or 0 while timers run
+	heard     Heard
+	previous  decode.BPDU
+	// offered, fitting and candidates are scratch space for choosing a root port.
+	offered, fitting []*Place
+	candidates       []stp.Candidate
+
+	places, voices int
+	passedOver     uint64
+	covered        int  // links whose capture has begun
+	awaited        int  // links whose capture has yet to
+	defaultsWrong  bool // frames have contradicted a cost that the topology left to its default
+	skewed         map[[2]int]bool
+	known          foresight  // what a survey found
+	survey         *Hindsight // what this network is finding out, if it is a survey
+}
+
+// New returns a network of which nothing is known.
+func New(j *journal.Journal) *Network {
+	return &Network{
+		Now: never, journal: j, tables: noTables{},
+		byAddress: map[decode.MAC]*Bridge{}, byName: map[report.LinkName]*Link{},
+		byID: map[stp.TreeID]*Tree{}, senders: map[senderKey]*Sender{}, skewed: map[[2]int]bool{},
+	}
+}
+
+// Link returns the link of that name, adding it if it is new.
+func (n *Network) Link(name report.LinkName) *Link {
+	link := n.byName[name]
+	if link == nil {
+		link = &Link{Index: len(n.Links), Name: name, clock: -1, from: journal.Forever, until: journal.Forever, lastFrame: never}
+		n.Links, n.byName[name] = append(n.Links, link), link
+		n.Version++
+	}
+	return link
+}
+
+// Bridge returns the bridge with that address, or nil.
+func (n *Network) Bridge(address decode.MAC) *Bridge { return n.byAddress[address] }
+
+// Await says that a link is part of a capture, which may begin later. Links that were
+// captured together have the same capture.
+func (n *Network) Await(link *Link, capture int) {
+	link.clock = capture
+	n.awaited++
+}
+
+// Cover says that from now on the frames of an awaited link are captured, or no longer are.
+func (n *Network) Cover(link *Link, captured bool) {
+	if link.Captured == captured {
+		return
+	}
+	link.Captured, n.cause = captured, 0
+	if link.from == journal.Forever {
+		n.covered, n.awaited = n.covered+1, max(n.awaited-1, 0)
+	}
+	if captured {
+		link.from, link.until = n.Now, journal.Forever
+	} else {
+		link.until = n.Now
+	}
+	n.Version++
+	for _, segment := range link.segments {
+		n.touchSegment(segment)
+	}
+	if captured && n.awaited == 0 {
+		for _, tree := range n.Trees {
+			n.touchTrusting(tree)
+		}
+	}
+	n.settle()
+}
+
+// bridge returns the bridge with an address, adding it if it is new. It is nil past the limit.
+func (n *Network) bridge(address decode.MAC) *Bridge {
+	bridge := n.byAddress[address]
+	if bridge == nil && len(n.Bridges) < maxBridges {
+		bridge = n.addBridge()
+		n.setAddress(bridge, address)
+	}
+	return bridge
+}
+
+func (n *Network) addBridge() *Bridge {
+	bridge := &Bridge{Index: len(n.Bridges), FirstHeard: never, byTree: map[stp.TreeID]*Member{}}
+	n.Bridges = append(n.Bridges, bridge)
+	return bridge
+}
+
+func (n *Network) setAddress(bridge *Bridge, address decode.MAC) {
+	bridge.Address, n.byAddress[address] = address, bridge
+	if protocol := n.known.protocols[address]; protocol != stp.ProtocolUnknown {
+		bridge.speak(protocol)
+	}
+}
+
+// addPort returns nil past a limit.
+func (n *Network) addPort(bridge *Bridge, link *Link, number decode.PortNumber) *Port {
+	if len(bridge.Ports) >= maxPortsOfABridge || len(link.Ports) >= maxPortsOnALink || n.places >= maxPlaces {
+		return nil
+	}
+	port := &Port{Bridge: bridge, Link: link, Index: len(bridge.Ports), Number: number, heard: never, places: map[*Tree]*Place{}}
+	bridge.Ports, link.Ports = append(bridge.Ports, port), append(link.Ports, port)
+	n.Version++
+	return port
+}
+
+// tree returns a tree. A new one gets the bridges of the topology that run it.
+func (n *Network) tree(id stp.TreeID) *Tree {
+	tree := n.byID[id]
+	if tree != nil {
+		return tree
+	}
+	tree = &Tree{ID: id, segments: map[*Link]*Segment{}, stirredAt: never, gapped: n.known.gapped[id]}
+	tree.change = changePeriod{alarm: newAlarm(func() { n.endChangePeriod(tree) }), last: never, flushedAt: never}
+	tree.notices.alarm = newAlarm(func() { n.traceNotices(tree) })
+	tree.outages.alarm = newAlarm(func() { n.checkOutages(tree) })
+	n.Trees, n.byID[id] = append(n.Trees, tree), tree
+	for _, bridge := range n.listed {
+		if bridge.runs(id) {
+			n.member(bridge, tree)
+		}
+	}
+	return tree
+}
+
+func (t *Tree) segment(link *Link) *Segment {
+	segment := t.segments[link]
+	if segment == nil {
+		segment = &Segment{
+			Link: link, Tree: t, claimedAt: never, aliveSince: never, worsenedAt: never, suspectAt: never, crossedAt: never,
+			notice: notice{at: never},
+		}
+		t.segments[link], link.segments = segment, append(link.segments, segment)
+	}
+	return segment
+}
+
+// member returns the bridge's part in a tree, or nil past a limit. A new one gets a place
+// for each port that is known to carry the tree.
+func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
+	if member := bridge.byTree[tree.ID]; member != nil || n.places >= maxPlaces {
+		return member
+	}
+	member := &Member{
+		Bridge: bridge, Tree: tree, ID: bridge.listedID(tree.ID), FirstHeard: never, Heard: never,
+		saidAt: never, afarUntil: never, inputAt: never, activeAt: never, resumedAt: never, signAt: never,
+		mutedAt: never, bootedAt: never, debts: noDebts(), altered: true,
+	}
+	member.alarm = newAlarm(func() { n.touch(member) })
+	bridge.byTree[tree.ID] = member
+	bridge.Members, tree.Members = append(bridge.Members, member), append(tree.Members, member)
+	for _, port := range bridge.Ports {
+		if !port.moved && port.carries(tree.ID) {
+			n.place(port, tree)
+		}
+	}
+	n.touch(member)
+	return member
+}
+
+// place returns the port's part in a tree, or nil past a limit.
+func (n *Network) place(port *Port, tree *Tree) *Place {
+	member := n.member(port.Bridge, tree)
+	if place := port.places[tree]; place != nil || n.places >= maxPlaces {
+		return place
+	}
+	place := &Place{
+		Port: port, Member: member, Segment: tree.segment(port.Link), ID: port.listedID(tree.ID),
+		heldAt: never, dueAt: never, opening: newOpening(), Verdict: Verdict{Evidence: report.Inferred},
+	}
+	place.costs = n.listedCosts(place)
+	member.Places, port.places[tree] = append(member.Places, place), place
+	place.Segment.Places = append(place.Segment.Places, place)
+	member.altered = true
+	n.places++
+	n.Version++
+	n.catchUp(place)
+	n.touch(member)
+	if tree.ID == stp.CIST {
+		// Every port of an MSTP bridge is in each of its MSTIs.
+		for _, other := range port.Bridge.Members {
+			if other.Tree.isInstance() {
+				n.place(port, other.Tree)
+			}
+		}
+	}
+	return place
+}
+
+// retire takes a port off its link, because it has been heard on another.
+func (n *Network) retire(port *Port) {
+	port.moved = true
+	port.Link.Ports = slices.DeleteFunc(port.Link.Ports, func(p *Port) bool { return p == port })
+	for _, member := range port.Bridge.Members {
+		place := port.places[member.Tree]
+		if place == nil {
+			continue
+		}
+		isPlace := func(p *Place) bool { return p == place }
+		member.Places = slices.DeleteFunc(member.Places, isPlace)
+		place.Segment.Places = slices.DeleteFunc(place.Segment.Places, isPlace)
+		if place.Voice != nil {
+			place.Voice.Place = nil
+		}
+		if member.proof.place == place {
+			member.proof = proof{}
+		}
+		member.altered = true
+		n.tables.Flush(n.Now, port, member.Tree.ID, true, n.cause)
+		n.touch(member)
+	}
+	clear(port.places)
+	n.Version++
+}

@@ -1,0 +1,167 @@
+package trees
+
+import (
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/report"
+)
+
+// notice is the last TCN on a segment.
+type notice struct {
+	at     journal.Time
+	source decode.MAC
+	frame  journal.Ref // 0 once it has been acknowledged
+}
+
+// noticeBurst gathers TCNs that follow one another closely. A TCN names no sender, but
+// a bridge that hears one sends its own towards the root at once, which shows where its
+// root port is.
+type noticeBurst struct {
+	alarm
+	heard []heardNotice
+}
+
+type heardNotice struct {
+	notice
+	segment *Segment
+	sender  *Place
+}
+
+const maxBurst = 64
+
+func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
+	tree, source := heard.Tree, heard.Frame.Source
+	s := tree.segment(heard.Link)
+	p := n.noticeSender(s, source)
+	repeat := s.notice.frame != 0 && s.notice.source == source && n.Now.Sub(s.notice.at) <= stp.MaxHello
+	s.notice = notice{n.Now, source, n.cause}
+	n.stir(tree, n.Now)
+	n.survey.noteUnrest(tree, n.Now)
+	if heard.Place = p; p != nil {
+		p.Port.Source, p.Port.Sends, p.Port.heard = source, direction, n.Now
+		n.sendNotice(p, n.cause, repeat)
+	}
+	if !repeat {
+		n.record(&Change{Kind: report.TCN, Tree: tree, Link: s.Link, Place: p, Source: source})
+	}
+	if claim := s.Claim; claim != nil && claim.Place != nil && claim.Place != p {
+		if m := claim.Member; m.rapid() {
+			n.passOnChange(claim.Place)
+		} else if m.debts.causeAt = n.Now; claim.Place.claims() {
+			n.oweNotice(m)
+		}
+	}
+	if burst := &tree.notices; len(burst.heard) < maxBurst {
+		burst.heard = append(burst.heard, heardNotice{s.notice, s, p})
+		n.set(&burst.alarm, n.Now.Add(crossing))
+	}
+}
+
+func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
+	m := p.Member
+	if p.Voice != nil && !p.classic {
+		n.speakClassic(p, true, p.Voice.Frame)
+	}
+	p.classic, m.debts.noticeAt = true, n.Now
+	if p.claims() {
+		// Its last claim crossed a better one, or the better one was not captured.
+		p.Voice.beaten = true
+		n.catchUp(p)
+	}
+	n.prove(p, byNotice, frame)
+	if !repeat {
+		n.confirmOpenings(m)
+		n.noteSignal(m)
+	}
+}
+
+// noticeSender returns the port that sent a TCN, or nil.
+func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
+	for _, port := range s.Link.Ports {
+		if port.Source == source {
+			return n.place(port, s.Tree)
+		}
+	}
+	if port := n.foreseenPort(s.Link, source); port != nil {
+		place := n.place(port, s.Tree)
+		if place != nil && place.Voice == nil {
+			n.survey.notePresence(place, 0)
+		}
+		return place
+	}
+	// A source that has not been heard belongs to a port of the topology that has not.
+	var only *Place
+	for _, p := range s.Places {
+		if !isZero(p.Port.Source) || p.Port.Config == nil && p.Role != stp.RoleRoot || blocked(p.Role) && len(s.Places) > 2 {
+			continue
+		}
+		if only != nil {
+			return nil
+		}
+		only = p
+	}
+	if only == nil && n.byAddress[source] != nil {
+		if m := n.byAddress[source].byTree[s.Tree.ID]; m != nil && m.mayHangOn(s) {
+			return n.attach(m, s)
+		}
+	}
+	return only
+}
+
+// traceNotices matches the TCNs of unknown senders in a burst with the bridges that had one to pass on.
+func (n *Network) traceNotices(tree *Tree) {
+	burst := tree.notices.heard
+	tree.notices.heard = burst[:0]
+	for i, stray := range burst {
+		if stray.sender != nil {
+			continue
+		}
+		m, count := relayOf(burst, i)
+		if count != 1 || m.debts.noticeAt >= burst[0].at {
+			continue
+		}
+		rivals := 0
+		for k := range burst {
+			if other, _ := relayOf(burst, k); burst[k].sender == nil && other == m {
+				rivals++
+			}
+		}
+		if rivals > 1 {
+			continue
+		}
+		if p := n.attach(m, stray.segment); p != nil {
+			p.Port.Source = stray.source
+			n.survey.notePort(p.Port)
+			n.sendNotice(p, stray.frame, true)
+		}
+	}
+}
+
+// relayOf returns a bridge that heard an earlier TCN of a burst and can have sent the one at index, and how many can.
+func relayOf(burst []heardNotice, index int) (relay *Member, count int) {
+	for _, earlier := range burst[:index] {
+		claim := earlier.segment.Claim
+		if claim == nil || claim.Member == nil || claim.Member == relay || burst[index].at.Sub(earlier.at) > crossing {
+			continue
+		}
+		if claim.Member.mayHangOn(burst[index].segment) {
+			relay, count = claim.Member, count+1
+		}
+	}
+	return relay, count
+}
+
+func (n *Network) hearAcknowledgement(v *Voice) {
+	s := v.Segment
+	if s.notice.frame == 0 {
+		return
+	}
+	n.heard.Answers = s.notice.frame
+	n.record(&Change{
+		Kind: report.TCNAcknowledged, Tree: s.Tree, Link: s.Link, Member: v.Member, Place: v.Place,
+		Frames: [3]journal.Ref{s.notice.frame, n.cause},
+	})
+	s.notice.frame = 0
+}

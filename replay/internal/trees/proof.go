@@ -1,0 +1,118 @@
+package trees
+
+import (
+	"time"
+
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+)
+
+// proof is the last direct evidence of which port is a bridge's root port.
+type proof struct {
+	place *Place
+	kind  why
+	frame journal.Ref
+	// at is its time, and since that of the first in a row for this port.
+	at, since journal.Time
+	// repeatBy is set for a word with a new TC flag, which a root port sends more than once.
+	repeatBy journal.Time
+	// firm is false where the port may have been the root port for an instant only.
+	firm bool
+}
+
+// prove takes evidence that a port is its bridge's root port.
+func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
+	m := p.Member
+	since := n.Now
+	if m.proof.place == p {
+		since = m.proof.since
+	}
+	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
+	firm := kind != byNotice || !m.rapid() || n.Now.Sub(m.inputAt) > crossing
+	m.proof = proof{place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever, firm: firm}
+	m.signAt = n.Now
+	n.touch(m)
+}
+
+// grace is how long the stir that came with a proof may go on without casting doubt on it.
+func (m *Member) grace() time.Duration {
+	if m.proof.kind == byNotice {
+		return m.beat() + slack
+	}
+	return 0
+}
+
+// proofHolds reports whether the root port cannot have moved out of sight since the proof.
+func (n *Network) proofHolds(m *Member) bool {
+	proof := &m.proof
+	if proof.place == nil || proof.place.sight == unseen || proof.place.down {
+		return false
+	}
+	return !n.open(m) || !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
+}
+
+// proofIsFresh reports whether the proof is newer than anything that could have moved the root port.
+func (n *Network) proofIsFresh(m *Member) bool {
+	proof := &m.proof
+	if !proof.firm || !n.proofHolds(m) {
+		return false
+	}
+	p := proof.place
+	if proof.kind == byOwnWord {
+		return proof.at >= m.saidAt && proof.at >= p.heldAt
+	}
+	_, possible := p.impliedCost()
+	return possible && proof.at >= m.inputAt && proof.at.Add(m.grace()) >= m.saidAt
+}
+
+// linuxAgeStep is the least that a bridge can add to a message age.
+const linuxAgeStep = time.Second / 256
+
+// follows reports whether what the bridge says is one hop further from the root than a
+// claim, going by their message ages. Bridges add a second, or the least that they can.
+func (m *Member) follows(claim *Voice) bool {
+	if claim.Sender.Kind == stp.KindMST && sameRegion(m.Bridge.Region, &claim.Sender.Last.Region) {
+		return m.Times.RemainingHops+1 == claim.Times.RemainingHops
+	}
+	step := m.leastAge - claim.leastAge
+	if m.rapid() {
+		return m.leastAge == stp.Times{MessageAge: claim.leastAge}.NextHop(false).MessageAge
+	}
+	return step == linuxAgeStep || step == time.Second
+}
+
+// mayHangOn reports whether a bridge with no known way to the root can have it on a segment.
+func (m *Member) mayHangOn(s *Segment) bool {
+	claim := s.Claim
+	if claim == nil || claim.Member == m || m.Heard == never || m.RootPort != nil || m.listed() || !m.follows(claim) {
+		return false
+	}
+	for _, place := range m.Places {
+		if place.Segment == s {
+			return false
+		}
+	}
+	vector, internal, understood := (&Place{Port: &Port{Bridge: m.Bridge}, Member: m}).read(claim)
+	_, possible := m.impliedCost(vector, internal)
+	return understood && possible
+}
+
+// attach gives a bridge the silent root port that it has been shown to have on a segment.
+func (n *Network) attach(m *Member, s *Segment) *Place {
+	port := m.Bridge.portOn(s.Link, 0)
+	for _, other := range s.Link.Ports {
+		if other.Bridge == m.Bridge {
+			port = other
+		}
+	}
+	if port == nil {
+		if port = n.addPort(m.Bridge, s.Link, 0); port == nil {
+			return nil
+		}
+	}
+	place := n.place(port, m.Tree)
+	if place != nil {
+		n.survey.notePresence(place, 0)
+	}
+	return place
+}

@@ -1,0 +1,86 @@
+package trees
+
+import (
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+func inferred(role stp.Role, why why) Verdict {
+	return Verdict{Role: role, Evidence: report.Inferred, why: why}
+}
+
+func observed(role stp.Role) Verdict {
+	return Verdict{Role: role, Evidence: report.Observed, why: byOwnWord}
+}
+
+// role returns a verdict that still lacks its state.
+func (n *Network) role(p *Place, chosen *choice) Verdict {
+	switch s := p.Segment; {
+	case p == chosen.root && chosen.why == byOwnWord:
+		return observed(stp.RoleRoot)
+	case p == chosen.root:
+		return inferred(stp.RoleRoot, chosen.why)
+	case p.sight == unseen:
+		return inferred(stp.RoleUnknown, notCaptured)
+	case p.down:
+		return n.downRole(p)
+	case p.claims() && s.suspectAt > s.claimedAt:
+		return inferred(stp.RoleUnknown, linkInDoubt)
+	case p.claims():
+		return observed(stp.RoleDesignated)
+	case p.held.from != nil:
+		return n.listeningRole(p, chosen)
+	case p.Voice != nil && p.dueAt == never && p.Voice.Role != stp.RoleRoot && n.wordIsCurrent(p):
+		return observed(p.Voice.Role)
+	}
+	return inferred(stp.RoleUnknown, notHeard)
+}
+
+// wordIsCurrent reports whether nothing has happened since the port last spoke that could have changed its role.
+func (n *Network) wordIsCurrent(p *Place) bool {
+	m := p.Member
+	return p.Voice.Heard >= max(p.heldAt, m.saidAt) && (p.held.from == nil || p.Voice.Heard >= m.inputAt) &&
+		(!n.open(m) || !n.stirredSince(m, p.Voice.Heard))
+}
+
+// downRole is the role of a port that should be heard and is not.
+func (n *Network) downRole(p *Place) Verdict {
+	since := p.dueAt
+	if p.Voice != nil {
+		since = max(since, p.Voice.Heard)
+	}
+	switch link := p.Port.Link; {
+	case p.Port.Config != nil && p.Port.Config.BPDUFilter && link.lastFrame != never:
+		return inferred(stp.RoleDesignated, filtersBPDUs)
+	case link.lastFrame > since.Add(p.Member.beat()):
+		return inferred(stp.RoleUnknown, linkInUse)
+	}
+	p.Port.Link.quiet = true
+	return inferred(stp.RoleDisabled, linkDown)
+}
+
+// listeningRole is the role of a port that holds another's claim, and is not known to be the root port.
+func (n *Network) listeningRole(p *Place, chosen *choice) Verdict {
+	m, held := p.Member, &p.held
+	role := stp.RoleAlternate
+	if held.vector.Bridge.Address() == m.Bridge.Address {
+		role = stp.RoleBackup
+	}
+	switch {
+	case held.dropped && held.from.Silent:
+		return inferred(stp.RoleDisabled, linkDown)
+	case held.dropped || held.from.Silent || p.Segment.suspectAt > p.Segment.claimedAt:
+		return inferred(stp.RoleUnknown, linkInDoubt)
+	case chosen.why == mayBeOff:
+		return inferred(stp.RoleUnknown, mayBeOff)
+	case p.Voice != nil && p.Voice.Role == stp.RoleAlternate && n.wordIsCurrent(p):
+		return observed(role)
+	case p.rival:
+		return inferred(stp.RoleUnknown, chosen.why)
+	case role == stp.RoleAlternate && chosen.standing.Evidence == report.Observed && !p.Port.restricted() && p.outdoes():
+		return inferred(stp.RoleUnknown, offerIgnored)
+	case chosen.standing.Known && (stp.Election{Bridge: m.ID, Root: chosen.standing.Vector}).Designated(p.ID).Better(held.vector):
+		return inferred(stp.RoleUnknown, notHeard)
+	}
+	return inferred(role, outbid)
+}

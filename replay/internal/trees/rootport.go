@@ -1,0 +1,268 @@
+package trees
+
+import (
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// choice is what is known of a bridge's election. Each place's rival says whether it
+// may be the root port.
+type choice struct {
+	standing Standing
+	// root is the root port, and why says how that is known, or else why it is not.
+	root *Place
+	why  why
+}
+
+// choose works out a member's standing and its root port.
+func (n *Network) choose(m *Member) choice {
+	n.offered = n.offered[:0]
+	for _, place := range m.Places {
+		place.rival = false
+		if held := &place.held; held.from != nil && held.vector.Bridge.Address() != m.Bridge.Address && !place.Port.restricted() {
+			n.offered = append(n.offered, place)
+		}
+	}
+	speaking := n.speaking(m)
+	if !speaking && m.mayBeOff() {
+		return n.undecided(mayBeOff)
+	}
+	if !speaking && !n.lastWordHolds(m) {
+		return n.elect(m)
+	}
+	chosen := n.explain(m)
+	chosen.standing = Standing{Vector: m.said, RootKnown: true, Known: true, Evidence: report.Observed}
+	return chosen
+}
+
+// lastWordHolds reports whether a bridge that sends no hellos still stands where it last said.
+func (n *Network) lastWordHolds(m *Member) bool {
+	if m.Heard == never || !slices.ContainsFunc(m.Places, func(p *Place) bool { return p.sight != unseen && !p.down }) {
+		return false
+	}
+	root := m.proof.place
+	unmoved := m.Heard >= m.inputAt || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard
+	return unmoved && (!n.open(m) || !n.stirredSince(m, m.Heard))
+}
+
+// undecided leaves every port that holds a claim in the running.
+func (n *Network) undecided(why why) choice {
+	for _, place := range n.offered {
+		place.rival = true
+	}
+	return choice{why: why}
+}
+
+// elect runs the bridge's own election, where its costs are known well enough.
+func (n *Network) elect(m *Member) choice {
+	if len(n.offered) == 0 {
+		return choice{}
+	}
+	winner, election := n.winner(m)
+	chosen := choice{root: winner, why: byElection}
+	vouched := m.listed() || m.proof.place == winner || m.Heard != never && n.speaking(m)
+	switch {
+	case n.open(m) || winner != nil && !vouched:
+		chosen = n.undecided(mayBeElsewhere)
+	case winner == nil || winner.held.from.Silent:
+		chosen = n.undecided(severalFit)
+	}
+	if chosen.root == nil && m.proof.kind == byData && n.proofHolds(m) && m.proof.at >= m.inputAt {
+		for _, place := range n.offered {
+			place.rival = false
+		}
+		chosen = choice{root: m.proof.place, why: byData}
+	}
+	// A bridge that knew a better root than it hears would say so.
+	if election.RootPort() != 0 && !slices.ContainsFunc(n.offered, func(p *Place) bool { return p.held.from.Silent }) {
+		chosen.standing = Standing{Vector: standingOf(election.Root), RootKnown: true, Evidence: report.Inferred}
+		chosen.standing.Known = chosen.root == winner && winner != nil && winner.cost().exact()
+	}
+	return chosen
+}
+
+// winner returns the port that wins the election even with the highest cost that it can
+// have, against the lowest of all others. It is nil if there is none, or the bridge is root.
+func (n *Network) winner(m *Member) (*Place, stp.Election) {
+	id := m.ID
+	if id == 0 {
+		id = decode.NewBridgeID(^decode.Priority(0), m.Bridge.Address)
+	}
+	n.candidates = n.candidates[:0]
+	for _, place := range n.offered {
+		candidate := place.candidate(place.cost().most)
+		candidate.Heard = !place.held.dropped
+		n.candidates = append(n.candidates, candidate)
+	}
+	election := stp.Elect(m.Tree.ID, id, n.candidates)
+	var winner *Place
+	for i, place := range n.offered {
+		if n.candidates[i].ID == election.Root.Receiver {
+			winner = place
+		} else {
+			n.candidates[i].Cost = place.cost().least
+		}
+	}
+	if stp.Elect(m.Tree.ID, id, n.candidates).Root != election.Root {
+		return nil, election
+	}
+	return winner, election
+}
+
+// explain finds the root port that accounts for what a bridge last said.
+func (n *Network) explain(m *Member) choice {
+	outdone := n.findDropped(m)
+	n.findFitting(m)
+	isRoot := m.claimsRoot(m.said)
+	if isRoot && !outdone {
+		m.proof = proof{}
+		return choice{}
+	}
+	settled := n.settled(m)
+	proven := !isRoot && n.proofIsFresh(m)
+	if !proven && (outdone || len(n.fitting) == 0) {
+		if !settled && (outdone || m.inputAt > m.Heard.Add(-crossing)) {
+			// The bridge has heard something that it has yet to pass on.
+			m.watchful = true
+			return n.elect(m)
+		}
+		if settled && !n.mayUseUnseenPort(m, outdone) && n.forgetCosts(m) {
+			return n.explain(m)
+		}
+	}
+	var chosen choice
+	switch {
+	case proven:
+		chosen = choice{root: m.proof.place, why: m.proof.kind}
+	case !isRoot:
+		chosen = n.pick(m, settled)
+	}
+	n.markRivals(m, &chosen)
+	if m.watchful = m.watchful || !settled; settled && chosen.root != nil {
+		n.learnCosts(m, chosen.root)
+	}
+	return chosen
+}
+
+// settled reports whether the bridge has had time to act on all that it has heard, and has spoken since.
+func (n *Network) settled(m *Member) bool {
+	quiet := max(m.inputAt, m.saidAt, m.proof.since).Add(slack)
+	return n.passed(m, quiet) && (m.Heard >= quiet || !n.speaking(m))
+}
+
+// findDropped marks the claims that the bridge must have lost, going by what it has said
+// since they were last made. It reports whether it has any other that it is not using,
+// though it is better than what it said.
+func (n *Network) findDropped(m *Member) (outdone bool) {
+	for _, p := range n.offered {
+		held := &p.held
+		switch {
+		case held.dropped:
+		case p.outdoes() && m.saidAt > held.heard && m.saidAt > p.heldAt.Add(crossing):
+			n.drop(p)
+		case p.outdoes():
+			outdone = true
+		case held.from.Silent && !m.rapid() && p.told.Role == stp.RoleRoot && m.Heard > held.heard.Add(m.timers().Hello+m.beat()):
+			// It goes on relaying the root's hellos, so they reach it some other way.
+			n.drop(p)
+		}
+	}
+	return outdone
+}
+
+func (n *Network) drop(p *Place) {
+	if p.held.dropped = true; p.Member.proof.place == p {
+		p.Member.proof = proof{}
+	}
+	if p.held.from.Heard == p.held.heard {
+		p.Segment.suspectAt = n.Now
+		n.touchSegment(p.Segment)
+	}
+}
+
+// findFitting lists the ports that can account for what the bridge said, less those that
+// would lose the tie to one that is known to.
+func (n *Network) findFitting(m *Member) {
+	n.fitting = n.fitting[:0]
+	var surest *Place
+	for _, p := range n.offered {
+		if p.held.dropped || !p.fits() {
+			continue
+		}
+		n.fitting = append(n.fitting, p)
+		if p.cost().exact() && !p.held.from.Silent && (surest == nil || p.fitPath().Better(surest.fitPath())) {
+			surest = p
+		}
+	}
+	if surest != nil && len(n.fitting) > 1 && !m.innerUnsaid {
+		n.fitting = slices.DeleteFunc(n.fitting, func(p *Place) bool { return surest.fitPath().Better(p.fitPath()) })
+	}
+}
+
+// fitPath returns the root path through a port that fits.
+func (p *Place) fitPath() stp.Vector {
+	cost, _ := p.impliedCost()
+	if p.Member.innerUnsaid {
+		cost = p.cost().least
+	}
+	return p.path(cost)
+}
+
+// pick chooses among the ports that fit, where nothing has just shown which it is.
+func (n *Network) pick(m *Member, settled bool) choice {
+	if len(n.fitting) == 0 {
+		return n.pickUnseen(m, settled)
+	}
+	if proved := m.proof.place; slices.Contains(n.fitting, proved) && n.proofHolds(m) {
+		// A bridge announces a new root port: a rapid one in its flags, a classic one by
+		// the TCN for the port that it blocks.
+		announced := m.proof.firm && (m.rapid() && !proved.classic || proved.State.Learns())
+		if len(n.fitting) == 1 || announced {
+			return choice{root: proved, why: m.proof.kind}
+		}
+	}
+	only := n.fitting[0]
+	switch {
+	case len(n.fitting) > 1:
+		return choice{why: severalFit}
+	case n.open(m):
+		return choice{why: mayBeElsewhere}
+	case m.listed():
+		return choice{root: only, why: byCost}
+	case only.Voice != nil && m.rapid() && !only.classic || !m.follows(only.held.from):
+		// Had it become the root port it would have said so.
+		if settled {
+			n.noteGap(m.Tree)
+		}
+		return choice{why: mayBeElsewhere}
+	}
+	return choice{root: only, why: byRelay}
+}
+
+// markRivals says which ports may be the root port, once the choice is made.
+func (n *Network) markRivals(m *Member, chosen *choice) {
+	root := chosen.root
+	if root != nil && root.held.from != nil && root.held.from.Silent {
+		chosen.root, chosen.why, root.rival = nil, severalFit, true
+		root = nil
+	}
+	if root == nil {
+		for _, place := range n.offered {
+			place.rival = place.rival || !place.held.dropped && place.fits() && (slices.Contains(n.fitting, place) || place.held.from.Silent)
+		}
+		return
+	}
+	if _, possible := root.impliedCost(); !possible || m.proof.place != root {
+		return
+	}
+	for _, place := range n.offered {
+		// Another port has taken over at the same cost, which this one would not have allowed.
+		if place != root && !place.held.dropped && place.held.heard < m.proof.since && place.heldAt.Add(crossing) < m.proof.since &&
+			place.path(place.cost().most).Better(root.fitPath()) {
+			n.drop(place)
+		}
+	}
+}

@@ -1,0 +1,137 @@
+package trees
+
+import (
+	"time"
+
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/report"
+)
+
+// sight is how well a place's link can be seen.
+type sight uint8
+
+const (
+	watched sight = iota
+	// frozen is a link whose capture has just ended, in a tree that has been calm since.
+	frozen
+	unseen
+)
+
+// frozenFor is how long what a capture last showed is taken to hold. People stop the
+// captures of several links one after another.
+const frozenFor = 45 * time.Second
+
+// sense runs the timers of a place: on what it holds, and on the BPDUs that it owes.
+func (n *Network) sense(p *Place) {
+	if p.sight = n.sightOf(p); p.sight == unseen {
+		n.release(p)
+		p.dueAt, p.down = never, false
+		return
+	}
+	if p.held.from != nil && n.passedOn(p, p.held.expires) {
+		n.expire(p)
+	}
+	switch v := p.Voice; {
+	case p.held.from != nil || p.down:
+	case p.claims() && v.defiance >= deafAfter && n.passedOn(p, v.Heard.Add(p.Member.beat())):
+		v.defiance = 0
+		n.catchUp(p)
+		n.touch(p.Member)
+	case p.claims():
+		if n.overdue(p, v.Heard) {
+			n.fallSilent(p)
+		}
+	case v != nil && v.Role != stp.RoleDesignated && p.Segment.Claim == nil:
+		// Only one direction of the link may be captured, and this port need not speak again.
+	default:
+		if p.dueAt == never {
+			p.dueAt = n.Now
+		}
+		if p.down = n.overdue(p, p.dueAt); p.down {
+			p.Segment.wasDown = p.Segment.Claim == nil || p.Segment.Claim.Silent
+		}
+	}
+}
+
+func (n *Network) sightOf(p *Place) sight {
+	m, link := p.Member, p.Port.Link
+	switch {
+	case link.Captured:
+		return watched
+	case link.until == journal.Forever || m.Tree.stirredAt > link.until || n.passed(m, link.until.Add(frozenFor)):
+		return unseen
+	}
+	n.trust(m)
+	return frozen
+}
+
+// expire ages out what a port holds. A classic bridge may by then have been sent a worse claim.
+func (n *Network) expire(p *Place) {
+	held := p.held
+	n.release(p)
+	if held.dropped && held.from.Silent {
+		p.down, p.Segment.wasDown = true, true
+	}
+}
+
+// overdue reports whether a port that has owed BPDUs since a moment has missed three.
+//
+// A classic bridge that is not the root speaks only when its root port hears the root.
+// While that is silent so is the bridge, until what it knows is max age old.
+func (n *Network) overdue(p *Place, since journal.Time) bool {
+	m := p.Member
+	timers := m.timers()
+	since = max(since, m.resumedAt.Add(-timers.Hello))
+	if !n.passedOn(p, since.Add(3*timers.Hello)) {
+		return false
+	}
+	if m.rapid() || m.Heard != never && m.claimsRoot(m.said) || m.activeAt > since.Add(timers.Hello+slack) {
+		return true
+	}
+	m.watchful = true
+	return n.passedOn(p, since.Add(timers.MaxAge+m.beat()))
+}
+
+func (n *Network) fallSilent(p *Place) {
+	v, m, s := p.Voice, p.Member, p.Segment
+	v.Silent, v.proposal, p.down = true, 0, true
+	missed := v.Heard.Add(m.timers().Hello)
+	m.inputAt, m.mutedAt = n.Now, max(m.mutedAt, missed)
+	if s.suspectAt > v.Heard {
+		missed = min(missed, s.suspectAt)
+	}
+	n.touchSegment(s)
+	if leader := m.leader(); leader != nil && m.Tree.isInstance() && leader.Heard > v.Heard && p.Port.heard > v.Heard {
+		// The port is still heard: it has only left this MSTI out, as it does for a classic neighbour.
+		return
+	}
+	p.told = Verdict{Role: stp.RoleDisabled, State: stp.StateDisabled}
+	n.record(&Change{Kind: report.PortSilent, Time: missed, Place: p, Evidence: report.Inferred, Frames: [3]journal.Ref{v.Frame}})
+	n.beginOutage(p)
+}
+
+// speaking reports whether a change of the bridge's root or cost would be heard.
+func (n *Network) speaking(m *Member) bool {
+	for _, place := range m.Places {
+		if place.claims() {
+			return true
+		}
+	}
+	return m.afarUntil != never && !n.passed(m, m.afarUntil)
+}
+
+// mayBeOff reports whether a bridge that does not speak may have stopped altogether.
+// A cable to a bridge that has stopped loses its carrier, and falls silent.
+func (m *Member) mayBeOff() bool {
+	if m.signAt >= m.mutedAt {
+		return false
+	}
+	for _, place := range m.Places {
+		if place.Port.Link.cable && place.held.from != nil && place.held.heard > m.mutedAt {
+			return false
+		}
+	}
+	m.watchful = true
+	return true
+}

@@ -1,0 +1,129 @@
+package trees
+
+import (
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+)
+
+// touch asks for a member to be solved again.
+func (n *Network) touch(member *Member) {
+	if !member.queued {
+		member.queued = true
+		n.queue = append(n.queue, member)
+	}
+}
+
+func (n *Network) touchSegment(segment *Segment) {
+	for _, place := range segment.Places {
+		n.touch(place.Member)
+	}
+}
+
+// settle solves the members that were touched, and those that this touches in turn.
+func (n *Network) settle() {
+	for i := 0; i < len(n.queue); i++ {
+		member := n.queue[i]
+		member.queued = false
+		n.solve(member)
+	}
+	n.queue = n.queue[:0]
+}
+
+// solve brings all that is known of a member up to date, and sets its alarm for the
+// first moment at which time alone would change that.
+func (n *Network) solve(m *Member) {
+	m.wake, m.watchful = journal.Forever, false
+	for _, place := range m.Places {
+		n.sense(place)
+	}
+	chosen := n.choose(m)
+	if leader := m.leader(); leader != nil && !m.Tree.isInstance() {
+		chosen.standing = leader.Standing
+	}
+	n.setStanding(m, chosen.standing)
+	m.RootPort = nil
+	for _, place := range m.Places {
+		verdict, led := place.ledVerdict()
+		if !led {
+			verdict = n.withState(place, n.role(place, &chosen))
+		}
+		if n.setVerdict(place, verdict); verdict.Role == stp.RoleRoot {
+			m.RootPort = place
+		}
+	}
+	n.collectDebts(m)
+	n.setAgeing(m)
+	if m.altered {
+		m.altered = false
+		n.remember(m)
+		n.touchFollowers(m)
+	}
+	n.set(&m.alarm, m.wake)
+}
+
+// passed reports whether a moment has come. If not, the member is solved again when it does.
+func (n *Network) passed(m *Member, moment journal.Time) bool {
+	if n.Now >= moment {
+		return true
+	}
+	m.wake = min(m.wake, moment)
+	return false
+}
+
+// passedOn is passed by the clock of a place's link, which stops when its capture ends.
+func (n *Network) passedOn(p *Place, moment journal.Time) bool {
+	if p.sight == frozen {
+		return p.Port.Link.until >= moment
+	}
+	return n.passed(p.Member, moment)
+}
+
+// leader returns the bridge's part in the CIST if this member follows it on some ports:
+// an MSTI does at the boundary of its region, and VLAN 1 of PVST+ is the CIST.
+func (m *Member) leader() *Member {
+	if !m.Tree.isInstance() && m.Tree.ID != stp.VLANTree(1) {
+		return nil
+	}
+	leader := m.Bridge.byTree[stp.CIST]
+	if leader == nil || !m.Tree.isInstance() && leader.ID != m.ID {
+		return nil
+	}
+	return leader
+}
+
+func (n *Network) touchFollowers(m *Member) {
+	switch {
+	case m.Tree.ID != stp.CIST:
+	case m.Bridge.Protocol == stp.ProtocolMSTP:
+		for _, other := range m.Bridge.Members {
+			if other != m {
+				n.touch(other)
+			}
+		}
+	case m.Bridge.byTree[stp.VLANTree(1)] != nil:
+		n.touch(m.Bridge.byTree[stp.VLANTree(1)])
+	}
+}
+
+// ledVerdict returns the verdict of a place that takes it from the CIST.
+func (p *Place) ledVerdict() (Verdict, bool) {
+	leader := p.Member.leader()
+	if leader == nil {
+		return Verdict{}, false
+	}
+	common := p.Port.places[leader.Tree]
+	if common == nil {
+		return Verdict{}, false
+	}
+	verdict := common.Verdict
+	switch {
+	case !p.Member.Tree.isInstance():
+		verdict.why = asCommonTree
+	case common.down || common.why == linkDown:
+	case common.held.from != nil && !common.held.internal, common.classic:
+		verdict.Role, verdict.why = stp.BoundaryRole(verdict.Role), atBoundary
+	default:
+		return Verdict{}, false
+	}
+	return verdict, true
+}

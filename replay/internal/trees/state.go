@@ -1,0 +1,211 @@
+package trees
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/report"
+)
+
+// opening is when a port last set out towards forwarding, for ports whose BPDUs do not give their state.
+type opening struct {
+	// It set out between earliest and latest. latest is Never while it is not known to have an active role.
+	earliest, latest journal.Time
+	// closedAt is when it was last known to be blocked or down, and activeAt when it last lost a known active role.
+	closedAt, activeAt journal.Time
+	// before is latest as it was at activeAt.
+	before journal.Time
+	// The forward delays in force since then, of which a bridge may use any.
+	shortest, longest time.Duration
+	// done says that it has reached forwarding, and seen that the moment of that is known.
+	done, seen bool
+	// relieved is when it last stopped being an alternate or backup port, and forwardedAt
+	// when it then came to forward.
+	relieved, forwardedAt journal.Time
+	frame                 journal.Ref // the frame that showed it to forward, if one did
+}
+
+func newOpening() opening {
+	return opening{earliest: never, latest: never, closedAt: never, activeAt: never, before: never, relieved: never, forwardedAt: never}
+}
+
+// tick is how far off a timer that counts whole seconds may be.
+const tick = time.Second
+
+// withState adds the state to a verdict.
+func (n *Network) withState(p *Place, verdict Verdict) Verdict {
+	n.trackOpening(p, verdict.Role)
+	m, v := p.Member, p.Voice
+	flagged := v != nil && !p.classic && v.Role == verdict.Role && !v.beaten
+	switch {
+	case verdict.Role == stp.RoleUnknown:
+		return verdict
+	case verdict.Role == stp.RoleDisabled:
+		verdict.State = stp.StateDisabled
+		return verdict
+	case blocked(verdict.Role) && m.rapid():
+		verdict.State = stp.StateDiscarding
+		return verdict
+	case blocked(verdict.Role):
+		verdict.State = stp.StateBlocking
+		return verdict
+	case flagged && (v.Role == stp.RoleDesignated || v.Flags.Has(decode.FlagForwarding) || !n.passedOn(p, v.Heard.Add(slack))):
+		verdict.State = stateOf(v.Flags)
+		return verdict
+	case m.rapid() && verdict.Role != stp.RoleDesignated, verdict.why == filtersBPDUs:
+		verdict.State = stp.StateForwarding
+	default:
+		verdict.State = n.timedState(p)
+	}
+	if verdict.State != stp.StateUnknown {
+		verdict.Evidence = report.Inferred
+	}
+	return verdict
+}
+
+func stateOf(flags decode.Flags) stp.State {
+	switch {
+	case flags.Has(decode.FlagForwarding):
+		return stp.StateForwarding
+	case flags.Has(decode.FlagLearning):
+		return stp.StateLearning
+	}
+	return stp.StateDiscarding
+}
+
+// trackOpening follows a port from its last role to its new one.
+func (n *Network) trackOpening(p *Place, role stp.Role) {
+	o, m := &p.opening, p.Member
+	timers := m.timers()
+	if p.Role != stp.RoleUnknown && !active(p.Role) {
+		o.closedAt = n.Now
+	}
+	if blocked(p.Role) && !blocked(role) {
+		o.relieved, o.forwardedAt, o.frame = n.Now, never, 0
+	}
+	switch {
+	case !active(role):
+		if o.latest != never {
+			o.before, o.latest, o.activeAt = o.latest, never, n.Now
+		}
+	case o.latest != never:
+		if m.rapid() && role == stp.RoleDesignated && m.inputAt > o.latest && m.saidAt > o.latest {
+			// A rapid bridge takes a port with no agreement back to discarding when it syncs.
+			o.latest, o.done = n.Now, false
+		}
+	case o.closedAt > o.activeAt:
+		// It may have set out a hello before it could be heard to, and longer if a link had first to be missed.
+		o.earliest, o.latest, o.done, o.seen = o.closedAt.Add(-timers.Hello), n.Now, false, true
+		if o.closedAt < n.Now {
+			o.earliest = o.closedAt.Add(-3 * timers.Hello)
+		}
+		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
+	case n.Now.Sub(o.activeAt) < crossing:
+		o.latest = o.before
+	default:
+		o.latest, o.done, o.seen = n.Now, false, false
+		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
+	}
+}
+
+// timedState returns the state that the timers give a port with an active role.
+func (n *Network) timedState(p *Place) stp.State {
+	o, m := &p.opening, p.Member
+	timers := m.timers()
+	o.shortest, o.longest = min(o.shortest, timers.ForwardDelay), max(o.longest, timers.ForwardDelay)
+	if p.Port.Config != nil && p.Port.edge() && len(p.Segment.Places) == 1 && m.rapid() {
+		return stp.StateForwarding
+	}
+	wait := 2 * o.longest
+	if m.rapid() {
+		wait = max(wait, timers.MaxAge+o.longest) + tick
+	}
+	switch {
+	case o.done:
+	case p.Segment.crossedAt > o.latest && !o.seen, !o.seen && n.known.calm(m.Tree.ID, o.latest, wait+m.beat()):
+		o.done = true
+	case n.passedOn(p, o.latest.Add(wait+tick)):
+		if o.done = true; o.seen {
+			n.opened(p, o.latest.Add(wait))
+		}
+	case m.rapid() || !o.seen || len(p.Segment.Places) == 1 && p.Port.mayBeEdge():
+		return stp.StateUnknown
+	case !n.passedOn(p, o.earliest.Add(o.shortest-tick)):
+		return stp.StateListening
+	case n.passedOn(p, o.latest.Add(o.longest+tick)) && !n.passedOn(p, o.earliest.Add(2*o.shortest-tick)):
+		return stp.StateLearning
+	default:
+		return stp.StateUnknown
+	}
+	return stp.StateForwarding
+}
+
+// opened takes a classic port's arrival at forwarding, which its bridge must report if it has a designated port.
+func (n *Network) opened(p *Place, at journal.Time) {
+	p.opening.forwardedAt = at
+	if n.speaking(p.Member) && !p.Port.mayBeEdge() || len(p.Segment.Places) > 1 && n.speaking(p.Member) {
+		n.oweNotice(p.Member)
+	}
+}
+
+// confirmOpenings takes a topology change that a classic bridge signals for the arrival
+// at forwarding of each port that was due about now.
+func (n *Network) confirmOpenings(m *Member) {
+	for _, p := range m.Places {
+		o := &p.opening
+		due := o.latest.Add(2 * o.longest)
+		if m.rapid() || o.done || o.latest == never || n.Now > due.Add(tick) {
+			continue
+		}
+		if n.Now >= due.Add(-tick) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && n.Now.Sub(m.debts.causeAt) > m.beat() {
+			o.done, o.seen, o.forwardedAt = true, true, n.Now
+			n.touch(m)
+		}
+	}
+}
+
+// firstWord takes the first BPDU of a port for what it says of the time before.
+func (n *Network) firstWord(p *Place) {
+	v, m, s := p.Voice, p.Member, p.Segment
+	former := s.Claim
+	switch {
+	case former == nil:
+		if n.Now.Sub(s.Link.from) > m.timers().MaxAge+m.beat() {
+			p.opening.closedAt = n.Now
+		}
+	case v.Role != stp.RoleDesignated || n.Now.Sub(max(s.worsenedAt, former.Heard)) > m.beat() || s.worsenedAt > n.Now.Add(-m.beat()) ||
+		m.saidAt > max(m.FirstHeard, n.Now.Add(-m.beat())):
+		// A port that has just come up claims its link before it hears anything. This one had been listening.
+		if !s.wasDown && n.Now.Sub(s.claimedAt) <= m.timers().MaxAge+2*slack {
+			n.survey.notePresence(p, v.Vector.Port)
+			n.noteWasBlocked(p)
+		}
+	}
+}
+
+// noteWasBlocked marks a port whose first claim is no dearer than one that it had put up
+// with. Its way to the root did not lie through that one, so it was an alternate port.
+func (n *Network) noteWasBlocked(p *Place) {
+	claim, former := p.Voice.Vector, p.held.vector
+	if p.Role == stp.RoleUnknown && p.opening.activeAt == never {
+		p.opening.relieved = n.Now
+		if p.Voice.Role == stp.RoleDesignated && claim.Root == former.Root && claim.ExternalCost == former.ExternalCost && former.Better(claim) {
+			p.opening.closedAt = n.Now
+		}
+	}
+}
+
+// noteBoot takes a bridge that began by claiming to be root, and gave way at once, to have just started.
+func (n *Network) noteBoot(m *Member) {
+	if m.mayBeNew = false; n.Now.Sub(m.FirstHeard) > 2*m.beat() {
+		return
+	}
+	m.bootedAt = m.FirstHeard
+	for _, p := range m.Places {
+		if o := &p.opening; o.closedAt == never && !o.done {
+			o.earliest, o.seen = m.FirstHeard.Add(-m.timers().Hello), true
+		}
+	}
+}

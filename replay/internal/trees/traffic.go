@@ -1,0 +1,169 @@
+package trees
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+)
+
+// A link with one end blocked carries only what the other end floods onto it. A bridge
+// that has just flooded a frame from a station knows where the station is, and so does
+// not send a frame for it that way. Frames both from and to one station therefore show
+// that two ends of the link are forwarding, whatever the clocks of other captures say.
+
+const (
+	trailBits = 12
+	// remembered is less than any bridge's ageing time, even during a topology change.
+	remembered = 3500 * time.Millisecond
+)
+
+// trails remembers recent addresses. One that is pushed out only costs a piece of evidence.
+type trails struct {
+	sources [1 << trailBits]sourceTrail
+	spreads [1 << trailBits]spread
+	paths   [1 << trailBits]path
+}
+
+// sourceTrail is an address seen as a source on one link, in one VLAN.
+type sourceTrail struct {
+	key uint64
+	at  journal.Time
+}
+
+// spread says when an address was last seen on one link straight after another.
+type spread struct {
+	address uint64
+	link    *Link
+	at      journal.Time
+}
+
+// path is the last two segments that a frame for an address crossed.
+type path struct {
+	addresses     uint64
+	at            journal.Time
+	first, second *Segment
+}
+
+func slot(key uint64) int { return int(key * 0x9e3779b97f4a7c15 >> (64 - trailBits)) }
+
+// SeeData takes a frame that has no BPDU, captured at Now.
+func (n *Network) SeeData(link *Link, ref journal.Ref, frame decode.Header) {
+	if link.lastFrame = n.Now; link.quiet || n.covered > 1 && len(link.segments) > 0 {
+		n.followData(link, ref, frame)
+	}
+}
+
+func (n *Network) followData(link *Link, ref journal.Ref, frame decode.Header) {
+	n.cause = ref
+	n.noteFrame(link)
+	if n.covered > 1 && frame.Valid() {
+		if n.trails == nil {
+			n.trails = new(trails)
+		}
+		if s := n.twoWay(link, frame); s != nil {
+			n.followPath(s, frame)
+			n.cross(s)
+		}
+	}
+	n.settle()
+}
+
+// twoWay returns the segment of a frame that is for a station which has just been heard
+// on the same link, and on another.
+func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
+	t, vlan := n.trails, frame.VLAN()
+	source, destination := frame.Source().Uint64(), frame.Destination().Uint64()
+	where := (uint64(link.Index)<<12 | uint64(vlan) + 1) * 0xff51afd7ed558ccd
+	t.sources[slot(source^where)] = sourceTrail{source ^ where, n.Now}
+	if seen := &t.spreads[slot(source)]; seen.address != source {
+		*seen = spread{source, link, never}
+	} else if seen.link != link {
+		seen.link, seen.at = link, n.Now
+	}
+	heard, seen := &t.sources[slot(destination^where)], &t.spreads[slot(destination)]
+	if heard.key != destination^where || n.Now.Sub(heard.at) > remembered || source == destination ||
+		seen.address != destination || n.Now.Sub(seen.at) > remembered {
+		return nil
+	}
+	for _, port := range link.Ports {
+		// A change in the tree may have flushed the address.
+		if place, _ := port.placeFor(vlan); place != nil && heard.at > max(place.Member.Tree.stirredAt, place.Member.Tree.change.flushedAt) {
+			return place.Segment
+		}
+	}
+	return nil
+}
+
+// cross takes a segment to be in use at two ends.
+func (n *Network) cross(s *Segment) {
+	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second {
+		return
+	}
+	s.crossedAt = n.Now
+	var only *Place
+	for _, p := range s.Places {
+		if p.State == stp.StateUnknown {
+			n.touch(p.Member)
+		}
+		if p.claims() || blocked(p.Role) {
+			continue
+		}
+		if only != nil || p.held.from == nil {
+			return
+		}
+		only = p
+	}
+	if only == nil || !only.rival && only.Member.RootPort != only {
+		return
+	}
+	// A bridge that floods everything, as one with a full table does, makes every link look used.
+	for _, other := range only.Member.Places {
+		if other != only && other.held.from != nil && len(other.Segment.Places) == 2 && n.Now.Sub(other.Segment.crossedAt) < remembered &&
+			other.Segment.crossedAt > s.Tree.stirredAt {
+			if only.Member.proof.kind == byData {
+				only.Member.proof = proof{}
+				n.touch(only.Member)
+			}
+			return
+		}
+	}
+	if m := only.Member; m.RootPort != only || m.proof.place != only || m.proof.kind == byData {
+		n.survey.noteProof(only, n.cause)
+		n.prove(only, byData, n.cause)
+	}
+}
+
+// followPath looks for a silent root port on the way of a frame. Where one crosses three
+// links in a row, and two neighbours among them belong to one bridge, the middle link
+// leads from that bridge to the bridge of the third.
+func (n *Network) followPath(s *Segment, frame decode.Header) {
+	addresses := frame.Destination().Uint64()*0xff51afd7ed558ccd ^ frame.Source().Uint64()
+	trail := &n.trails.paths[slot(addresses)]
+	if trail.addresses != addresses || n.Now.Sub(trail.at) > crossing || trail.first == s || trail.second == s {
+		*trail = path{addresses: addresses}
+	}
+	first, middle := trail.first, trail.second
+	trail.at, trail.first, trail.second = n.Now, middle, s
+	if first == nil || first.Tree != s.Tree || middle.Tree != s.Tree || first.Link.clock != s.Link.clock || middle.Link.clock != s.Link.clock {
+		return
+	}
+	n.attachBetween(first, middle, s)
+	n.attachBetween(s, middle, first)
+}
+
+func (n *Network) attachBetween(below, middle, beside *Segment) {
+	if below.Claim == nil || below.Claim.Member == nil || middle.Claim == nil || middle.Claim.Member == nil {
+		return
+	}
+	m, parent := below.Claim.Member, middle.Claim.Member
+	atParent := beside.Claim != nil && beside.Claim.Member == parent || parent.RootPort != nil && parent.RootPort.Segment == beside
+	if !atParent || !m.mayHangOn(middle) {
+		return
+	}
+	if p := n.attach(m, middle); p != nil {
+		n.survey.noteProof(p, n.cause)
+		n.prove(p, byData, n.cause)
+	}
+}

@@ -1,0 +1,187 @@
+package trees
+
+import (
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/report"
+)
+
+// lastWord is a voice as it was before the BPDU in hand.
+type lastWord struct {
+	flags  decode.Flags
+	vector stp.Vector
+	heard  journal.Time
+	frame  journal.Ref
+}
+
+// say takes one tree's part of a BPDU.
+func (n *Network) say(v *Voice, message *stp.Message) {
+	v.Sender = n.heard.Sender
+	moved := v.Frame == 0 || v.Role != message.Role || v.Vector != message.Vector
+	news := moved || v.Silent || v.beaten || v.Flags != message.Flags || n.heard.Changed
+	if !news && message.Flags&(decode.FlagTopologyChange|decode.FlagTopologyChangeAck) == 0 {
+		v.Times, v.Heard, v.Frame = message.Times, n.Now, n.cause
+		v.leastAge = min(v.leastAge, message.Times.MessageAge)
+		n.announce(v)
+		n.deliver(v)
+		return
+	}
+	last := lastWord{v.Flags, v.Vector, v.Heard, v.Frame}
+	if v.Segment.Claim == v && last.vector.Better(message.Vector) {
+		v.Segment.worsenedAt = n.Now
+	}
+	v.Message, v.Heard, v.Frame = *message, n.Now, n.cause
+	if v.leastAge = min(v.leastAge, message.Times.MessageAge); moved {
+		v.Changed, v.ChangedFrame, v.leastAge, v.defiance = n.Now, n.cause, message.Times.MessageAge, 0
+	}
+	n.announce(v)
+	if v.Place != nil && news {
+		n.ownWord(v.Place, &last, moved)
+	}
+	v.Silent = false
+	n.deliver(v)
+	n.hearHandshake(v, &last)
+	n.hearChangeFlags(v, &last)
+}
+
+// announce takes what a voice says of its bridge.
+func (n *Network) announce(v *Voice) {
+	m := v.Member
+	if m == nil {
+		return
+	}
+	said, id := standingOf(v.Vector), v.Vector.Bridge
+	innerUnsaid := m.Bridge.Protocol == stp.ProtocolMSTP && v.Sender.Kind != stp.KindMST
+	if innerUnsaid {
+		// Outside its region an MSTP bridge gives the regional root's identifier for its own.
+		if said.InternalCost = m.said.InternalCost; id.Address() != m.Bridge.Address {
+			id = m.ID
+		} else {
+			said.InternalCost = 0
+		}
+	}
+	if said != m.said || id != m.ID || m.Heard == never {
+		n.announceNews(v, said, id)
+		m.innerUnsaid = innerUnsaid
+	} else if m.watchful {
+		n.touch(m)
+	}
+	m.innerUnsaid = m.innerUnsaid && innerUnsaid
+	m.Times, m.Heard, m.signAt, m.saidFrame = v.Times, n.Now, n.Now, n.cause
+	m.leastAge = min(m.leastAge, v.Times.MessageAge)
+	m.flagged = v.Flags.Has(decode.FlagTopologyChange)
+	m.act(n.Now)
+	if v.Place == nil {
+		if m.afarUntil < n.Now {
+			n.touch(m)
+		}
+		m.afarUntil = n.Now.Add(max(m.timers().MaxAge, 3*m.timers().Hello))
+	}
+}
+
+func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
+	m := v.Member
+	switch {
+	case m.Heard == never:
+		m.FirstHeard = n.Now
+		m.mayBeNew = m.claimsRoot(said) && !v.Flags.Has(decode.FlagTopologyChange)
+		n.checkPriority(m, id)
+		n.record(&Change{Kind: report.BridgeHeard, Member: m, Link: v.Segment.Link, After: said})
+		m.told = said
+	case id != m.ID && m.ID != 0:
+		n.record(&Change{
+			Kind: report.PriorityChanged, Member: m, Link: v.Segment.Link,
+			Before: stp.Vector{Bridge: m.ID}, After: stp.Vector{Bridge: id}, Frames: [3]journal.Ref{m.saidFrame, n.cause},
+		})
+	}
+	if m.Heard != never {
+		n.stir(m.Tree, n.Now)
+		if m.mayBeNew && !m.claimsRoot(said) {
+			n.noteBoot(m)
+		}
+	}
+	m.ID, m.said, m.saidAt, m.saidLink = id, said, n.Now, v.Segment.Link
+	m.leastAge, m.altered = v.Times.MessageAge, true
+	n.touch(m)
+}
+
+// act notes that the bridge has sent a BPDU, or has heard one that it must pass on.
+func (m *Member) act(now journal.Time) {
+	if now.Sub(m.activeAt) > max(m.Times.Hello, stp.MinHello)+slack {
+		m.resumedAt = now
+	}
+	m.activeAt = now
+}
+
+// deafAfter is how often a port must repeat a claim against a better one before it is
+// taken not to hear it.
+const deafAfter = 2
+
+// ownWord takes what a changed or contested BPDU says of the port that sent it.
+func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
+	v, m := p.Voice, p.Member
+	if last.frame == 0 {
+		n.firstWord(p)
+	}
+	if p.ID != v.Vector.Port {
+		p.ID, m.altered = v.Vector.Port, true
+	}
+	n.speakClassic(p, v.Sender.Kind == stp.KindConfig, last.frame)
+	if v.beaten && !moved && v.defiance < deafAfter {
+		v.defiance++
+	}
+	v.beaten, p.down, p.dueAt = false, false, never
+	switch {
+	case v.Role == stp.RoleRoot:
+		n.prove(p, byOwnWord, n.cause)
+		if v.Flags.Has(decode.FlagTopologyChange) && !n.flaggedLately(last, m) {
+			m.proof.repeatBy = n.Now.Add(m.beat())
+		}
+	case m.proof.place == p:
+		m.proof = proof{}
+	}
+	if held := &p.held; v.Role == stp.RoleDesignated && held.from != nil {
+		crossed := n.Now.Sub(held.heard) < crossing && held.vector.Better(p.offer())
+		if v.beaten = crossed && v.defiance < deafAfter; !v.beaten {
+			n.release(p)
+		}
+	}
+	n.touch(m)
+}
+
+// speakClassic notes which kind of BPDU a port has just sent.
+func (n *Network) speakClassic(p *Place, classic bool, previous journal.Ref) {
+	if classic && !p.classic && previous != 0 {
+		n.record(&Change{Kind: report.ProtocolFallback, Place: p, Frames: [3]journal.Ref{previous, n.cause}})
+	}
+	if p.classic != classic {
+		p.classic, p.Member.altered = classic, true
+	}
+}
+
+// hearHandshake puts proposals and agreements on the timeline.
+func (n *Network) hearHandshake(v *Voice, last *lastWord) {
+	proposes := v.Role == stp.RoleDesignated && v.Flags.Has(decode.FlagProposal)
+	switch {
+	case v.Place == nil:
+	case proposes && !v.Flags.Has(decode.FlagForwarding):
+		if v.proposal == 0 && (!last.flags.Has(decode.FlagProposal) || last.flags.Has(decode.FlagForwarding) || v.Changed == n.Now) {
+			v.proposal, v.proposedAt = n.cause, n.Now
+			n.record(&Change{Kind: report.Proposal, Place: v.Place})
+		}
+	case v.Role == stp.RoleDesignated:
+		// The proposal stays on record until the change of state that it led to has been told.
+		if v.Place.State == stp.StateForwarding {
+			v.proposal = 0
+		}
+	default:
+		v.proposal = 0
+		claim := v.Segment.Claim
+		if v.Flags.Has(decode.FlagAgreement) && claim != nil && claim.proposal != 0 {
+			n.heard.Answers = claim.proposal
+			n.record(&Change{Kind: report.Agreement, Place: v.Place, Other: claim.Place, Frames: [3]journal.Ref{claim.proposal, n.cause}})
+			claim.proposal = 0
+		}
+	}
+}

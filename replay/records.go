@@ -1,0 +1,54 @@
+package replay
+
+import (
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/replay/internal/journal"
+)
+
+// take handles records in order, and reports whether to go on. Every frame of a capture passes through its loop.
+func (e *engine) take(records []capture.Record) bool {
+	for i := range records {
+		record := &records[i]
+		now := journal.Clamp(int64(record.Time))
+		if now > e.stopAt {
+			e.stopped = true
+			return false
+		}
+		if now < e.network.Now {
+			e.stepBack, now = max(e.stepBack, e.network.Now.Sub(now)), e.network.Now
+		}
+		if record.Interface != e.current {
+			e.turnTo(record.Interface, now)
+		}
+		e.network.Advance(now)
+		tap := e.tap
+		tap.frames++
+		tap.last = now
+		ref := journal.NewRef(record.Interface.File.Index, record.Number)
+		if header := decode.Header(record.Data); !header.MayBeBPDU() || !e.takeBPDU(tap, ref, record) {
+			e.network.SeeData(tap.link, ref, header)
+		}
+		if record.Last {
+			e.ended, e.current = append(e.ended, record.Interface.Link.Capture), nil
+		}
+	}
+	return true
+}
+
+// takeBPDU reports whether the record holds a BPDU.
+func (e *engine) takeBPDU(tap *tap, ref journal.Ref, record *capture.Record) bool {
+	if e.frame.Decode(record.Data); !e.frame.HasBPDU {
+		return false
+	}
+	tap.bpdus++
+	switch {
+	case record.FCS == capture.FCSBad:
+		// No bridge takes a damaged frame in.
+	case e.options.OnBPDU != nil && !e.isSurvey:
+		e.options.OnBPDU(e.network.Exchange(tap.link, ref, &e.frame, record))
+	default:
+		e.network.Hear(tap.link, ref, &e.frame, record)
+	}
+	return true
+}
