@@ -21,6 +21,7 @@ type simulateCommand struct {
 	output      *reportOutput
 	at          input.Moment
 	capturePath string
+	failOn      failOn
 }
 
 func newSimulateCommand() *cobra.Command {
@@ -45,7 +46,7 @@ the same bytes. docs/simulation.md lists every key.`,
 		Example: `  bridgescope simulate examples/election.yaml
   bridgescope simulate examples/failure-stp.yaml --at 85s --show trees
   bridgescope simulate examples/failure-rstp.yaml --write failure.pcapng
-  bridgescope simulate network.yaml --golden network.golden`,
+  bridgescope simulate network.yaml --fail-on warning --golden network.golden`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return errors.New("name one topology file, or - for standard input; see 'bridgescope simulate --help'")
@@ -57,6 +58,7 @@ the same bytes. docs/simulation.md lists every key.`,
 	s.output = newReportOutput(command)
 	command.Flags().Var(&s.at, "at", "describe this moment, not the end: 90, 1m30s, or frame:N of the --write file")
 	command.Flags().StringVar(&s.capturePath, "write", "", "save every link as pcapng in `FILE`")
+	s.failOn.addFlag(command)
 	return command
 }
 
@@ -85,14 +87,14 @@ func (s *simulateCommand) run(command *cobra.Command, path string) error {
 	default:
 		err = safefile.Write(s.capturePath, []string{path}, simulateInto)
 	}
-	if err != nil || s.capturePath == "-" && s.reportsToStdout() {
+	// A capture on standard output takes the place of the report there.
+	if err == nil && (s.capturePath != "-" || s.output.Path != "") {
+		err = s.output.write(r)
+	}
+	if err != nil {
 		return err
 	}
-	return s.output.write(r)
-}
-
-func (s *simulateCommand) reportsToStdout() bool {
-	return !s.output.usesGolden() && (s.output.Path == "" || s.output.Path == "-")
+	return s.failOn.verdict(r.Findings, r.Partial)
 }
 
 // prepare refuses outputs that would overwrite the input or each other.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"bridgescope/decode"
 	"bridgescope/internal/render/phrase"
@@ -85,11 +86,10 @@ func (s *simulation) watchChange(b *network.Bridge, event reference.Event) {
 	case reference.GuardTripped:
 		link := b.Links[event.Port]
 		s.raise(codeGuard, fmt.Sprint(b.Config.Address, event.Port, event.Guard), func() report.Finding {
-			_, happened := guardChange(fmt.Sprintf("Port %d of %s, on %s,", event.Port, b.Name, link), event)
+			happened, _ := Sentence(b, event)
 			return report.Finding{
-				Subjects: []string{link, b.Config.Address.String()},
-				Message:  fmt.Sprintf("%s because %v.", happened, event.Reason),
-				Advice:   "Look at what is plugged into " + link + ", and at its settings.",
+				Subjects: []string{link, b.Config.Address.String()}, Message: happened,
+				Advice: "Look at what is plugged into " + link + ", and at its settings.",
 			}
 		})
 	}
@@ -115,6 +115,7 @@ func (s *simulation) watchRoot(event reference.Event) {
 }
 
 func (s *simulation) addFindings(r *report.Report) {
+	happened := len(s.watch.findings)
 	r.Notes = append(r.Notes, s.findLoop()...)
 	for _, link := range slices.Sorted(maps.Keys(s.watch.oneWay)) {
 		from := s.watch.oneWay[link]
@@ -129,6 +130,10 @@ func (s *simulation) addFindings(r *report.Report) {
 	s.findRegionMismatches(r.Trees)
 	s.findDiameter(r.Trees)
 	r.Findings = append([]report.Finding{}, s.watch.findings...)
+	for i := happened; i < len(r.Findings); i++ {
+		// These are found in the state described, and when they began is not known.
+		r.Findings[i].First, r.Findings[i].Last = time.Time{}, time.Time{}
+	}
 	if s.watch.dropped > 0 {
 		r.Notes = append(r.Notes, fmt.Sprintf("Only the first %s findings are kept.", phrase.Number(maxFindings)))
 	}

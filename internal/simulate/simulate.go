@@ -117,13 +117,13 @@ func (s *simulation) checkLength() error {
 	if at := s.options.At; at != nil && (*at < 0 || *at > network.MaxTime) {
 		return errors.New("a simulation has only the 24 hours from " + Start().Format(time.RFC3339))
 	}
-	speakers := 0
+	var hellos int64
 	for _, b := range s.Topology().Bridges {
 		if b.Config.Protocol != stp.ProtocolNone && !b.Off {
-			speakers++
+			hellos += int64(s.end() / b.Config.Timers.WithDefaults().Hello)
 		}
 	}
-	if int64(speakers)*int64(s.end()/stp.DefaultHello) > maxWork {
+	if hellos > maxWork {
 		return errTooLong
 	}
 	return nil
