@@ -51,4 +51,6 @@ const (
 	StationAged    EventKind = "station-aged"
 	StationFlushed EventKind = "station-flushed"
 	StationFlooded EventKind = "station-flooded"
+	// StationLost is when the capture stops showing which port a bridge holds the station on.
+	StationLost EventKind = "station-lost"
 )
