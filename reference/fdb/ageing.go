@@ -1,6 +1,7 @@
 package fdb
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -20,10 +21,18 @@ func (t *Table) SetFastAgeing(now time.Duration, port decode.PortNumber, vlan de
 	if t.ageing.fast[where].limit == limit {
 		return
 	}
-	t.Expire(now) // what has aged under the old limit stays gone
-	t.ageing.set(where, fastAgeing{limit: limit, since: now})
+	// One change of topology may reach hundreds of VLANs, so a large table is not swept
+	// for each, unless someone is waiting to hear what has aged.
+	if t.learned > smallTable && t.config.Removed == nil {
+		t.ageing.set(now, where, limit)
+		return
+	}
+	t.Expire(now)
+	t.ageing.set(now, where, limit)
 	t.Expire(now)
 }
+
+const smallTable = 1024
 
 // Expire removes the entries that have aged. No other method needs it to be called:
 // it frees memory and brings Config.Removed up to date.
@@ -32,6 +41,7 @@ func (t *Table) Expire(now time.Duration) {
 		t.lastSweep = now
 		t.sweep(now, func(s *slot) bool { return now-s.seen >= t.ageing.shortest && t.ageing.expired(now, s) })
 	}
+	t.ageing.forgetEnded()
 }
 
 // Flush removes the learned entries on port, which may be AnyPort, in the VLANs that
@@ -81,7 +91,9 @@ func (t *Table) sweep(now time.Duration, matches func(*slot) bool) (live int) {
 type ageing struct {
 	normal time.Duration
 	fast   map[scope]fastAgeing
-	// shortest is the least of them all: a younger entry needs no closer look.
+	// ended has the periods of fast ageing whose victims may still be in the table.
+	ended map[scope]fastAgeing
+	// shortest is no longer than any of these times: a younger entry needs no closer look.
 	shortest time.Duration
 }
 
@@ -90,21 +102,41 @@ type scope struct {
 	vlan decode.VLAN
 }
 
-type fastAgeing struct{ limit, since time.Duration }
+type fastAgeing struct{ limit, since, until time.Duration }
+
+// deadline returns when an entry last seen then falls victim to the period, if it does.
+func (f fastAgeing) deadline(seen time.Duration) (when time.Duration, falls bool) {
+	when = max(seen+f.limit, f.since)
+	return when, f.limit > 0 && when <= f.until
+}
 
 func newAgeing(normal time.Duration) ageing { return ageing{normal: normal, shortest: normal} }
 
-func (a *ageing) set(where scope, fast fastAgeing) {
+func (a *ageing) set(now time.Duration, where scope, limit time.Duration) {
 	if a.fast == nil {
-		a.fast = map[scope]fastAgeing{}
+		a.fast, a.ended = map[scope]fastAgeing{}, map[scope]fastAgeing{}
 	}
-	a.fast[where] = fast
-	if fast.limit <= 0 {
+	if current, ok := a.fast[where]; ok {
+		current.until = now
+		// Of two periods, the one that reaches younger entries covers the other.
+		if former, ok := a.ended[where]; !ok || now-current.limit >= former.until-former.limit {
+			a.ended[where] = current
+		}
 		delete(a.fast, where)
 	}
-	a.shortest = a.normal
-	for _, other := range a.fast {
-		a.shortest = min(a.shortest, other.limit)
+	if limit > 0 {
+		a.fast[where] = fastAgeing{limit: limit, since: now, until: math.MaxInt64}
+		a.shortest = min(a.shortest, limit)
+	}
+}
+
+// forgetEnded is for when no aged entry is left in the table.
+func (a *ageing) forgetEnded() {
+	if len(a.ended) > 0 {
+		clear(a.ended)
+	}
+	if len(a.fast) == 0 {
+		a.shortest = a.normal
 	}
 }
 
@@ -115,13 +147,15 @@ func (a *ageing) expired(now time.Duration, s *slot) bool {
 // deadline returns when a learned entry ages out.
 func (a *ageing) deadline(s *slot) time.Duration {
 	deadline := s.seen + a.normal
-	if len(a.fast) == 0 {
+	if len(a.fast)+len(a.ended) == 0 {
 		return deadline
 	}
 	port, vlan := s.port(), s.plainKey().VLAN()
 	for _, where := range [...]scope{{AnyPort, AnyVLAN}, {AnyPort, vlan}, {port, AnyVLAN}, {port, vlan}} {
-		if fast, ok := a.fast[where]; ok {
-			deadline = min(deadline, max(s.seen+fast.limit, fast.since))
+		for _, period := range [...]fastAgeing{a.fast[where], a.ended[where]} {
+			if when, falls := period.deadline(s.seen); falls {
+				deadline = min(deadline, when)
+			}
 		}
 	}
 	return deadline

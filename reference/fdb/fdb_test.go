@@ -60,6 +60,27 @@ func TestRemovalsAreReportedWithTheirTimes(t *testing.T) {
 	}
 }
 
+func TestALargeTableKeepsNothingThatAgedFast(t *testing.T) {
+	const perVLAN = 2 * smallTable
+	table := New(Config{})
+	for n := range perVLAN {
+		table.Learn(0, station(1, n), 1, 0)
+		table.Learn(0, station(2, n), 1, 0)
+	}
+	table.Learn(10*time.Second, station(1, 0), 1, 0)
+	table.SetFastAgeing(time.Second*11, AnyPort, 1, 15*time.Second)
+	table.SetFastAgeing(time.Second*20, AnyPort, 1, 0)
+	table.SetFastAgeing(time.Second*21, AnyPort, 1, 30*time.Second)
+	table.SetFastAgeing(time.Second*22, AnyPort, 1, 0)
+	now := time.Minute
+	if _, found := table.Lookup(now, station(1, 1)); found {
+		t.Error("an entry that aged during the change came back after it")
+	}
+	if listed, counted := len(table.Entries(now)), table.Count(now, AnyPort); listed != perVLAN+1 || counted != listed {
+		t.Errorf("%d entries listed and %d counted, want VLAN 2 and the one refreshed: %d", listed, counted, perVLAN+1)
+	}
+}
+
 // plainTable is the same rules in the plainest form: a list in order of use, aged at every step.
 type plainTable struct {
 	entries  []Entry
