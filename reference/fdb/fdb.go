@@ -100,6 +100,8 @@ type Table struct {
 	// oldest is no later than any learned entry's last frame, which spares most sweeps.
 	oldest    time.Duration
 	lastSweep time.Duration
+	// prefetched keeps the compiler from dropping the loads of Prefetch.
+	prefetched Key
 }
 
 // New returns an empty table. It takes memory only as it fills.
@@ -159,6 +161,17 @@ func (t *Table) learnNew(now time.Duration, key Key, port decode.PortNumber, mar
 	t.usage.touch(s)
 	t.count(port, +1)
 	return Learned
+}
+
+// Prefetch is a hint that these keys are about to be used. It changes no result. In a
+// large table it saves most of the time, because the waits for memory overlap.
+func (t *Table) Prefetch(keys []Key) {
+	var sum Key
+	for _, key := range keys {
+		home := t.home(key)
+		sum += t.array[home].key + t.array[(home+1)&(len(t.array)-1)].key
+	}
+	t.prefetched = sum
 }
 
 // Lookup returns the port for frames sent to key, and counts as a use of the entry.
