@@ -4,13 +4,12 @@ import (
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
 	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/stations"
 	"bridgescope/replay/internal/trees"
 	"bridgescope/replay/report"
 )
 
-const snap = 64
-
-func knownThresholds() []journal.Threshold { return nil }
+func knownThresholds() []journal.Threshold { return stations.Thresholds() }
 
 // engine hands the records of a capture to the parts of a replay.
 type engine struct {
@@ -18,6 +17,8 @@ type engine struct {
 	reader  *capture.Reader
 	journal *journal.Journal
 	network *trees.Network
+	// stations is nil in a survey.
+	stations *stations.Tracker
 	coverage
 	// isSurvey marks a trial run over the first records, which only the trees see.
 	isSurvey bool
@@ -39,6 +40,8 @@ func newSurvey(log *journal.Journal, reader *capture.Reader, options *Options) *
 func newEngine(log *journal.Journal, reader *capture.Reader, options *Options) *engine {
 	e := newSurvey(log, reader, options)
 	e.isSurvey, e.network.Warn = false, e.warn
+	e.stations = stations.New(e.network, log, stations.Options{Trace: options.Trace, History: options.History, OnRelay: options.OnRelay})
+	e.network.SetTables(e.stations)
 	log.OnEvent, log.OnFinding = options.OnEvent, options.OnFinding
 	if !options.At.IsZero() {
 		e.stopAt = journal.TimeOf(options.At)
@@ -90,9 +93,10 @@ func (e *engine) report(partial bool) *report.Report {
 	e.checkCoverage()
 	r := &report.Report{
 		Schema: report.Schema, Origin: report.Replayed, Partial: partial,
-		Start: e.start.UTC(), End: e.network.Now.UTC(), At: e.network.Now.UTC(), Links: e.reportLinks(), CAM: []report.CAMEntry{},
+		Start: e.start.UTC(), End: e.network.Now.UTC(), At: e.network.Now.UTC(), Links: e.reportLinks(),
 	}
 	e.network.Fill(r)
+	e.stations.Fill(e.network.Now, r)
 	e.journal.Fill(r)
 	return r
 }

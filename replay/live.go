@@ -56,5 +56,6 @@ func (e *engine) follow() error {
 func (e *engine) idle(now journal.Time) {
 	if now >= e.network.Now {
 		e.network.Advance(now)
+		e.stations.Advance(now)
 	}
 }

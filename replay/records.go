@@ -28,6 +28,9 @@ func (e *engine) take(records []capture.Record) bool {
 		ref := journal.NewRef(record.Interface.File.Index, record.Number)
 		if header := decode.Header(record.Data); !header.MayBeBPDU() || !e.takeBPDU(tap, ref, record) {
 			e.network.SeeData(tap.link, ref, header)
+			if !e.isSurvey {
+				e.stations.Frame(now, tap.link, ref, record)
+			}
 		}
 		if record.Last {
 			e.ended, e.current = append(e.ended, record.Interface.Link.Capture), nil

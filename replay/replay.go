@@ -15,6 +15,7 @@ import (
 	"bridgescope/decode/capture"
 	"bridgescope/reference/network"
 	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/stations"
 	"bridgescope/replay/report"
 )
 
@@ -59,7 +60,7 @@ func Run(ctx context.Context, sources []capture.Source, options Options) (*repor
 	if err != nil {
 		return nil, err
 	}
-	reader, err := capture.Open(ctx, sources, capture.Options{Shift: options.Shift, Snap: snap, Live: options.Live})
+	reader, err := capture.Open(ctx, sources, capture.Options{Shift: options.Shift, Snap: stations.Snap, Live: options.Live})
 	if err != nil {
 		return nil, err
 	}

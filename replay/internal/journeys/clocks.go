@@ -1,0 +1,186 @@
+package journeys
+
+import (
+	"fmt"
+	"time"
+
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+)
+
+// Clocks judges whether the times on different links can be compared.
+//
+// Links in one file are taken to share a clock. Links in different files are shown to
+// once frames have crossed between them in both orders, since an offset larger than a
+// bridge's delay would put the same link first every time. Either belief gives way
+// when frames contradict it.
+type Clocks struct {
+	// parent is a union-find forest over link indexes, and file the last file of each link, plus 1.
+	parent, file []int
+	linkOfFile   map[int]int
+	orders       map[[2]int]bool
+
+	impossible tally
+	// Group frames are tallied apart: they are few, so their echoes are remembered for longer.
+	unicastEchoes, groupEchoes tally
+	recent                     *[1 << 15]trail
+	lastEchoes                 map[int]echo // by the link of the later sighting
+	complaint                  complaint
+}
+
+// tally counts the journeys that spoke against the clocks, among those that could have.
+type tally struct{ against, of int }
+
+func (t tally) damning() bool { return t.against >= 2 && t.against*20 >= t.of }
+
+// trail is where a frame was seen.
+type trail struct {
+	print Fingerprint
+	links LinkSet
+	at    journal.Time
+	first int32
+	group bool
+}
+
+// echo is a frame that showed again on other links, too late for one journey.
+type echo struct {
+	print Fingerprint
+	lag   time.Duration
+}
+
+// sameLag is how closely the lags of two echoes agree if one clock's offset causes both.
+const sameLag = 20 * time.Millisecond
+
+// complaint is the first evidence of its kind against the clocks. lag is known for an echo.
+type complaint struct {
+	early, late *trees.Link
+	lag         time.Duration
+}
+
+// NewClocks returns Clocks that have seen nothing.
+func NewClocks() *Clocks {
+	return &Clocks{linkOfFile: map[int]int{}, orders: map[[2]int]bool{}, lastEchoes: map[int]echo{}, recent: new([1 << 15]trail)}
+}
+
+// Observe takes each journey before anything is concluded from it. It reports whether
+// the journey is an echo: a frame seen before, too long ago for one journey, on other links only.
+func (c *Clocks) Observe(journey *Journey, network *trees.Network) (isEcho bool) {
+	var links LinkSet
+	for _, sighting := range journey.Sightings {
+		c.register(sighting)
+		links |= SetOf(sighting.Link)
+	}
+	if len(journey.Sightings) > 1 {
+		c.impossible.of++
+	}
+	if journey.Partial {
+		return false
+	}
+	first, group := journey.First(), journey.Destination.IsGroup()
+	echoes, before := &c.unicastEchoes, &c.recent[int(journey.Print>>49)]
+	if group {
+		echoes = &c.groupEchoes
+	}
+	echoes.of++
+	// The same bytes in another VLAN are another frame.
+	fingerprint := journey.Print + Fingerprint(journey.Tag)
+	if before.print == fingerprint && before.links&links == 0 && network.Links[before.first].Captured {
+		early, lag := network.Links[before.first], first.At.Sub(before.at)
+		if c.offsetExplains(early, first.Link, echo{fingerprint, lag}) {
+			echoes.against++
+			if c.complaint.lag == 0 {
+				c.complaint = complaint{early, first.Link, lag}
+			}
+			before.links |= links
+			return true
+		}
+	}
+	if group || !before.group || first.At.Sub(before.at) > groupMemory {
+		*before = trail{fingerprint, links, first.At, int32(first.Link.Index), group}
+	}
+	return false
+}
+
+// groupMemory is how long a group frame's trail is safe from those of unicast frames.
+const groupMemory = 10 * time.Minute
+
+// offsetExplains reports whether an echo is the doing of the clocks. On links that are
+// thought to share one, it is more likely a station that has moved and repeats itself,
+// unless another frame came just as late.
+func (c *Clocks) offsetExplains(early, late *trees.Link, this echo) bool {
+	last, seen := c.lastEchoes[late.Index]
+	c.lastEchoes[late.Index] = this
+	return !c.Shared(early, late) || seen && last.print != this.print && (last.lag-this.lag).Abs() < sameLag
+}
+
+func (c *Clocks) register(sighting *Sighting) {
+	link, file := sighting.Link.Index, sighting.Ref.File()
+	for len(c.parent) <= link {
+		c.parent, c.file = append(c.parent, len(c.parent)), append(c.file, 0)
+	}
+	if c.file[link] == file+1 {
+		return
+	}
+	c.file[link] = file + 1
+	if other, ok := c.linkOfFile[file]; ok {
+		c.join(link, other)
+	}
+	c.linkOfFile[file] = link
+}
+
+func (c *Clocks) root(link int) int {
+	if link >= len(c.parent) {
+		return link
+	}
+	for c.parent[link] != link {
+		c.parent[link] = c.parent[c.parent[link]]
+		link = c.parent[link]
+	}
+	return link
+}
+
+// Shared reports whether two links are known to share a clock.
+func (c *Clocks) Shared(a, b *trees.Link) bool { return c.root(a.Index) == c.root(b.Index) }
+
+// Crossed notes that a frame was on links of one bridge in this order. first and
+// previous may be one sighting.
+func (c *Clocks) Crossed(first, previous, last *Sighting) {
+	if c.Shared(first.Link, last.Link) && c.Shared(previous.Link, last.Link) {
+		return
+	}
+	// A link that only ever gets copies is never first. Its clock is vouched for when its
+	// copy comes together with that on a link that shares the clock of the first.
+	together := 4*last.At.Sub(previous.At) <= previous.At.Sub(first.At)
+	if together && (c.Shared(first.Link, previous.Link) || c.Shared(first.Link, last.Link)) {
+		c.join(previous.Link.Index, last.Link.Index)
+	}
+	a, b := first.Link.Index, last.Link.Index
+	if c.orders[[2]int{a, b}] = true; c.orders[[2]int{b, a}] {
+		c.join(a, b)
+	}
+}
+
+func (c *Clocks) join(a, b int) { c.parent[c.root(a)] = c.root(b) }
+
+// Contradict notes a journey whose order on two links cannot be the true one.
+func (c *Clocks) Contradict(early, late *trees.Link) {
+	c.impossible.against++
+	if c.complaint.early == nil {
+		c.complaint = complaint{early: early, late: late}
+	}
+}
+
+// Trusted reports whether the order of sightings has held up so far.
+func (c *Clocks) Trusted() bool {
+	return !c.impossible.damning() && !c.unicastEchoes.damning() && !c.groupEchoes.damning()
+}
+
+// Complaint says, in a sentence or two, why the clocks are not Trusted.
+func (c *Clocks) Complaint() string {
+	early, late := c.complaint.early.Name, c.complaint.late.Name
+	if lag := c.complaint.lag.Round(time.Microsecond); lag != 0 {
+		return fmt.Sprintf("Identical frames show on %s %v later than on %s, so the clocks of the captures seem to differ: try --shift %s=-%v.",
+			late, lag, early, late, lag)
+	}
+	return fmt.Sprintf("Frames show on %s and %s in an order that no bridge could cause, so the clocks of the captures seem to differ.", early, late)
+}

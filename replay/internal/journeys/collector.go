@@ -1,0 +1,207 @@
+package journeys
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/reference/fdb"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+)
+
+// Sighting is a frame on one link.
+type Sighting struct {
+	At   journal.Time
+	Ref  journal.Ref
+	Link *trees.Link
+	// Tag is the outer VLAN tag there, or 0.
+	Tag       decode.VLAN
+	Direction capture.Direction
+	// Ports are those on the link at that moment, and Gates has the gate of each.
+	Ports []*trees.Port
+	Gates [MaxPorts]Gate
+	next  serial
+}
+
+// Frame is what stays the same from link to link. Its addresses are in VLAN 0.
+type Frame struct {
+	Source, Destination fdb.Key
+	Print               Fingerprint
+}
+
+// Journey is one frame's way through the network.
+type Journey struct {
+	Frame
+	// Sightings has the first on each link, in order of time.
+	Sightings []*Sighting
+	// Tag is the first VLAN tag that the frame was seen with, or 0.
+	Tag decode.VLAN
+	// Repeated is set if the frame showed on some link more than once.
+	Repeated bool
+	// Partial is set if the sightings may be the tail of another journey, so that the
+	// first of them says nothing of where the frame came from.
+	Partial bool
+}
+
+// First returns the earliest sighting.
+func (j *Journey) First() *Sighting { return j.Sightings[0] }
+
+// serial numbers the sightings, or the journeys, from 1.
+type serial uint64
+
+// LinkSet is a set of links. Beyond 64 links it may claim some that are not in it.
+type LinkSet uint64
+
+// SetOf returns the set that holds one link.
+func SetOf(link *trees.Link) LinkSet { return 1 << (link.Index & 63) }
+
+// pending is a journey that is being gathered, or was lately.
+type pending struct {
+	Frame
+	first, last serial // sightings
+	sameBucket  serial // the journey before it in its hash chain
+	reached     journal.Time
+	lastCopy    journal.Time
+	links       LinkSet
+	origin      int // the index of the link that copies of this frame start on
+	tag         decode.VLAN
+	repeated    bool
+	partial     bool
+}
+
+const (
+	// maxOpen bounds the sightings held. Past it the oldest journey is closed early.
+	maxOpen = 1 << 14
+	// maxChain bounds the search for a fingerprint, whatever the input.
+	maxChain = 16
+)
+
+// Collector turns sightings into journeys, and hands them on in order of their start.
+type Collector struct {
+	window  time.Duration
+	deliver func(*Journey)
+	gates   gateCache
+
+	sightings      [maxOpen]Sighting
+	journeys       [maxOpen]pending
+	buckets        [2 * maxOpen]serial
+	lastSighting   serial
+	closed, opened serial
+	scratch        Journey
+}
+
+// NewCollector returns a Collector that ends a journey once it has reached no new link
+// for as long as window. A Journey is good only during the call of deliver.
+func NewCollector(network *trees.Network, window time.Duration, deliver func(*Journey)) *Collector {
+	c := &Collector{window: window, deliver: deliver}
+	c.gates.network, c.gates.ports = network, map[*trees.Link][]*trees.Port{}
+	return c
+}
+
+// Add takes a sighting, whose Ports and Gates it fills in. Time must not run backward.
+func (c *Collector) Add(frame Frame, sighting *Sighting) {
+	c.Advance(sighting.At)
+	for c.closed < c.opened && c.lastSighting-c.journey(c.closed+1).first >= maxOpen-1 {
+		c.closeOldest()
+	}
+	number := c.find(frame)
+	if number == 0 {
+		c.open(frame, sighting)
+		return
+	}
+	known := c.journey(number)
+	otherVLAN := sighting.Tag != 0 && known.tag != 0 && sighting.Tag != known.tag
+	switch {
+	case number <= c.closed || otherVLAN:
+		origin, recent := known.origin, sighting.At.Sub(known.lastCopy) < c.window
+		if fresh := c.open(frame, sighting); recent {
+			fresh.origin, fresh.partial = origin, otherVLAN || origin != sighting.Link.Index
+		}
+	case c.reaches(known, sighting.Link):
+		known.repeated, known.lastCopy = true, sighting.At
+	default:
+		c.extend(known, sighting)
+	}
+}
+
+// Advance ends the journeys that are over by now.
+func (c *Collector) Advance(now journal.Time) {
+	for c.closed < c.opened && now.Sub(c.journey(c.closed+1).reached) >= c.window {
+		c.closeOldest()
+	}
+}
+
+// CloseAll ends every journey.
+func (c *Collector) CloseAll() {
+	for c.closed < c.opened {
+		c.closeOldest()
+	}
+}
+
+// Idle reports whether every journey has been handed on.
+func (c *Collector) Idle() bool { return c.closed == c.opened }
+
+func (c *Collector) journey(number serial) *pending { return &c.journeys[number%maxOpen] }
+
+func (c *Collector) bucket(frame Frame) *serial { return &c.buckets[frame.Print%(2*maxOpen)] }
+
+// find returns the latest journey of an identical frame, or 0.
+func (c *Collector) find(frame Frame) serial {
+	number := *c.bucket(frame)
+	for steps := 0; number != 0 && c.opened-number < maxOpen && steps < maxChain; steps++ {
+		if c.journey(number).Frame == frame {
+			return number
+		}
+		number = c.journey(number).sameBucket
+	}
+	return 0
+}
+
+func (c *Collector) reaches(journey *pending, link *trees.Link) bool {
+	if journey.links&SetOf(link) == 0 {
+		return false
+	}
+	for s := journey.first; s != 0; s = c.sightings[s%maxOpen].next {
+		if c.sightings[s%maxOpen].Link == link {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *Collector) open(frame Frame, sighting *Sighting) *pending {
+	c.opened++
+	journey, bucket := c.journey(c.opened), c.bucket(frame)
+	*journey = pending{Frame: frame, first: c.lastSighting + 1, sameBucket: *bucket, origin: sighting.Link.Index}
+	*bucket = c.opened
+	c.extend(journey, sighting)
+	return journey
+}
+
+func (c *Collector) extend(journey *pending, sighting *Sighting) {
+	c.lastSighting++
+	kept := &c.sightings[c.lastSighting%maxOpen]
+	*kept = *sighting
+	c.gates.fill(kept)
+	if journey.last != 0 {
+		c.sightings[journey.last%maxOpen].next = c.lastSighting
+	}
+	journey.last = c.lastSighting
+	journey.links |= SetOf(sighting.Link)
+	journey.reached, journey.lastCopy = sighting.At, sighting.At
+	if journey.tag == 0 {
+		journey.tag = sighting.Tag
+	}
+}
+
+func (c *Collector) closeOldest() {
+	c.closed++
+	journey := c.journey(c.closed)
+	sightings := c.scratch.Sightings[:0]
+	for s := journey.first; s != 0; s = c.sightings[s%maxOpen].next {
+		sightings = append(sightings, &c.sightings[s%maxOpen])
+	}
+	c.scratch = Journey{Frame: journey.Frame, Sightings: sightings, Tag: journey.tag, Repeated: journey.repeated, Partial: journey.partial}
+	c.deliver(&c.scratch)
+}

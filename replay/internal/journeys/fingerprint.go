@@ -1,0 +1,65 @@
+// Package journeys gathers the sightings of one data frame on several links, and judges
+// whether the clocks of those links can be trusted to put them in order.
+package journeys
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"bridgescope/decode"
+)
+
+// Fingerprint stands for a frame's content. It stays the same when a bridge adds or
+// removes a tag or padding, and changes when a router passes the packet on.
+type Fingerprint uint64
+
+// fingerprinted is how much payload counts. It takes in the identifiers, sequence
+// numbers and checksums of IP and TCP, and fits any usual snap length.
+const fingerprinted = 64
+
+// Snap is how much of a frame, with up to four tags, a fingerprint reads.
+const Snap = decode.HeaderLength + 4*4 + fingerprinted
+
+// FingerprintOf returns the fingerprint of a frame.
+func FingerprintOf(frame decode.Header) Fingerprint {
+	kind, payload := frame.Payload()
+	var head [fingerprinted]byte
+	copy(head[:], withoutPadding(kind, payload))
+	word := func(i int) uint64 { return binary.LittleEndian.Uint64(head[8*i:]) }
+	sum := mix(binary.LittleEndian.Uint64(frame), uint64(binary.LittleEndian.Uint32(frame[8:]))<<16|uint64(kind))
+	for i := 0; i < fingerprinted/8; i += 2 {
+		sum = mix(sum^word(i), word(i+1))
+	}
+	return Fingerprint(mix(sum, 0))
+}
+
+const (
+	etherTypeIPv4 decode.EtherType = 0x0800
+	etherTypeARP  decode.EtherType = 0x0806
+	arpLength                      = 28
+	ipv4Header                     = 20
+)
+
+// withoutPadding cuts off what follows a short packet, such as an FCS that only some
+// of the captures keep.
+func withoutPadding(kind decode.EtherType, payload []byte) []byte {
+	length := len(payload)
+	switch {
+	case kind == etherTypeARP:
+		length = arpLength
+	case kind == etherTypeIPv4 && length >= ipv4Header:
+		// Segmentation offload leaves a total length of 0.
+		if total := int(binary.BigEndian.Uint16(payload[2:])); total >= ipv4Header {
+			length = total
+		}
+	case kind.IsLength() && kind != 0:
+		length = int(kind)
+	}
+	return payload[:min(length, len(payload))]
+}
+
+// mix folds two words into one. The constants keep ordinary values from making a factor 0.
+func mix(a, b uint64) uint64 {
+	high, low := bits.Mul64(a^0x9e3779b97f4a7c15, b^0xd6e8feb86659fd93)
+	return high ^ low
+}

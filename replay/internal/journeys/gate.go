@@ -1,0 +1,81 @@
+package journeys
+
+import (
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/trees"
+)
+
+// Gate is what a port does with data frames, as far as the capture shows.
+type Gate uint8
+
+// The gates. Likely and Unsure ports are of unknown state; a Likely one has a role in
+// which it forwards once its timers have run.
+const (
+	Closed Gate = iota
+	Unsure
+	Learning
+	Likely
+	Forwarding
+)
+
+// Passes reports whether frames may cross the port.
+func (g Gate) Passes() bool { return g >= Likely }
+
+// MaxPorts is how many of the bridge ports on one link are followed.
+const MaxPorts = 32
+
+// GateOf returns a port's gate for a VLAN at present.
+func GateOf(port *trees.Port, vlan decode.VLAN) Gate {
+	switch port.State(vlan) {
+	case stp.StateForwarding:
+		return Forwarding
+	case stp.StateLearning:
+		return Learning
+	case stp.StateUnknown:
+	default:
+		return Closed
+	}
+	switch port.Role(vlan) {
+	case stp.RoleRoot, stp.RoleDesignated, stp.RoleMaster:
+		return Likely
+	case stp.RoleUnknown:
+		return Unsure
+	default:
+		return Closed
+	}
+}
+
+// gateCache remembers the gates of each link's ports until the network changes.
+type gateCache struct {
+	network *trees.Network
+	rows    [1024]gateRow
+	// ports has a copy of each link's ports that no one changes.
+	ports map[*trees.Link][]*trees.Port
+}
+
+type gateRow struct {
+	link    *trees.Link
+	vlan    decode.VLAN
+	version uint64
+	ports   []*trees.Port
+	gates   [MaxPorts]Gate
+}
+
+// fill sets the ports and gates of a sighting.
+func (c *gateCache) fill(s *Sighting) {
+	row := &c.rows[(s.Link.Index+int(s.Tag)*67)%len(c.rows)]
+	if row.link != s.Link || row.vlan != s.Tag || row.version != c.network.Version {
+		*row = gateRow{link: s.Link, vlan: s.Tag, version: c.network.Version, ports: c.ports[s.Link]}
+		if ports := s.Link.Ports[:min(len(s.Link.Ports), MaxPorts)]; !slices.Equal(ports, row.ports) {
+			row.ports = slices.Clone(ports)
+			c.ports[s.Link] = row.ports
+		}
+		for i, port := range row.ports {
+			row.gates[i] = GateOf(port, s.Tag)
+		}
+	}
+	s.Ports, s.Gates = row.ports, row.gates
+}

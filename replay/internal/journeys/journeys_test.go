@@ -1,0 +1,160 @@
+package journeys
+
+import (
+	"encoding/hex"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+func TestFingerprint(t *testing.T) {
+	const (
+		addresses = "ffffffffffff 020000000001"
+		arp       = "0806 0001080006040001 020000000001 c0000201 000000000000 c0000202"
+		ip        = "0800 4500 0018 0001 0000 40 11 0000 c0000201 c00002ff 00010002"
+	)
+	of := func(parts ...string) Fingerprint {
+		frame, err := hex.DecodeString(strings.ReplaceAll(strings.Join(parts, ""), " ", ""))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return FingerprintOf(frame)
+	}
+	for name, test := range map[string]struct {
+		a, b Fingerprint
+		same bool
+	}{
+		"a tag is added":        {of(addresses, arp), of(addresses, "8100000a", arp), true},
+		"padded with zeros":     {of(addresses, "88b5 01"), of(addresses, "88b5 01 000000"), true},
+		"ARP padded with junk":  {of(addresses, arp), of(addresses, arp, "deadbeef"), true},
+		"IP with an FCS":        {of(addresses, ip), of(addresses, ip, "deadbeef"), true},
+		"LLC padded with junk":  {of(addresses, "0003 e0e003"), of(addresses, "0003 e0e003 77"), true},
+		"a router lowers TTL":   {of(addresses, ip), of(addresses, strings.Replace(ip, " 40 ", " 3f ", 1)), false},
+		"another source":        {of(addresses, arp), of("ffffffffffff 020000000002", arp), false},
+		"the last octet counts": {of(addresses, "88b5"), of(addresses, "88b5", strings.Repeat("00", fingerprinted-1), "01"), false},
+	} {
+		if same := test.a == test.b; same != test.same {
+			t.Errorf("%s: the same is %v, want %v", name, same, test.same)
+		}
+	}
+}
+
+// sight is one frame on one link. Links whose names differ in their first letter are in different files.
+type sight struct {
+	at    time.Duration
+	frame Fingerprint
+	link  report.LinkName
+	tag   decode.VLAN
+}
+
+const us, ms = time.Microsecond, time.Millisecond
+
+func collect(sights []sight, deliver func(*Journey, *trees.Network)) *trees.Network {
+	network := trees.New(journal.New(journal.Thresholds{}))
+	collector := NewCollector(network, 100*ms, func(j *Journey) { deliver(j, network) })
+	for i, s := range sights {
+		link := network.Link(s.link)
+		network.Cover(link, true)
+		ref := journal.NewRef(int(s.link[0]), uint64(i+1))
+		collector.Add(Frame{Source: 2, Destination: 4, Print: s.frame << 49}, &Sighting{At: journal.Time(s.at), Ref: ref, Link: link, Tag: s.tag})
+	}
+	collector.CloseAll()
+	return network
+}
+
+func TestCollector(t *testing.T) {
+	for name, test := range map[string]struct {
+		sights []sight
+		want   []string
+	}{
+		"two frames overlap":  {[]sight{{0, 1, "a", 0}, {1, 2, "c", 0}, {2, 2, "b", 0}, {3, 1, "b", 0}}, []string{"ab", "cb"}},
+		"each hop has a gap":  {[]sight{{0, 1, "a", 0}, {90 * ms, 1, "b", 0}, {180 * ms, 1, "c", 0}}, []string{"abc"}},
+		"sent again later":    {[]sight{{0, 1, "a", 0}, {1, 1, "b", 0}, {200 * ms, 1, "b", 0}, {201 * ms, 1, "a", 0}}, []string{"ab", "ba"}},
+		"a mirror doubles it": {[]sight{{0, 1, "a", 0}, {1, 1, "a", 0}, {2, 1, "b", 0}}, []string{"ab repeated"}},
+		"tagged on the way":   {[]sight{{0, 1, "a", 0}, {1, 1, "b", 10}, {2, 1, "c", 0}}, []string{"abc"}},
+		"in another VLAN":     {[]sight{{0, 1, "a", 10}, {1, 1, "b", 20}}, []string{"a", "b partial"}},
+		"a repeat straddles the end": {
+			[]sight{{0, 1, "a", 0}, {1 * ms, 1, "b", 0}, {100 * ms, 1, "a", 0}, {101 * ms, 1, "b", 0}}, []string{"ab repeated", "b partial"},
+		},
+	} {
+		var got []string
+		collect(test.sights, func(j *Journey, _ *trees.Network) {
+			var text string
+			for _, s := range j.Sightings {
+				text += string(s.Link.Name)
+			}
+			got = append(got, text+map[bool]string{true: " repeated"}[j.Repeated]+map[bool]string{true: " partial"}[j.Partial])
+		})
+		if !slices.Equal(got, test.want) {
+			t.Errorf("%s: got %q, want %q", name, got, test.want)
+		}
+	}
+}
+
+func TestCollectorLosesNothingWhenFull(t *testing.T) {
+	var sights []sight
+	for n := range 3 * maxOpen {
+		sights = append(sights, sight{0, Fingerprint(n / 3), report.LinkName(fmt.Sprint("l", n%3)), 0})
+	}
+	journeys, whole := 0, 0
+	collect(sights, func(j *Journey, _ *trees.Network) {
+		if journeys++; len(j.Sightings) == 3 {
+			whole++
+		}
+	})
+	if journeys != maxOpen || whole != journeys {
+		t.Errorf("%d journeys, %d of them whole; want %d", journeys, whole, maxOpen)
+	}
+}
+
+func TestClocks(t *testing.T) {
+	const second = time.Second
+	for name, test := range map[string]struct {
+		sights          []sight
+		shared, trusted bool
+		complaint       string
+	}{
+		"one file":       {sights: []sight{{0, 1, "a1", 0}, {us, 1, "a2", 0}}, shared: true, trusted: true},
+		"one order only": {sights: []sight{{0, 1, "a", 0}, {ms, 1, "b", 0}, {second, 2, "a", 0}, {second + ms, 2, "b", 0}}, trusted: true},
+		"both orders":    {sights: []sight{{0, 1, "a", 0}, {ms, 1, "b", 0}, {second, 2, "b", 0}, {second + ms, 2, "a", 0}}, shared: true, trusted: true},
+		"a copy comes with another": {
+			sights: []sight{{0, 1, "a1", 0}, {40 * us, 1, "a2", 0}, {42 * us, 1, "b", 0}}, shared: true, trusted: true,
+		},
+		"two seconds apart": {
+			sights:    []sight{{0, 1, "a", 0}, {second, 2, "a", 0}, {2 * second, 1, "b", 0}, {3 * second, 2, "b", 0}},
+			complaint: "--shift b=-2s",
+		},
+		"two seconds apart in a merged file": {
+			sights: []sight{
+				{0, 1, "a1", 0}, {300 * ms, 2, "a1", 0}, {600 * ms, 3, "a1", 0},
+				{2000 * ms, 1, "a2", 0}, {2300 * ms, 2, "a2", 0}, {2600 * ms, 3, "a2", 0},
+			},
+			shared: true, complaint: "--shift a2=-2s",
+		},
+		"one frame from two places in turn": {
+			sights: []sight{{0, 1, "a1", 0}, {second, 1, "a2", 0}, {2 * second, 1, "a1", 0}, {3 * second, 1, "a2", 0}, {4 * second, 1, "a1", 0}},
+			shared: true, trusted: true,
+		},
+	} {
+		clocks := NewClocks()
+		network := collect(test.sights, func(j *Journey, network *trees.Network) {
+			clocks.Observe(j, network)
+			for i, later := range j.Sightings[1:] {
+				clocks.Crossed(j.First(), j.Sightings[i], later)
+			}
+		})
+		shared := clocks.Shared(network.Links[0], network.Links[len(network.Links)-1])
+		if shared != test.shared || clocks.Trusted() != test.trusted {
+			t.Errorf("%s: shared %v and trusted %v, want %v and %v", name, shared, clocks.Trusted(), test.shared, test.trusted)
+		} else if !test.trusted && !strings.Contains(clocks.Complaint(), test.complaint) {
+			t.Errorf("%s: %q lacks %q", name, clocks.Complaint(), test.complaint)
+		}
+	}
+}

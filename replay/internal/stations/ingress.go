@@ -1,0 +1,181 @@
+package stations
+
+import (
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/reference/fdb"
+	"bridgescope/replay/internal/journeys"
+	"bridgescope/replay/internal/trees"
+)
+
+// ingress is the port that a frame entered a bridge by, and how that is known.
+//
+// A bridge's first sighting is not enough: a frame from a port that is not captured
+// shows first on a link that the bridge sent it to.
+type ingress struct {
+	touch
+	basis basis
+	// witness is the sighting whose time was compared with this one's, if any was.
+	witness *journeys.Sighting
+}
+
+type basis uint8
+
+const (
+	unknown basis = iota
+	// byDirection: the capture recorded which way the frame went.
+	byDirection
+	// byNeighbour: another bridge on the link had the frame earlier, so that one sent it.
+	byNeighbour
+	// byTopology: the topology lists the bridge's ports, and each that is open is captured.
+	byTopology
+	// byDestination: the bridge knew the destination, so it sent one copy and not two.
+	byDestination
+	// byPace: the next sighting came as much later as the bridge takes to relay a frame.
+	byPace
+	// fromHiding: the frame came from a port that is not captured, or from the bridge itself.
+	fromHiding
+)
+
+func (i ingress) known() bool { return i.basis != unknown && i.basis != fromHiding }
+
+// findIngress works out where the journey entered a bridge that has passing sightings of it.
+func (t *Tracker) findIngress(b *bridge, journey *journeys.Journey) ingress {
+	if index := slices.IndexFunc(b.passing, touch.flaggedIn); index >= 0 {
+		return ingress{touch: b.passing[index], basis: byDirection}
+	}
+	first := b.passing[0]
+	for _, candidate := range b.passing {
+		if candidate.At != first.At {
+			break
+		}
+		if witness := t.earlierAtNeighbour(candidate); witness != nil {
+			return ingress{candidate, byNeighbour, witness}
+		}
+	}
+	in := ingress{touch: first}
+	switch {
+	case first.flaggedOut() || first.ownsAddress(journey.Source.Address()):
+		in.basis = fromHiding
+	case first.At == journey.First().At && !journey.Partial:
+		if len(b.passing) > 1 {
+			in.witness = b.passing[1].Sighting
+		}
+		in.basis = t.basisOfOrigin(b, journey)
+	}
+	return in
+}
+
+// flaggedIn reports whether direction flags show that the port received the frame.
+// A mirror port flags everything inbound, so only a difference between flags counts.
+func (at touch) flaggedIn() bool {
+	if at.Direction == capture.DirectionUnknown {
+		return false
+	}
+	if at.port.Sends != capture.DirectionUnknown {
+		return at.Direction != at.port.Sends
+	}
+	sendsOut := func(p *trees.Port) bool { return p.Sends == capture.Outbound }
+	return at.Direction == capture.Outbound && slices.ContainsFunc(at.Ports, sendsOut)
+}
+
+func (at touch) flaggedOut() bool {
+	return at.Direction == capture.Outbound && at.port.Sends == capture.Outbound
+}
+
+// ownsAddress reports whether an address is that of the port, or of its bridge.
+func (at touch) ownsAddress(address decode.MAC) bool {
+	return address == at.port.Bridge.Address || address == at.port.Source
+}
+
+// earlierAtNeighbour returns a sighting which shows that another bridge on the port's
+// link had the frame before it was on that link, or nil.
+func (t *Tracker) earlierAtNeighbour(at touch) *journeys.Sighting {
+	for i, port := range at.Ports {
+		if port.Bridge == at.port.Bridge || !at.Gates[i].Passes() {
+			continue
+		}
+		if earliest := t.bridges[port.Bridge.Index].passing[0]; earliest.At < at.At {
+			return earliest.Sighting
+		}
+	}
+	return nil
+}
+
+// basisOfOrigin says why a frame that was seen nowhere before the bridge's first
+// sighting came in there, if it can be told.
+func (t *Tracker) basisOfOrigin(b *bridge, journey *journeys.Journey) basis {
+	first := b.passing[0]
+	vlan := b.vlanOf(first)
+	lead := leadUnclear
+	if len(b.passing) > 1 {
+		lead = b.pace.judge(b.passing)
+	}
+	switch {
+	case len(b.passing) == 2 && first.At < b.passing[1].At && b.sentByTable(b.key(journey.Destination, vlan), b.passing[1]):
+		return byDestination
+	case lead == leadOfCopy:
+		return fromHiding
+	case t.fullyCaptured(b, first, vlan):
+		return byTopology
+	case lead == leadOfArrival:
+		return byPace
+	}
+	return unknown
+}
+
+// sentByTable reports whether the bridge's table would send a frame for destination to
+// one port only, which may be that of out.
+func (b *bridge) sentByTable(destination fdb.Key, out touch) bool {
+	entry, found := b.find(out.At, destination)
+	return found && (entry.Port == unplaced || entry.Port == portOf(out.port))
+}
+
+// fullyCaptured reports whether a frame can have reached the bridge only over a link
+// that is captured.
+func (t *Tracker) fullyCaptured(b *bridge, first touch, vlan decode.VLAN) bool {
+	if b.owner.Config == nil || first.port.Config == nil {
+		return false
+	}
+	// No station sits on a cable between two bridges: a frame that starts there came from
+	// a port that the topology leaves out.
+	if shared := first.port.Config.Shared; len(first.Ports) == 2 && (shared == nil || !*shared) {
+		return false
+	}
+	view := b.view(vlan)
+	// A port that is closed now may have been open when the frame passed.
+	changed := t.changedAt > first.At || t.version != t.network.Version
+	return !view.hidden && (!view.partial || !changed)
+}
+
+// impossible reports whether two bridges both had the frame before it was on the link
+// between them, which no tree allows. It tells the clocks so.
+func (t *Tracker) impossible(journey *journeys.Journey) bool {
+	for _, s := range journey.Sightings {
+		var sender *journeys.Sighting
+		for i, port := range s.Ports {
+			if s.Gates[i] != journeys.Forwarding {
+				continue
+			}
+			earliest := t.bridges[port.Bridge.Index].passing[0]
+			if earliest.At == s.At || earliest.gate != journeys.Forwarding || earliest.Sighting == sender {
+				continue
+			}
+			if sender != nil {
+				t.contradict(journey, earliest.Link, s.Link)
+				return true
+			}
+			sender = earliest.Sighting
+		}
+	}
+	return false
+}
+
+// contradict counts a journey against the clocks, unless a loop or a repeat can explain it.
+func (t *Tracker) contradict(journey *journeys.Journey, early, late *trees.Link) {
+	if !journey.Repeated && !journey.Partial && t.clocks.Shared(early, late) {
+		t.clocks.Contradict(early, late)
+	}
+}

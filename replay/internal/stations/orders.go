@@ -1,0 +1,89 @@
+package stations
+
+import (
+	"time"
+
+	"bridgescope/reference/fdb"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+)
+
+// order is something that a spanning tree does to a table. It waits its turn behind the
+// journeys that began before it.
+type order struct {
+	at    journal.Time
+	table *table
+	scope flushScope
+	frame journal.Ref
+	// ageing replaces the flush where setsAgeing is set.
+	ageing     time.Duration
+	setsAgeing bool
+}
+
+// maxOrders bounds the orders that wait. Past it the open journeys are closed early.
+const maxOrders = 1 << 14
+
+// Flush implements trees.Tables. A flush that may have happened is taken to have: that
+// leaves an entry out, where the other guess could state a wrong one.
+func (t *Tracker) Flush(at journal.Time, port *trees.Port, tree stp.TreeID, _ bool, frame journal.Ref) {
+	if t.collector != nil {
+		t.give(order{at: at, table: t.bridge(port.Bridge).table, scope: flushScope{portOf(port), tree}, frame: frame})
+	}
+}
+
+// FastAgeing implements trees.Tables.
+func (t *Tracker) FastAgeing(at journal.Time, bridge *trees.Bridge, tree stp.TreeID, ageing time.Duration, frame journal.Ref) {
+	t.give(order{at: at, table: t.bridge(bridge).table, scope: flushScope{fdb.AnyPort, tree}, frame: frame, ageing: ageing, setsAgeing: true})
+}
+
+// TopologyChange implements trees.Tables. Once frames have been on several links, the
+// listener's table says where each entered the capture, which no topology change alters.
+func (t *Tracker) TopologyChange(at journal.Time, link *trees.Link, tree stp.TreeID, ageing time.Duration, rapid bool, frame journal.Ref) {
+	t.drain()
+	starts := rapid || ageing != 0
+	if starts {
+		t.disturbedAt = at
+	}
+	if t.heardOn(link); t.severalHeard && starts {
+		return
+	}
+	if rapid {
+		t.floods.CloseAll()
+	}
+	t.give(order{at: at, table: t.listener, scope: flushScope{fdb.AnyPort, tree}, frame: frame, ageing: ageing, setsAgeing: !rapid})
+}
+
+func (t *Tracker) give(o order) {
+	t.orders = append(t.orders, o)
+	if t.collector != nil {
+		t.collector.Advance(o.at)
+	}
+	if t.collector == nil || t.collector.Idle() || len(t.orders)-t.obeyed >= maxOrders {
+		t.settle()
+	}
+}
+
+func (t *Tracker) obeyUntil(now journal.Time) {
+	for ; t.obeyed < len(t.orders) && t.orders[t.obeyed].at <= now; t.obeyed++ {
+		t.orders[t.obeyed].obey()
+	}
+	if t.obeyed > 0 && 2*t.obeyed >= len(t.orders) {
+		t.orders, t.obeyed = t.orders[:copy(t.orders, t.orders[t.obeyed:])], 0
+	}
+}
+
+func (o *order) obey() {
+	if !o.setsAgeing {
+		o.table.flush(o.at, o.scope, o.frame)
+		return
+	}
+	vlan, perVLAN := o.scope.tree.VLAN()
+	if !perVLAN || o.table.shared() {
+		vlan = fdb.AnyVLAN
+	}
+	o.table.db.SetFastAgeing(time.Duration(o.at), fdb.AnyPort, vlan, o.ageing)
+	if vlan == 1 { // untagged frames that nothing places in a VLAN
+		o.table.db.SetFastAgeing(time.Duration(o.at), fdb.AnyPort, 0, o.ageing)
+	}
+}

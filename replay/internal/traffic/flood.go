@@ -1,0 +1,184 @@
+package traffic
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"bridgescope/reference/fdb"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+const (
+	// floodSamples is the most newcomers of one link that are kept for a second look.
+	floodSamples = 256
+	// calmBefore is how long a link must have been watched, and the trees unchanged, for
+	// a rush of addresses to be news.
+	calmBefore = 3 * time.Second
+)
+
+// Floods finds made-up source addresses.
+//
+// Many new addresses are no fault by themselves: a trunk shows thousands as a capture
+// starts. So the newcomers of each window are looked at again when it ends. Real
+// stations go on talking, and talk to each other; made-up ones do neither.
+type Floods struct {
+	journal   *journal.Journal
+	table     *fdb.Table
+	addresses int
+	window    time.Duration
+	links     []cohort
+	due       journal.Time
+}
+
+// cohort is the addresses that were new on one link within one window.
+type cohort struct {
+	link    *trees.Link
+	count   int
+	before  int // the count of the window before
+	last    Seen
+	samples []Newcomer // every stride-th
+	stride  int
+	raised  int // addresses in the finding so far
+}
+
+// Newcomer is the first frame from an address.
+type Newcomer struct {
+	Seen
+	Source, Destination fdb.Key
+	// Settled is when the link's capture began or the trees last changed, whichever is later.
+	Settled journal.Time
+}
+
+// NewFloods returns a detector that checks addresses against table, which must learn
+// every source with its frame as the mark.
+func NewFloods(j *journal.Journal, table *fdb.Table) *Floods {
+	return &Floods{
+		journal: j, table: table, due: journal.Forever,
+		addresses: j.Thresholds.Count(floodAddresses), window: j.Thresholds.Period(floodWindow),
+	}
+}
+
+// Learned takes the first frame from an address.
+func (f *Floods) Learned(newcomer *Newcomer) {
+	c := perLink(&f.links, newcomer.Link)
+	if c.count == 0 {
+		if newcomer.At.Sub(c.last.At) > f.window {
+			c.before = 0
+		}
+		c.link, c.stride = newcomer.Link, 1
+		f.due = min(f.due, newcomer.At.Add(f.window))
+	}
+	if c.count&(c.stride-1) == 0 {
+		c.sample(newcomer)
+	}
+	c.count++
+	c.last = newcomer.Seen
+}
+
+func (c *cohort) sample(newcomer *Newcomer) {
+	if len(c.samples) == floodSamples {
+		for i := range floodSamples / 2 {
+			c.samples[i] = c.samples[2*i]
+		}
+		c.samples, c.stride = c.samples[:floodSamples/2], 2*c.stride
+	}
+	c.samples = append(c.samples, *newcomer)
+}
+
+// Advance judges the windows that have ended. Call it before the table learns at now.
+func (f *Floods) Advance(now journal.Time) {
+	if now >= f.due {
+		f.close(now)
+	}
+}
+
+// CloseAll judges every window at once: at the end, or before the table is flushed.
+func (f *Floods) CloseAll() {
+	if f.due != journal.Forever {
+		f.close(journal.Forever)
+	}
+}
+
+func (f *Floods) close(now journal.Time) {
+	f.due = journal.Forever
+	for i := range f.links {
+		c := &f.links[i]
+		if c.count == 0 {
+			continue
+		}
+		if end := c.samples[0].At.Add(f.window); end > now {
+			f.due = min(f.due, end)
+			continue
+		}
+		if c.count >= f.addresses {
+			f.judge(c)
+		}
+		c.before, c.count, c.samples = c.count, 0, c.samples[:0]
+	}
+}
+
+// survey counts the samples that never spoke again, and the different unicast
+// destinations among them that nothing was heard from.
+func (f *Floods) survey(c *cohort) (silent, strangers int) {
+	now := time.Duration(c.last.At)
+	overflowed := f.table.Len() >= fdb.DefaultCapacity
+	unheard := make([]fdb.Key, 0, floodSamples)
+	for _, sample := range c.samples {
+		entry, found := f.table.Get(now, sample.Source)
+		if found && entry.Mark == fdb.Mark(sample.Ref) || !found && overflowed {
+			silent++
+		}
+		if _, found := f.table.Get(now, sample.Destination); !found && !sample.Destination.IsGroup() {
+			unheard = append(unheard, sample.Destination)
+		}
+	}
+	slices.Sort(unheard)
+	return silent, len(slices.Compact(unheard))
+}
+
+func (f *Floods) judge(c *cohort) {
+	silent, strangers := f.survey(c)
+	samples := len(c.samples)
+	onset := c.samples[samples/20] // past the ordinary stations that came before the rush
+	sudden := onset.At.Sub(onset.Settled) >= calmBefore && c.count >= 10*c.before
+	continues := c.raised > 0 && c.before >= f.addresses
+	switch {
+	case 10*silent < 9*samples:
+	case sudden || continues || c.count >= fdb.DefaultCapacity || 100*min(silent, strangers) >= 97*samples:
+		f.raise(c, onset, report.Error)
+	case c.count >= 8*f.addresses && 100*silent >= 97*samples:
+		f.raise(c, onset, report.Info)
+	}
+}
+
+func (f *Floods) raise(c *cohort, onset Newcomer, severity report.Severity) {
+	describe := func() journal.Text {
+		text := journal.Text{
+			Severity: severity,
+			Subjects: []string{string(c.link.Name)},
+			Message: fmt.Sprintf("%d new source addresses entered on %s in %s, and hardly any sent a second frame.",
+				c.count, c.link.Name, trees.Span(c.last.At.Sub(c.samples[0].At))),
+			Advice: "Find the device behind that link, and limit its port with port security. A switch with a full table floods other stations' frames.",
+		}
+		if severity == report.Info {
+			text.Advice = "That is an address flood, or a large network that the capture caught once. Capture for longer to tell which."
+		}
+		return text
+	}
+	key := journal.Key{Code: CodeMACFlood, A: uint64(c.link.Index)}
+	finding := f.journal.Raise(key, onset.At, describe, onset.Ref, c.samples[len(c.samples)/2].Ref, c.last.Ref)
+	if finding == nil {
+		return
+	}
+	if !finding.Severity.AtLeast(severity) {
+		finding.Text = describe()
+	}
+	finding.Last = c.last.At
+	finding.Count += uint64(c.count - 1)
+	if severity == report.Error {
+		c.raised += c.count
+	}
+}

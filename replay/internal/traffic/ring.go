@@ -1,0 +1,60 @@
+package traffic
+
+import (
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/replay/internal/journeys"
+	"bridgescope/replay/internal/trees"
+)
+
+// ringOf returns the links that form the cycles which a frame seen on carriers can have
+// taken, or nothing where the known ports form none. A link that is not captured may be
+// part of one; a port that is known to block is not.
+func ringOf(network *trees.Network, carriers []*trees.Link, vlan decode.VLAN) []*trees.Link {
+	var ports []*trees.Port
+	for _, link := range network.Links {
+		if link.Captured && !slices.Contains(carriers, link) {
+			continue
+		}
+		for _, port := range link.Ports {
+			if journeys.GateOf(port, vlan).Passes() {
+				ports = append(ports, port)
+			}
+		}
+	}
+	var ring []*trees.Link
+	for _, port := range withoutDeadEnds(ports) {
+		ring = append(ring, port.Link)
+	}
+	return slices.Compact(ring)
+}
+
+// closesRing reports whether ports that are known to forward join some of the links into a cycle.
+func closesRing(links []*trees.Link, vlan decode.VLAN) bool {
+	var ports []*trees.Port
+	for _, link := range links {
+		for _, port := range link.Ports {
+			if journeys.GateOf(port, vlan) == journeys.Forwarding {
+				ports = append(ports, port)
+			}
+		}
+	}
+	return len(withoutDeadEnds(ports)) > 0
+}
+
+// withoutDeadEnds drops each port that is the last of its bridge or its link, until none is.
+func withoutDeadEnds(ports []*trees.Port) []*trees.Port {
+	for {
+		onBridge, onLink := map[*trees.Bridge]int{}, map[*trees.Link]int{}
+		for _, port := range ports {
+			onBridge[port.Bridge]++
+			onLink[port.Link]++
+		}
+		before := len(ports)
+		ports = slices.DeleteFunc(ports, func(p *trees.Port) bool { return onBridge[p.Bridge] < 2 || onLink[p.Link] < 2 })
+		if len(ports) == before {
+			return ports
+		}
+	}
+}
