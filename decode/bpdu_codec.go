@@ -18,8 +18,13 @@ const (
 
 // UnmarshalBinary decodes an IEEE BPDU, from its protocol identifier on. With
 // [ErrTruncated], b still holds what could be read.
-func (b *BPDU) UnmarshalBinary(data []byte) error {
-	b.decode(data, false)
+func (b *BPDU) UnmarshalBinary(data []byte) error { return b.unmarshal(data, false) }
+
+// UnmarshalPVST is UnmarshalBinary for a BPDU that came behind the SNAP header of PVST+.
+func (b *BPDU) UnmarshalPVST(data []byte) error { return b.unmarshal(data, true) }
+
+func (b *BPDU) unmarshal(data []byte, pvst bool) error {
+	b.decode(data, pvst)
 	if b.problems()&ProblemShortBPDU != 0 {
 		return ErrTruncated
 	}

@@ -7,5 +7,5 @@
 //
 // A [Frame] that is decoded into again and again allocates nothing. [Header]
 // reads the addresses and the VLAN of a frame in place, for programs that want
-// no more from most frames.
+// no more from most frames. Package bridgescope/decode/layer offers the BPDU to gopacket.
 package decode

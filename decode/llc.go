@@ -82,16 +82,11 @@ func (f *Frame) decodeLLC(missing int) {
 	}
 	f.Payload = data
 	pvst := f.SNAP == SNAP{OUICisco, PIDPVST}
-	ieee := f.LLC.DSAP == SAPSpanningTree && !isGARP(f.Destination)
+	ieee := f.LLC.DSAP == SAPSpanningTree && !f.Destination.IsGARP()
 	if f.LLC.carriesData() && (pvst || ieee) && len(data) > 0 {
 		f.HasBPDU, f.Payload = true, nil
 		f.BPDU.decode(data, pvst)
 		f.BPDU.Missing = missing
 		f.Problems |= f.BPDU.problems()
 	}
-}
-
-// isGARP reports whether address belongs to GVRP, GMRP or their kin, which share spanning tree's SAP.
-func isGARP(address MAC) bool {
-	return [5]byte(address[:]) == [5]byte{0x01, 0x80, 0xc2} && (address[5] == 0x0d || address[5]&0xf0 == 0x20)
 }

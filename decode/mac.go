@@ -55,6 +55,12 @@ func (m MAC) Uint64() uint64 {
 // IsGroup reports whether the address is a multicast or the broadcast address.
 func (m MAC) IsGroup() bool { return m[0]&1 != 0 }
 
+// IsGARP reports whether the address belongs to GVRP, GMRP or their kin. They share
+// spanning tree's LLC header, so only this tells their frames from BPDUs.
+func (m MAC) IsGARP() bool {
+	return [5]byte(m[:]) == [5]byte{0x01, 0x80, 0xc2} && (m[5] == 0x0d || m[5]&0xf0 == 0x20)
+}
+
 // AppendText appends the address as 02:4a:58:b7:91:d8. It never fails.
 func (m MAC) AppendText(text []byte) ([]byte, error) {
 	const digits = "0123456789abcdef"

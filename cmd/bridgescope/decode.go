@@ -116,7 +116,7 @@ func (d *decodeCommand) run(arguments []string) error {
 	err = d.print(frames, reader, captures)
 	reader.Close()
 	if err == nil || errors.Is(err, context.Canceled) {
-		for _, warning := range append(reader.Warnings(), frames.Warnings()...) {
+		for _, warning := range frames.Warnings(reader) {
 			cli.Warn(d.ErrOrStderr(), "%s", warning)
 		}
 	}

@@ -22,12 +22,14 @@ type batch struct {
 // bytesPerRecord sizes a batch: it is full when either its records or its bytes are.
 const bytesPerRecord = 96
 
+const ordinaryFrame = 2048
+
 // hugeBatch is a size that only a batch with a huge frame in it reaches.
 const hugeBatch = 1 << 20
 
 func newBatch(records int) *batch {
 	// A frame of ordinary size that crosses the mark still fits.
-	return &batch{records: make([]Record, 0, records), bytes: make([]byte, 0, records*bytesPerRecord+2048)}
+	return &batch{records: make([]Record, 0, records), bytes: make([]byte, 0, records*bytesPerRecord+ordinaryFrame)}
 }
 
 func (b *batch) full(records int) bool {

@@ -14,7 +14,7 @@ const maxJitter = time.Second
 
 // add appends the record for packet to b, unless it is to be skipped.
 func (f *fileReader) add(b *batch, packet *format.Packet) error {
-	if packet.Interface == nil {
+	if f.number++; packet.Interface == nil {
 		f.addNonPacket(b, packet)
 		return nil
 	}
@@ -60,13 +60,14 @@ func (f *fileReader) noteClockStep(b *batch) {
 }
 
 func (f *fileReader) addNonPacket(b *batch, packet *format.Packet) {
-	if f.options.All {
-		b.envelopes = append(b.envelopes, Envelope{Length: packet.Length, Untimed: true})
-		b.records = append(b.records, Record{
-			Time: Time(packet.Time), Number: f.number, Envelope: &b.envelopes[len(b.envelopes)-1],
-			Interface: &Interface{Link: &Link{Index: -1, Name: f.series.name, Capture: f.series.index}, File: f.file, ID: -1},
-		})
+	if !f.options.All {
+		return
 	}
+	if f.nowhere == nil {
+		f.nowhere = &Interface{Link: &Link{Index: -1, Name: f.series.name, Capture: f.series.index}, File: f.file, ID: -1}
+	}
+	b.envelopes = append(b.envelopes, Envelope{Length: packet.Length, Untimed: true})
+	b.records = append(b.records, Record{Time: Time(packet.Time), Number: f.number, Interface: f.nowhere, Envelope: &b.envelopes[len(b.envelopes)-1]})
 }
 
 func (f *fileReader) addWrapped(b *batch, in *inlet, packet *format.Packet) (err error) {

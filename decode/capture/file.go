@@ -34,17 +34,20 @@ type fileReader struct {
 	start  survey
 	series *series
 
-	closer io.Closer
-	pipe   *pipe
-	buffer *format.Buffer
-	parser format.Parser
-	packet format.Packet
-	number uint64
-	ended  bool
+	closer  io.Closer
+	pipe    *pipe
+	buffer  *format.Buffer
+	parser  format.Parser
+	packet  format.Packet
+	scanned *scanned
+	number  uint64
+	ended   bool
 
 	places placer
 	// inlets has one entry for each interface that the parser has described, by its serial number.
 	inlets []*inlet
+	// nowhere is the interface of the records that are no packets.
+	nowhere *Interface
 	// skipped counts the frames that hold no Ethernet, by link type.
 	skipped   map[LinkType]uint64
 	tooDeep   uint64
@@ -81,7 +84,7 @@ func (f *fileReader) open(counted bool) error {
 		f.pipe = newPipe(f.ctx, plain)
 		plain = f.pipe
 	}
-	f.closer, f.buffer = stream, format.NewBuffer(plain, f.bufferSize)
+	f.closer, f.buffer, f.scanned = stream, format.NewBuffer(plain, f.bufferSize), new(scanned)
 	return nil
 }
 
@@ -89,7 +92,7 @@ func (f *fileReader) close() {
 	if f.closer != nil {
 		f.closer.Close()
 	}
-	f.closer, f.buffer, f.parser, f.packet = nil, nil, nil, format.Packet{}
+	f.closer, f.buffer, f.parser, f.scanned, f.packet = nil, nil, nil, nil, format.Packet{}
 }
 
 // fill adds records to b until it has that many or is full, a live stream pauses (errIdle) or the file ends.
@@ -103,18 +106,27 @@ func (f *fileReader) fill(b *batch, records int) (err error) {
 		f.packet.Time = int64(f.file.Start) // For frames that have no time and come first.
 	}
 	for err == nil && !b.full(records) {
-		if err = f.parser.Next(&f.packet); err == nil {
-			f.number++
-			err = f.add(b, &f.packet)
-		}
-		if f.number%4096 == 0 && err == nil {
-			err = f.ctx.Err() // Frames that are skipped never fill the batch.
+		if len(f.scanned.briefs) > 0 {
+			err = f.addScanned(b, records)
+		} else if f.scanned.briefs, f.scanned.data = f.parser.Scan(f.scanned.room[:]); len(f.scanned.briefs) == 0 {
+			err = f.addNext(b)
 		}
 	}
 	if err == nil || errors.Is(err, errIdle) {
 		return err
 	}
 	return f.end(err)
+}
+
+func (f *fileReader) addNext(b *batch) error {
+	// Frames that are skipped never fill the batch, so this cannot be left to the caller.
+	if f.pipe == nil && f.ctx.Err() != nil {
+		return f.ctx.Err()
+	}
+	if err := f.parser.Next(&f.packet); err != nil {
+		return err
+	}
+	return f.add(b, &f.packet)
 }
 
 // fillLive gives b what a stream has to hand. If that is nothing it waits for more,
@@ -143,6 +155,8 @@ func (f *fileReader) end(cause error) error {
 	f.ended = true
 	name := f.source.Name
 	switch {
+	case errors.Is(cause, io.EOF) && f.number == 0:
+		f.warnings.addf("%s: the capture holds no frame", name)
 	case errors.Is(cause, io.EOF), f.ctx.Err() != nil:
 	case errors.Is(cause, format.ErrCut):
 		f.warnings.addf("%s: the file is cut short after %s", name, count(f.number, "whole frame"))

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"bridgescope/decode/capture/internal/format"
 	"bridgescope/decode/capture/internal/unwrap"
@@ -55,9 +54,8 @@ func (p *placer) extend(interfaces []*format.Interface) {
 	}
 }
 
-// linkTable names links. The reading goroutine adds to it while the user's looks at it.
+// linkTable names links.
 type linkTable struct {
-	mutex sync.Mutex
 	links []*Link
 	// uses counts how often each name has been asked for.
 	uses map[string]int
@@ -138,8 +136,6 @@ func (t *linkTable) link(s *series, here place, first bool) (*Link, error) {
 	if link := s.links[here]; link != nil && (link.Index >= 0 || !carries) {
 		return link, nil
 	}
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
 	link := &Link{Index: -1, Name: name, Capture: s.index}
 	if carries {
 		if len(t.links) == MaxLinks {
@@ -162,7 +158,5 @@ func (t *linkTable) unique(name string) string {
 }
 
 func (t *linkTable) snapshot() []*Link {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
 	return slices.Clip(t.links)
 }

@@ -13,6 +13,8 @@ type delivery struct {
 	gathered []Record
 	// spent are the batches that have no record after these.
 	spent []*batch
+	// links are those known when the records were, however far reading has gone on since.
+	links []*Link
 }
 
 // merger puts the records of all files in order. Input that is in order already

@@ -44,6 +44,7 @@ type Reader struct {
 	ready, used chan *delivery
 	closing     chan struct{}
 	current     *delivery
+	links       []*Link
 	// err is set before ready is closed.
 	err error
 }
@@ -58,7 +59,7 @@ func Open(ctx context.Context, sources []Source, options Options) (*Reader, erro
 		options.Snap = max(options.Snap, minSnap)
 	}
 	ctx, stop := context.WithCancel(ctx)
-	common := &shared{ctx: ctx, options: options, bufferSize: min(max((2<<20)/len(sources), 32<<10), 256<<10)}
+	common := &shared{ctx: ctx, options: options, bufferSize: min(max(512/len(sources), 8), 64) * 4096}
 	files, err := common.openFiles(sources)
 	if err != nil {
 		stop()
@@ -66,7 +67,7 @@ func Open(ctx context.Context, sources []Source, options Options) (*Reader, erro
 		return nil, err
 	}
 	r := &Reader{
-		shared: common, stop: stop, closing: make(chan struct{}),
+		shared: common, stop: stop, closing: make(chan struct{}), links: common.links.snapshot(),
 		ready: make(chan *delivery, deliveries), used: make(chan *delivery, deliveries),
 	}
 	for range deliveries {
@@ -123,6 +124,7 @@ func (r *Reader) readAhead(files []*fileReader) {
 			if r.err = merge.fill(d); r.err != nil {
 				return
 			}
+			d.links = r.shared.links.snapshot()
 			r.ready <- d
 		case <-r.closing:
 			r.err = errors.New("the capture reader is closed")
@@ -139,13 +141,16 @@ func (r *Reader) Next() ([]Record, error) {
 		r.used <- r.current
 	}
 	if r.current = <-r.ready; r.current == nil {
+		r.links = r.shared.links.snapshot()
 		return nil, r.err
 	}
+	r.links = r.current.links
 	return r.current.records, nil
 }
 
-// Links returns the links known so far, silent ones too. A file may describe more as it goes on.
-func (r *Reader) Links() []*Link { return r.shared.links.snapshot() }
+// Links returns the links known so far, silent ones too. A file may describe more as it
+// goes on; the list has those of all records that Next has returned.
+func (r *Reader) Links() []*Link { return r.links }
 
 // Warnings returns what the user should know of the files. Each starts with the name of
 // its file. The list is whole once Next has returned an error.
@@ -163,7 +168,8 @@ func (r *Reader) Close() error {
 		close(r.closing)
 	}
 	r.stop()
-	for range r.ready { //nolint:revive // Draining waits for the goroutine to end.
+	for open := true; open; {
+		_, open = <-r.ready
 	}
 	r.current = nil
 	return nil

@@ -33,7 +33,7 @@ func (f *Frame) Read(record *capture.Record) {
 		f.Problems = 0
 		return
 	}
-	if !f.HasBPDU && len(f.Payload) > 0 && f.borrowsBPDU() {
+	if !f.HasBPDU && len(f.Payload) > 0 && f.borrowsBPDU() && !f.Destination.IsGARP() {
 		f.Variant = f.Protocol()
 		if f.BPDU.UnmarshalBinary(f.Payload) != nil {
 			f.Problems |= decode.ProblemShortBPDU

@@ -9,9 +9,9 @@ var (
 	version3Length = decimal("mstp.version_3_length", "Version 3 length", 2)
 	regionGroup    = group("mstp.region", "Region")
 	regionSelector = decimal("mstp.config_format_selector", "Format selector", 1)
-	regionName     = define("mstp.config_name", "Name", KindText, len(decode.RegionName{}))
-	regionRevision = decimal("mstp.config_revision_level", "Revision", 2)
-	regionDigest   = octets("mstp.config_digest", "Digest", len(decode.Digest{}))
+	regionName     = define("mstp.config_name", "Name", KindText, len(decode.RegionName{})).from(1)
+	regionRevision = decimal("mstp.config_revision_level", "Revision", 2).from(33)
+	regionDigest   = octets("mstp.config_digest", "Digest", len(decode.Digest{})).from(35)
 	internalCost   = decimal("mstp.cist_internal_root_path_cost", "CIST internal root path cost", 4)
 	cistBridgeID   = bridgeID("mstp.cist_bridge", "CIST bridge")
 	remainingHops  = decimal("mstp.cist_remaining_hops", "CIST remaining hops", 1)
@@ -27,19 +27,26 @@ var (
 		decimal("mstp.msti.port_priority", "Port priority, in steps of 16", 1).from(14).bits(0xf0),
 		decimal("mstp.msti.remaining_hops", "Remaining hops", 1).from(15))
 
-	version4Length = decimal("mstp.version_4_length", "Version 4 length", 2)
-	auxiliaryGroup = group("mstp.auxiliary_region", "Auxiliary region")
-	agreement      = header("mstp.agreement", "Agreement", 34,
-		decimal("mstp.agree_flags.agreement_num", "Agreement number", 1).bits(0x03),
-		decimal("mstp.agree_flags.dagreement_num", "Discarded agreement number", 1).bits(0x0c),
-		flag("mstp.agree_flags.agreement_valid", "Agreement valid", 0x10),
-		flag("mstp.agree_flags.rest_role", "Restricted role", 0x20),
-		decimal("bpdu.agreement_digest_format_id", "Digest format", 1).from(2).bits(0xf0),
-		decimal("bpdu.agreement_digest_format_capabilities", "Digest format capabilities", 1).from(2).bits(0x0f),
-		decimal("bpdu.agreement_digest_convention_id", "Digest convention", 1).from(3).bits(0xf0),
-		decimal("bpdu.agreement_digest_convention_capabilities", "Digest convention capabilities", 1).from(3).bits(0x0f),
-		decimal("bpdu.agreement_digest_edge_count", "Edge count", 2).from(4),
-		octets("mstp.agreement_digest", "Digest", 20).from(14))
+	version4Length  = decimal("mstp.version_4_length", "Version 4 length", 2)
+	auxiliaryRegion = header("mstp.auxiliary_region", "Auxiliary region", 51, regionSelector, regionName, regionRevision, regionDigest)
+	agreementGroup  = group("mstp.agreement", "Agreement")
+	agreementFields = []*Field{
+		header("mstp.agree_flags", "Flags", 1,
+			decimal("mstp.agree_flags.agreement_num", "Agreement number", 1).bits(0x03),
+			decimal("mstp.agree_flags.dagreement_num", "Discarded agreement number", 1).bits(0x0c),
+			flag("mstp.agree_flags.agreement_valid", "Agreement valid", 0x10),
+			flag("mstp.agree_flags.rest_role", "Restricted role", 0x20)),
+		header("mstp.reserved", "Reserved", 1),
+		header("mstp.agreement_format", "Digest format", 1,
+			decimal("bpdu.agreement_digest_format_id", "Format", 1).bits(0xf0),
+			decimal("bpdu.agreement_digest_format_capabilities", "Format capabilities", 1).bits(0x0f)),
+		header("mstp.agreement_convention", "Digest convention", 1,
+			decimal("bpdu.agreement_digest_convention_id", "Convention", 1).bits(0xf0),
+			decimal("bpdu.agreement_digest_convention_capabilities", "Convention capabilities", 1).bits(0x0f)),
+		decimal("bpdu.agreement_digest_edge_count", "Edge count", 2),
+		header("mstp.reserved", "Reserved", 8),
+		octets("mstp.agreement_digest", "Agreement digest", 20),
+	}
 )
 
 // leastVersion4Length is the least at which Wireshark reads an SPT part.
@@ -47,7 +54,9 @@ const leastVersion4Length = 53
 
 func (c *cursor) mstPart(version decode.Version) {
 	length := int(c.take(version3Length))
-	if c.region(regionGroup); length == 0 {
+	region := c.open(regionGroup)
+	c.takeAll(regionSelector, regionName, regionRevision, regionDigest)
+	if c.close(region); length == 0 {
 		// Cisco's form from before the standard has the same region, and then a layout of its own.
 		return
 	}
@@ -61,14 +70,13 @@ func (c *cursor) mstPart(version decode.Version) {
 	for !c.ended && c.at < end {
 		c.take(mstiRecord)
 	}
-	if version >= decode.VersionSPB && c.at == end && c.take(version4Length) >= leastVersion4Length {
-		c.region(auxiliaryGroup)
-		c.take(agreement)
+	if version < decode.VersionSPB || c.ended {
+		return
 	}
-}
-
-func (c *cursor) region(title *Field) {
-	whole := c.open(title)
-	c.takeAll(regionSelector, regionName, regionRevision, regionDigest)
-	c.close(whole)
+	if c.at = end; c.take(version4Length) >= leastVersion4Length {
+		c.take(auxiliaryRegion)
+		agreement := c.open(agreementGroup)
+		c.takeAll(agreementFields...)
+		c.close(agreement)
+	}
 }

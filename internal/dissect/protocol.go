@@ -1,6 +1,10 @@
 package dissect
 
-import "bridgescope/decode"
+import (
+	"cmp"
+
+	"bridgescope/decode"
+)
 
 // Cisco's SNAP protocols that have the layout of a BPDU, beside PVST+.
 const (
@@ -39,8 +43,10 @@ func (f *Frame) Protocol() string {
 		return etherTypeNames[uint64(f.SNAP.PID)]
 	case f.HasSNAP:
 		return ""
+	case f.HasLLC && f.LLC.DSAP == decode.SAPSpanningTree && f.Destination.IsGARP():
+		return cmp.Or(garpNames[f.Destination[5]], "GARP")
 	case f.HasLLC && f.LLC.DSAP == decode.SAPSpanningTree:
-		return f.garpName()
+		return "" // Being empty, or no information frame, it holds no BPDU.
 	case f.HasLLC && f.LLC.DSAP == 0xff && f.LLC.SSAP == 0xff:
 		return "IPX" // Novell's raw framing starts with a checksum of ffff, and has no LLC.
 	case f.HasLLC:
@@ -51,17 +57,7 @@ func (f *Frame) Protocol() string {
 	return etherTypeNames[uint64(f.EtherType)]
 }
 
-func (f *Frame) garpName() string {
-	if prefix := decode.BridgeGroupAddress(); [5]byte(f.Destination[:]) == [5]byte(prefix[:]) {
-		switch f.Destination[5] {
-		case 0x20:
-			return "GMRP"
-		case 0x0d, 0x21:
-			return "GVRP"
-		}
-	}
-	return ""
-}
+var garpNames = map[byte]string{0x0d: "GVRP", 0x20: "GMRP", 0x21: "GVRP"}
 
 func (f *Frame) bpduName() string {
 	b := &f.BPDU

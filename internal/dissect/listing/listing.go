@@ -104,7 +104,7 @@ func (l *Listing) Write(out io.Writer, reader *capture.Reader) error {
 		records, ended := reader.Next()
 		l.lead.survey(reader.Links(), l.options.Files)
 		for i := range records {
-			if text = l.appendRecord(text, &records[i]); l.printed == l.options.Count && l.printed > 0 {
+			if text = l.appendRecord(text, &records[i]); l.hasEnough() {
 				ended = io.EOF
 				break
 			}
@@ -128,6 +128,8 @@ func (l *Listing) Write(out io.Writer, reader *capture.Reader) error {
 		}
 	}
 }
+
+func (l *Listing) hasEnough() bool { return l.printed == l.options.Count && l.printed > 0 }
 
 func flush(out io.Writer, text []byte) error {
 	_, err := out.Write(text)
@@ -170,10 +172,14 @@ func (l *Listing) keeps(record *capture.Record) bool {
 
 func isTimed(record *capture.Record) bool { return record.Envelope == nil || !record.Envelope.Untimed }
 
-// Warnings returns what the user should know of frames that were left out.
-func (l *Listing) Warnings() []string {
-	if l.stubs == 0 {
-		return nil
+// Warnings returns what the user should know once Write has returned.
+func (l *Listing) Warnings(reader *capture.Reader) (warnings []string) {
+	// How far the reader had got beyond the last frame that was asked for is a matter of chance.
+	if !l.hasEnough() {
+		warnings = reader.Warnings()
 	}
-	return []string{fmt.Sprintf("BPDUs too short for Wireshark's fields were left out: %d; list them without --fields", l.stubs)}
+	if l.stubs == 0 {
+		return warnings
+	}
+	return append(warnings, fmt.Sprintf("BPDUs too short for Wireshark's fields were left out: %d; list them without --fields", l.stubs))
 }

@@ -49,14 +49,23 @@ func (b *Buffer) peek(length int) ([]byte, error) {
 
 func (b *Buffer) skip(length int) { b.start += length }
 
+// compact moves what is buffered to the front, but keeps its place within a page. Reads
+// then start and end on the pages of the file, and the kernel copies those faster.
+func (b *Buffer) compact() {
+	const page = 4096
+	if moved := b.start &^ (page - 1); moved > 0 {
+		copy(b.data[b.start-moved:], b.Buffered())
+		b.base, b.start, b.end = b.base+int64(moved), b.start-moved, b.end-moved
+	}
+}
+
 func (b *Buffer) fill(length int) (err error) {
 	if b.source == nil {
 		err = io.EOF
 	} else {
-		b.base += int64(b.start)
-		b.start, b.end = 0, copy(b.data, b.Buffered())
+		b.compact()
 	}
-	for err == nil && b.end < length {
+	for err == nil && b.end-b.start < length {
 		if b.end == len(b.data) {
 			// Growing by steps, a made-up length costs no more memory than the file has bytes.
 			b.data = append(b.data, make([]byte, min(len(b.data)+1, length))...)

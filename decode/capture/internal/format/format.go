@@ -59,6 +59,16 @@ type Packet struct {
 	Comments [][]byte
 }
 
+// Brief is a packet with a time, and with no flag or comment. It holds no pointer, so that it is quick to write.
+type Brief struct {
+	Time int64
+	// Start and End are the packet's place in the octets that Scan returns.
+	Start, End uint32
+	Length     uint32
+	// Serial is that of the packet's interface.
+	Serial uint32
+}
+
 // Parts of Packet.Flags.
 const (
 	FlagsDirection = 3
@@ -72,6 +82,9 @@ type Parser interface {
 	// Next reads a packet into the same value on each call. It returns io.EOF at the
 	// end. After an error from the underlying reader, it may be called again.
 	Next(*Packet) error
+	// Scan is a quicker Next for the packets that are already buffered, up to the first that
+	// is unusual. It fills the start of into, and returns that part and the octets that it refers to.
+	Scan(into []Brief) ([]Brief, []byte)
 	// Interfaces returns those described so far.
 	Interfaces() []*Interface
 }

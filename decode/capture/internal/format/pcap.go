@@ -36,8 +36,9 @@ func pcapLayoutOf(magic []byte) (pcapLayout, bool) {
 
 type pcap struct {
 	pcapLayout
-	in    *Buffer
-	iface *Interface
+	in *Buffer
+	// only is the file's one interface.
+	only [1]*Interface
 	// mayBeSwapped is set for versions before 2.4, some writers of which swapped the two lengths.
 	mayBeSwapped bool
 }
@@ -58,38 +59,50 @@ func newPcap(in *Buffer, layout pcapLayout) (Parser, error) {
 		iface.FCSLength = uint8(link>>pcapFCSShift) * 2
 	}
 	in.skip(pcapHeaderLength)
-	return &pcap{layout, in, iface, major != 2 || minor < 4}, nil
+	return &pcap{layout, in, [1]*Interface{iface}, major != 2 || minor < 4}, nil
 }
 
-func (p *pcap) Interfaces() []*Interface { return []*Interface{p.iface} }
+func (p *pcap) Interfaces() []*Interface { return p.only[:] }
 
 func (p *pcap) Next(packet *Packet) error {
-	record := p.in.Buffered()
-	if len(record) < p.recordLength {
-		if err := p.in.fill(p.recordLength); err != nil {
-			return err
-		}
-		record = p.in.Buffered()
+	record, err := p.in.peek(p.recordLength)
+	if err != nil {
+		return err
 	}
-	header := (*[pcapRecordLength]byte)(record)
-	captured, length := p.order.uint32(header[8:]), p.order.uint32(header[12:])
+	captured, length := p.order.uint32(record[8:]), p.order.uint32(record[12:])
 	if p.mayBeSwapped && captured > length {
 		captured, length = length, captured
 	}
 	if captured > MaxBlock {
 		return p.in.damage(tooLong("a frame", captured))
 	}
-	packet.Time = int64(p.order.uint32(header[:]))*1e9 + int64(p.order.uint32(header[4:]))*p.nanosPerTick
 	size := p.recordLength + int(captured)
-	if len(record) < size {
-		if err := p.in.fill(size); err != nil {
-			return err
-		}
-		record = p.in.Buffered()
+	if record, err = p.in.peek(size); err != nil {
+		return err
 	}
-	packet.Interface, packet.Data, packet.Length = p.iface, record[p.recordLength:size], length
+	packet.Time = p.time(record)
+	packet.Interface, packet.Data, packet.Length = p.only[0], record[p.recordLength:size], length
 	p.in.skip(size)
 	return nil
+}
+
+func (l pcapLayout) time(record []byte) int64 {
+	return int64(l.order.uint32(record))*1e9 + int64(l.order.uint32(record[4:]))*l.nanosPerTick
+}
+
+func (p *pcap) Scan(into []Brief) ([]Brief, []byte) {
+	data, layout, at, count := p.in.Buffered(), p.pcapLayout, 0, 0
+	for ; count < len(into) && len(data)-at >= layout.recordLength && !p.mayBeSwapped; count++ {
+		header := data[at : at+pcapRecordLength]
+		captured, start := layout.order.uint32(header[8:]), at+layout.recordLength
+		if captured > uint32(min(len(data)-start, MaxBlock)) {
+			break
+		}
+		at = start + int(captured)
+		into[count] = Brief{Time: layout.time(header), Start: uint32(start), End: uint32(at), Length: layout.order.uint32(header[12:])}
+	}
+	p.in.skip(at)
+	return into[:count], data
 }
 
 func tooLong(what string, length uint32) string {

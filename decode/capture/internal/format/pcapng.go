@@ -75,10 +75,8 @@ func body(block []byte) []byte { return block[blockHead : len(block)-blockTail] 
 
 // nextBlock reads any one block. If Wireshark numbers it, it is also in packet.
 func (p *pcapng) nextBlock(packet *Packet) (block []byte, numbered bool, err error) {
-	if block = p.bufferedPacket(); block == nil {
-		if block, err = p.peekBlock(); err != nil {
-			return nil, false, err
-		}
+	if block, err = p.peekBlock(); err != nil {
+		return nil, false, err
 	}
 	switch blockType := p.order.uint32(block); blockType {
 	case blockEnhanced, blockObsolete:
@@ -97,19 +95,6 @@ func (p *pcapng) nextBlock(packet *Packet) (block []byte, numbered bool, err err
 	}
 	p.in.skip(len(block))
 	return block, numbered, err
-}
-
-// bufferedPacket is the short way through peekBlock, for a sound packet block that has been read.
-func (p *pcapng) bufferedPacket() []byte {
-	data := p.in.Buffered()
-	if len(data) < blockHead || p.order.uint32(data) != blockEnhanced {
-		return nil
-	}
-	size := p.order.uint32(data[4:])
-	if size < blockHead+blockTail || size%4 != 0 || uint64(size) > uint64(len(data)) || p.order.uint32(data[size-blockTail:]) != size {
-		return nil
-	}
-	return data[:size]
 }
 
 func (p *pcapng) peekBlock() ([]byte, error) {
@@ -203,52 +188,4 @@ func (p *pcapng) readInterface(body []byte) error {
 func optionText(value []byte) string {
 	text, _, _ := bytes.Cut(value[:min(len(value), maxName)], []byte{0})
 	return string(text)
-}
-
-func (p *pcapng) readPacket(blockType uint32, body []byte, packet *Packet) error {
-	if len(body) < packetFixed {
-		return p.in.damage("a packet block is too short")
-	}
-	id, captured := p.order.uint32(body), p.order.uint32(body[12:])
-	if blockType == blockObsolete {
-		id = uint32(p.order.uint16(body))
-	}
-	switch {
-	case id >= uint32(len(p.current)):
-		return p.in.damage(fmt.Sprintf("a packet is on interface %d, which the file does not describe", id))
-	case captured > uint32(len(body)-packetFixed):
-		return p.in.damage("a frame is longer than its block")
-	}
-	packet.Interface = p.current[id]
-	packet.Time = packet.Interface.clock.nanos(uint64(p.order.uint32(body[4:]))<<32 | uint64(p.order.uint32(body[8:])))
-	packet.Data, packet.Length = body[packetFixed:][:captured], p.order.uint32(body[16:])
-	packet.Untimed, packet.Flags, packet.Comments = false, 0, packet.Comments[:0]
-	if options := body[packetFixed+padded(int(captured)):]; len(options) > 0 {
-		p.readPacketOptions(options, packet)
-	}
-	return nil
-}
-
-func (p *pcapng) readPacketOptions(options []byte, packet *Packet) {
-	for code, value, rest := p.cutOption(options); code != optionEnd; code, value, rest = p.cutOption(rest) {
-		switch {
-		case code == optionFlags && len(value) == 4:
-			packet.Flags = p.order.uint32(value)
-		case code == optionComment && len(packet.Comments) < maxComments:
-			packet.Comments = append(packet.Comments, value)
-		}
-	}
-}
-
-func (p *pcapng) readSimple(body []byte, packet *Packet) error {
-	if len(body) < simpleFixed || len(p.current) == 0 {
-		return p.in.damage("a simple packet block is too short, or comes before any interface")
-	}
-	iface, length := p.current[0], p.order.uint32(body)
-	captured := min(length, uint32(len(body)-simpleFixed))
-	if iface.SnapLength != 0 {
-		captured = min(captured, iface.SnapLength)
-	}
-	*packet = Packet{Interface: iface, Time: packet.Time, Untimed: true, Data: body[simpleFixed:][:captured], Length: length}
-	return nil
 }

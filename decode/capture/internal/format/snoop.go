@@ -40,6 +40,9 @@ func newSnoop(in *Buffer) (Parser, error) {
 
 func (s *snoop) Interfaces() []*Interface { return []*Interface{s.iface} }
 
+// Scan leaves all to Next, since nobody has a snoop file of gigabytes.
+func (s *snoop) Scan([]Brief) ([]Brief, []byte) { return nil, nil }
+
 func (s *snoop) Next(packet *Packet) error {
 	header, err := s.in.peek(snoopRecordLength)
 	if err != nil {

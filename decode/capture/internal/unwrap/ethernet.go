@@ -17,6 +17,9 @@ const (
 	typeETag          = 0x893f
 	typeCiscoMetadata = 0x8909
 	typeFabricPath    = 0x8903
+	typeHSR           = 0x892f
+	typeRedundancy    = 0xf1c1
+	typeNSH           = 0x894f
 )
 
 const (
@@ -26,8 +29,15 @@ const (
 
 // IsPlain is a quick test for most of the Ethernet frames that Unwrap would return as they are.
 func IsPlain(frame []byte) bool {
+	plain, _ := Glance(frame)
+	return plain
+}
+
+// Glance is IsPlain that also says whether a plain frame is in 802.3 form, as BPDUs are.
+func Glance(frame []byte) (plain, hasLength bool) {
+	const typeARP = 0x0806
 	if len(frame) < decode.HeaderLength {
-		return false
+		return false, false
 	}
 	kind, payload := decode.EtherType(be.Uint16(frame[12:])), frame[decode.HeaderLength:]
 	if kind == decode.EtherTypeVLAN && len(payload) >= 4 {
@@ -35,13 +45,13 @@ func IsPlain(frame []byte) bool {
 	}
 	switch {
 	case kind == typeIPv4:
-		return len(payload) >= 24 && payload[0] == 0x45 && !mayTunnel(payload[9], payload[20:])
+		return len(payload) >= 24 && payload[0] == 0x45 && !mayTunnel(payload[9], payload[20:24]), false
 	case kind == typeIPv6:
-		return len(payload) >= 44 && !isIPv6Extension(payload[6]) && !mayTunnel(payload[6], payload[40:])
+		return len(payload) >= 44 && !isIPv6Extension(payload[6]) && !mayTunnel(payload[6], payload[40:44]), false
 	case kind.IsLength():
-		return !isISL(frame) && !isBridgedSNAP(payload)
+		return !isISL(frame) && !isBridgedSNAP(payload), true
 	}
-	return kind == 0x0806 // ARP
+	return kind == typeARP, false
 }
 
 func isISL(frame []byte) bool {
@@ -96,6 +106,13 @@ func (u *Unwrapper) etherType(kind decode.EtherType, payload []byte) bool {
 		}
 		length := 6 + 4*int(be.Uint16(payload)>>6&0x1f)
 		return u.enter("trill", payload, length) && u.ethernet(payload[length:])
+	case typeNSH:
+		const nextEthernet = 3
+		if len(payload) < 8 || payload[3] != nextEthernet {
+			return false
+		}
+		length := max(8, 4*int(payload[1]&0x3f))
+		return u.enter("nsh", payload, length) && u.ethernet(payload[length:])
 	case typeFabricPath:
 		return u.enter("cfp", payload, 2) && u.ethernet(u.findFCS(payload[2:]))
 	case typePPPoE:
@@ -111,6 +128,10 @@ func (u *Unwrapper) shim(ends addresses, kind decode.EtherType, payload []byte) 
 	switch {
 	case kind == typeVNTag:
 		name, length = "vntag", 4
+	case kind == typeHSR:
+		name, length = "hsr", 4
+	case kind == typeRedundancy:
+		name, length = "ieee8021cb", 4
 	case kind == typeETag:
 		name, length = "etag", 6
 	case kind == typeCiscoMetadata:

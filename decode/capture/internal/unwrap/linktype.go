@@ -47,6 +47,7 @@ var linkTypes = [...]linkType{
 	189: {name: "USB"},
 	192: {"PPI", (*Unwrapper).ppi},
 	195: {name: "802.15.4"},
+	197: {"ERF", (*Unwrapper).erf},
 	201: {name: "Bluetooth HCI"},
 	204: {"PPP with direction", (*Unwrapper).directedPPP},
 	220: {name: "USB"},
@@ -60,6 +61,10 @@ var linkTypes = [...]linkType{
 	253: {name: "netlink"},
 	274: {"Ethernet with preamble", (*Unwrapper).preamble},
 	276: {"Linux cooked v2", (*Unwrapper).cookedV2},
+	281: {"Ethernet with a Broadcom tag", switchTag("brcm-tag", 4)},
+	282: {"Ethernet after a Broadcom tag", (*Unwrapper).leadingSwitchTag},
+	284: {"Ethernet with a Marvell DSA tag", switchTag(marvell, 4)},
+	285: {"Ethernet with a Marvell EDSA tag", switchTag(marvell, 8)},
 }
 
 func linkReader(number uint16) reader {
