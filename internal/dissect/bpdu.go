@@ -1,6 +1,10 @@
 package dissect
 
-import "bridgescope/decode"
+import (
+	"encoding/binary"
+
+	"bridgescope/decode"
+)
 
 func bridgeID(name, label string) *Field {
 	return define(name, label, KindBridgeID, 8).of(
@@ -64,8 +68,8 @@ var (
 // further than [decode.BPDU] goes.
 func (t *Tree) dissectBPDU(c *cursor) {
 	b, length := &t.BPDU, t.BPDU.Length
-	if t.Cut {
-		length += min(b.Missing, t.lost())
+	if length += t.lost(); t.EtherType.IsLength() {
+		length = min(length, b.Length+b.Missing)
 	}
 	isMST := b.Type == decode.TypeRST && b.Version >= decode.VersionMSTP && b.Version1Length == 0 && length >= decode.MSTLength
 	flags, cost, bridge := configFlags, rootCost, senderID
@@ -97,9 +101,13 @@ func (t *Tree) dissectBPDU(c *cursor) {
 func (c *cursor) pvstFields() {
 	const headerLength, typeVLAN = 4, 0
 	for !c.ended && c.left() >= headerLength {
+		length := int(binary.BigEndian.Uint16(c.data[c.at+2:]))
+		if headerLength+length > c.left() {
+			return
+		}
 		whole := c.open(pvstGroup)
-		kind, length := c.take(pvstType), int(c.take(pvstLength))
-		if kind == typeVLAN && length == pvstVLAN.size {
+		kind := c.take(pvstType)
+		if c.take(pvstLength); kind == typeVLAN && length == pvstVLAN.size {
 			c.take(pvstVLAN)
 		} else if length > 0 {
 			c.takeSized(pvstValue, length)

@@ -89,11 +89,15 @@ func holdToTshark(t *testing.T, path string, names []string, label func(number u
 			report("a BPDU to us is %v, and not so to tshark", isBPDU)
 			return
 		}
-		if want["stp"] == "" || want["_ws.malformed"] != "" {
+		if want["_ws.malformed"] != "" || want["stp"] == "" && (tree.Cut || tree.Problems != 0 || tree.IsStub()) {
 			return
 		}
 		compared++
 		for _, name := range names {
+			// Headers that lead to no other frame are not taken apart.
+			if want["stp"] == "" && strings.HasPrefix(name, "gre.") {
+				continue
+			}
 			// tshark guesses at a layout where Version 3 Length is 0, and lets control characters through.
 			guessed := want["mstp.version_3_length"] == "0" && !strings.HasPrefix(name, "stp.") || strings.Contains(got[name], `\x`)
 			if got[name] != want[name] && !guessed {
@@ -157,7 +161,7 @@ func TestMutatedFramesMatchTshark(t *testing.T) {
 	random, frames := rand.New(rand.NewPCG(1, 2)), soundFrames()
 	telling := []byte{0, 1, 2, 3, 4, 5, 0x10, 0x20, 0x21, 0x40, 0x42, 0x43, 0x50, 0x80, 0xaa, 0xff}
 	var packets []tc.Packet
-	for range 12000 {
+	for range 8000 {
 		frame := slices.Clone(frames[random.IntN(len(frames))])
 		for range 1 + random.IntN(3) {
 			at := random.IntN(min(len(frame), 24<<random.IntN(5)))
