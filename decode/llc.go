@@ -49,11 +49,11 @@ type SNAP struct {
 
 const snapLength = 5
 
-// The SNAP header of PVST+ and Rapid-PVST+.
-const (
-	OUICisco OUI = 0x00000c
-	PIDPVST      = 0x010b
-)
+// OUICisco is the organisation in the SNAP header of PVST+ and Rapid-PVST+.
+const OUICisco OUI = 0x00000c
+
+// PIDPVST is the protocol in that header.
+const PIDPVST = 0x010b
 
 func (s SNAP) appendTo(data []byte) []byte {
 	data = append(data, byte(s.OUI>>16), byte(s.OUI>>8), byte(s.OUI))

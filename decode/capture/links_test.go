@@ -11,10 +11,10 @@ import (
 )
 
 // span is a file of one interface that has a frame each second from first to last.
-func span(name string, frame []byte, first, last time.Duration) capture.Source {
+func span(name string, frame []byte, first, last int) capture.Source {
 	var packets []tc.Packet
 	for second := first; second <= last; second++ {
-		packets = append(packets, tc.Packet{At: second * time.Second, Data: frame})
+		packets = append(packets, tc.Packet{At: time.Duration(second) * time.Second, Data: frame})
 	}
 	return memory(name, tc.Pcap(packets...))
 }

@@ -25,11 +25,11 @@ func inBatches(random *rand.Rand, interfaces, rounds, most int) (file []byte, fr
 	for i := range interfaces {
 		file = append(file, le.Interface(1, fmt.Sprint("p", i))...)
 	}
-	for start := range time.Duration(rounds) {
+	for start := time.Duration(0); start < time.Duration(rounds)*round; start += round {
 		for _, iface := range random.Perm(interfaces) {
 			count := random.IntN(most)
 			for i := range count {
-				file = append(file, le.Packet(uint32(iface), hello(start*round+round*time.Duration(i)/time.Duration(count)))...)
+				file = append(file, le.Packet(uint32(iface), hello(start+round*time.Duration(i)/time.Duration(count)))...)
 			}
 			frames += count
 		}

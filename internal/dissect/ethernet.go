@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"cmp"
 	"encoding/binary"
 	"hash/crc32"
 
@@ -51,9 +52,18 @@ var (
 	llcLongControl = hex("llc.control", "Control", 2)
 	snapOUI        = decimal("llc.oui", "Organisation", 3).named(map[uint64]string{uint64(decode.OUICisco): "Cisco"})
 	snapType       = hex("llc.type", "Type", 2).named(etherTypeNames)
-	snapCisco      = hex("llc.cisco_pid", "Protocol", 2).named(ciscoNames)
 	snapProtocol   = hex("llc.pid", "Protocol", 2)
 )
+
+// snapProtocols are by organisation, for those to whose protocols Wireshark gives a field of their own.
+var snapProtocols = map[decode.OUI]*Field{
+	0: snapType, 0x0000f8: snapType,
+	decode.OUICisco: hex("llc.cisco_pid", "Protocol", 2).named(ciscoNames),
+	0x000081:        hex("llc.nortel_pid", "Protocol", 2),
+	0x00e02b:        hex("llc.extreme_pid", "Protocol", 2),
+	0x00e052:        hex("llc.foundry_pid", "Protocol", 2),
+	0x080007:        hex("llc.apple_atalk_pid", "Protocol", 2),
+}
 
 func (t *Tree) dissectEthernet() {
 	data, envelope := t.Record.Data, t.Record.Envelope
@@ -64,7 +74,7 @@ func (t *Tree) dissectEthernet() {
 	frame := c.data
 	c.ethernetHeader(envelope != nil && envelope.MadeHeader)
 	c.data = frame[:min(len(frame), len(data)-len(t.Trailer))]
-	if t.HasLLC {
+	if t.HasLLC && !t.isRawIPX() {
 		t.dissectLLC(&c)
 	}
 	if t.IsBPDU() {
@@ -162,13 +172,7 @@ func (t *Tree) dissectLLC(c *cursor) {
 		c.take(llcLongControl)
 		t.Nodes[len(t.Nodes)-1].Value = uint64(t.LLC.Control) // Its low octet comes first.
 	}
-	switch {
-	case !t.HasSNAP:
-	case t.SNAP.OUI == 0:
-		c.takeAll(snapOUI, snapType)
-	case t.SNAP.OUI == decode.OUICisco:
-		c.takeAll(snapOUI, snapCisco)
-	default:
-		c.takeAll(snapOUI, snapProtocol)
+	if t.HasSNAP {
+		c.takeAll(snapOUI, cmp.Or(snapProtocols[t.SNAP.OUI], snapProtocol))
 	}
 }

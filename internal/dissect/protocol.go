@@ -47,8 +47,8 @@ func (f *Frame) Protocol() string {
 		return cmp.Or(garpNames[f.Destination[5]], "GARP")
 	case f.HasLLC && f.LLC.DSAP == decode.SAPSpanningTree:
 		return "" // Being empty, or no information frame, it holds no BPDU.
-	case f.HasLLC && f.LLC.DSAP == 0xff && f.LLC.SSAP == 0xff:
-		return "IPX" // Novell's raw framing starts with a checksum of ffff, and has no LLC.
+	case f.isRawIPX():
+		return "IPX"
 	case f.HasLLC:
 		return sapNames[uint64(f.LLC.DSAP)]
 	case f.EtherType == 0x0800:
@@ -56,6 +56,9 @@ func (f *Frame) Protocol() string {
 	}
 	return etherTypeNames[uint64(f.EtherType)]
 }
+
+// isRawIPX recognises Novell's framing, which has a checksum of ffff where LLC would start.
+func (f *Frame) isRawIPX() bool { return f.LLC.DSAP == 0xff && f.LLC.SSAP == 0xff }
 
 var garpNames = map[byte]string{0x0d: "GVRP", 0x20: "GMRP", 0x21: "GVRP"}
 

@@ -126,6 +126,7 @@ func soundFrames() [][]byte {
 		tc.Dot3(tc.ToBridges, tc.SNAP(0x0108, tc.Config())), tc.Dot3(tc.ToBridges, tc.SNAP(0x0109, tc.Config())),
 		tc.Dot3("01000ccdcdce", tc.SNAP(0x010c, tc.Config())), tc.Dot3("0180c2000008", tc.LLC(tc.RST())),
 		tc.Dot3(tc.ToBridges, append(tc.Hex("4242 0204"), tc.RST()...)),
+		tc.Tag(0x8100, 9, tc.Data(64)), tc.Dot3(tc.ToHost, tc.Hex("aaaa03 000081 7777 0102")), tc.Dot3(tc.ToHost, tc.Hex("aaaa03 123456 7777 0102")),
 	}
 }
 

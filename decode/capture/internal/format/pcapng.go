@@ -14,6 +14,10 @@ const (
 	blockObsolete  = 2
 	blockSimple    = 3
 	blockEnhanced  = 6
+	blockCustom    = 0xbad
+	doNotCopy      = 1 << 30
+	// A custom block starts with the number of the enterprise that defined it.
+	enterpriseLength = 4
 
 	// A block's body lies between its type and length, and its length again.
 	blockHead, blockTail = 8, 4
@@ -35,7 +39,7 @@ const (
 // systemd journal entries, Sysdig events and custom blocks.
 func isNumbered(blockType uint32) bool {
 	switch blockType {
-	case 0x9, 0x204, 0x216, 0x221, 0xbad, 0x40000bad:
+	case 0x9, 0x204, 0x216, 0x221, blockCustom, blockCustom | doNotCopy:
 		return true
 	}
 	return false
@@ -91,6 +95,9 @@ func (p *pcapng) nextBlock(packet *Packet) (block []byte, numbered bool, err err
 	default:
 		if numbered = isNumbered(blockType); numbered {
 			*packet = Packet{Time: packet.Time, Untimed: true, Length: uint32(len(body(block)))}
+			if blockType&^doNotCopy == blockCustom {
+				packet.Length -= min(packet.Length, enterpriseLength)
+			}
 		}
 	}
 	p.in.skip(len(block))
