@@ -20,7 +20,7 @@ const maxStimuli = 3
 func Explain(record *trial.Record) []string {
 	h, err := replay(record, variants(record.Profile)[0])
 	if err != nil {
-		return nil
+		return []string{"cannot be set up like this switch: " + err.Error()}
 	}
 	lines := h.explainStimuli()
 	now := h.at(record.Breach.Time)

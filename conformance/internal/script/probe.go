@@ -41,6 +41,10 @@ func (r *reader) probe(v yamlfile.Value) (*Probe, error) {
 	if err := k.read(v, "port", "out"); err != nil {
 		return nil, err
 	}
+	if p.To.Given() && len(p.Out) > 0 {
+		// It takes a third port to tell forwarding from flooding.
+		r.ports = max(r.ports, 3)
+	}
 	if p.For.Given() && p.Within.Given() || p.After.Given() && !p.Within.Given() {
 		return nil, v.Errorf("a probe takes for, or within, or after and within")
 	}
