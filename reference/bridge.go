@@ -28,9 +28,11 @@ const catchUp = time.Hour
 type Bridge struct {
 	config Config
 	now    time.Duration
-	ports  []*port // in order of number
-	table  *fdb.Table
-	trees  spanningTrees
+	// due is no later than the first timer. It spares each frame a look at thousands of trees.
+	due   time.Duration
+	ports []*port // in order of number
+	table *fdb.Table
+	trees spanningTrees
 	// blocks are the trees in which a guard holds a port.
 	blocks []block
 	// frame is reused to decode each BPDU.
@@ -54,7 +56,7 @@ func New(now time.Duration, config Config) (*Bridge, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
-	b := &Bridge{now: now}
+	b := &Bridge{now: now, due: Never}
 	b.apply(config.WithDefaults())
 	b.out = Output{}
 	return b, nil
@@ -67,19 +69,11 @@ func (b *Bridge) Advance(now time.Duration) Output {
 	return b.finish()
 }
 
-// Deadline returns the time at which Advance should next be called, or Never. A later
-// call gives the same frames and events, with the times at which they were due, but for
-// the hellos that an idle bridge would have sent more than an hour before.
-func (b *Bridge) Deadline() time.Duration {
-	deadline := Never
-	for _, machine := range b.trees.machines {
-		deadline = min(deadline, machine.Deadline())
-	}
-	for _, held := range b.blocks {
-		deadline = min(deadline, held.until)
-	}
-	return deadline
-}
+// Deadline returns the time at which Advance should next be called, or Never. It may
+// turn out that nothing is due then. A later call gives the same frames and events, with
+// the times at which they were due, but for the hellos that an idle bridge would have
+// sent more than an hour before.
+func (b *Bridge) Deadline() time.Duration { return b.due }
 
 // SetLink tells the bridge that a port's link has come up or gone down.
 func (b *Bridge) SetLink(now time.Duration, number decode.PortNumber, up bool) Output {
@@ -105,8 +99,8 @@ func (b *Bridge) CheckMigration(now time.Duration, number decode.PortNumber) Out
 
 // runTimers stops at each deadline, so that several trees act in order of time.
 func (b *Bridge) runTimers(now time.Duration) {
-	for deadline := b.nextDue(now); deadline <= now && deadline != Never; deadline = b.nextDue(now) {
-		b.now = max(b.now, deadline)
+	for b.due <= now && b.due != Never {
+		b.now = max(b.now, b.due)
 		for _, machine := range b.trees.machines {
 			if machine.Deadline() <= b.now {
 				machine.Advance(b.now)
@@ -114,12 +108,14 @@ func (b *Bridge) runTimers(now time.Duration) {
 			}
 		}
 		b.expireBlocks()
+		b.skipIdle(now)
+		b.due = b.firstTimer()
 	}
 	b.now = max(b.now, now)
 }
 
-// nextDue is Deadline, once the idle time that is more than catchUp before now is skipped.
-func (b *Bridge) nextDue(now time.Duration) time.Duration {
+// skipIdle skips the idle time that is more than catchUp before now.
+func (b *Bridge) skipIdle(now time.Duration) {
 	if now > b.now && now-b.now > catchUp {
 		until := now - catchUp
 		for _, held := range b.blocks {
@@ -129,7 +125,17 @@ func (b *Bridge) nextDue(now time.Duration) time.Duration {
 			machine.SkipIdle(until)
 		}
 	}
-	return b.Deadline()
+}
+
+func (b *Bridge) firstTimer() time.Duration {
+	first := Never
+	for _, machine := range b.trees.machines {
+		first = min(first, machine.Deadline())
+	}
+	for _, held := range b.blocks {
+		first = min(first, held.until)
+	}
+	return first
 }
 
 func (b *Bridge) finish() Output {

@@ -107,11 +107,12 @@ func (c *Config) perVLAN() bool {
 
 // Port returns the settings of a port, or nil if c has no such port.
 func (c *Config) Port(number decode.PortNumber) *PortConfig {
-	index := slices.IndexFunc(c.Ports, func(p PortConfig) bool { return p.Number == number })
-	if index < 0 {
-		return nil
+	for i := range c.Ports {
+		if c.Ports[i].Number == number {
+			return &c.Ports[i]
+		}
 	}
-	return &c.Ports[index]
+	return nil
 }
 
 // RegionID returns the MST configuration identifier that the settings give.

@@ -44,7 +44,7 @@ func (b *Bridge) blockOf(p *port, tree stp.TreeID, guard Guard) *block {
 }
 
 func (b *Bridge) hold(held block) {
-	b.blocks = append(b.blocks, held)
+	b.blocks, b.due = append(b.blocks, held), min(b.due, held.until)
 	b.emit(Event{Kind: GuardTripped, Tree: held.tree, Port: held.port.Number, Guard: held.guard, Reason: held.reason})
 }
 
@@ -94,7 +94,7 @@ func (b *Bridge) blockForPVID(p *port, vlan decode.VLAN, text string) {
 	}
 	until := b.now + m.Tree(m.tree).Times.MaxAge
 	if held := b.blockOf(p, m.tree, GuardPVID); held != nil {
-		held.until = until
+		held.until, b.due = until, min(b.due, until)
 		return
 	}
 	b.hold(block{port: p, tree: m.tree, guard: GuardPVID, reason: because(text), until: until})

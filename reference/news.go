@@ -8,6 +8,7 @@ import (
 
 // drain carries out what a machine asks, and turns its news into events.
 func (b *Bridge) drain(m *machine) {
+	b.due = min(b.due, m.Deadline())
 	outputs := m.Drain()
 	for i := range outputs {
 		b.handle(m, &outputs[i])
