@@ -138,12 +138,14 @@ func (s *script) readSend(value yamlfile.Value) (network.Action, error) {
 func (s *script) readSet(value yamlfile.Value) (network.Action, error) {
 	bridge := child(value, "bridge").Text()
 	config, known := s.configs[bridge]
-	if !known && bridge != "" {
+	if bridge == "" {
+		return nil, missing(value, "bridge")
+	} else if !known {
 		// Validation refuses the name.
 		return network.Reconfigure{Bridge: bridge}, nil
 	}
 	set := network.Reconfigure{Config: config.Clone()}
-	if err := setKeys.codec("bridge").read(&set, value); err != nil {
+	if err := setKeys.read(&set, value); err != nil {
 		return nil, err
 	}
 	s.configs[bridge] = set.Config

@@ -104,7 +104,7 @@ func (k keys[T]) codec(required ...string) codec[T] {
 		}
 		for _, name := range required {
 			if child(value, name).IsEmpty() {
-				return value.Errorf("the key %q is missing", name)
+				return missing(value, name)
 			}
 		}
 		return nil
@@ -210,6 +210,10 @@ func eachEntry[K comparable](value yamlfile.Value, name codec[K], visit func(K, 
 		}
 	}
 	return nil
+}
+
+func missing(from yamlfile.Value, name string) error {
+	return from.Errorf("the key %q is missing", name)
 }
 
 func repeated(key yamlfile.Value) error {
