@@ -17,9 +17,9 @@ const (
 	framesAheadOfOneLink = 4096
 	bytesAhead           = 8 << 20
 	chunkSize            = 64 << 10
-	// surveys is two: the first finds the silent ports, and the second, knowing them,
-	// whether any link is missing.
-	surveys = 2
+	// The first survey finds whose each source address is, the second the silent ports, and
+	// the third, knowing them, whether any link is missing.
+	surveys = 3
 )
 
 // readAhead returns the first records, and the error that ended them if one did. Those

@@ -16,6 +16,12 @@ type Event struct {
 	Tree    *stp.TreeID `json:"tree,omitempty"`
 	Bridge  *decode.MAC `json:"bridge,omitempty"`
 	Link    LinkName    `json:"link,omitempty"`
+	// Root and RootPathCost are the bridge's from now on, for BridgeHeard, RootChanged and CostChanged.
+	Root         *decode.BridgeID `json:"root,omitempty"`
+	RootPathCost *decode.Cost     `json:"root_path_cost,omitempty"`
+	// Role and State are the port's from now on, for RoleChanged and StateChanged.
+	Role  stp.Role  `json:"role,omitzero"`
+	State stp.State `json:"state,omitzero"`
 	// Duration is set for an event that ends a period, such as an outage.
 	Duration Seconds  `json:"duration,omitempty"`
 	Evidence Evidence `json:"evidence,omitempty"`

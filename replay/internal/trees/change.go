@@ -80,7 +80,7 @@ func (n *Network) passOnChange(in *Place) {
 	if blocked(in.Role) && !m.queued {
 		return
 	}
-	m.debts.causeAt, m.Tree.change.flushedAt = n.Now, n.Now
+	m.debts.causeAt, m.debts.toldAt, m.Tree.change.flushedAt = n.Now, n.Now, n.Now
 	if in.Member.Tree.ID == stp.CIST && !in.held.internal {
 		for _, other := range m.Bridge.Members {
 			if other.Tree.isInstance() {

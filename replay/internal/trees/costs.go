@@ -56,9 +56,7 @@ func (p *Place) impliedCost() (decode.Cost, bool) {
 // fits reports whether the port can be the source of what its bridge last said.
 func (p *Place) fits() bool {
 	if m := p.Member; m.innerUnsaid && p.held.internal {
-		claim := standingOf(p.held.vector)
-		claim.InternalCost = m.said.InternalCost
-		return claim == m.said
+		return p.held.vector.Root == m.said.Root && p.held.vector.ExternalCost == m.said.ExternalCost
 	}
 	cost, possible := p.impliedCost()
 	return possible && p.cost().contains(cost)
@@ -66,13 +64,19 @@ func (p *Place) fits() bool {
 
 // outdoes reports whether the port offers its bridge a better standing than it last
 // said that it has, whatever its cost.
-func (p *Place) outdoes() bool { return standingOf(p.path(p.cost().most)).Better(p.Member.said) }
+func (p *Place) outdoes() bool {
+	m, path := p.Member, standingOf(p.path(p.cost().most))
+	if m.innerUnsaid {
+		path.RegionalRoot, path.InternalCost = m.said.RegionalRoot, m.said.InternalCost
+	}
+	return path.Better(m.said)
+}
 
 // learnCosts draws the conclusions from a choice of root port that has had time to settle:
 // its cost, and the least that each port which lost to it can have.
 func (n *Network) learnCosts(m *Member, root *Place) {
 	cost, possible := root.impliedCost()
-	if !possible || m.innerUnsaid {
+	if !possible {
 		return
 	}
 	if known := root.cost(); !known.exact() || known.least != cost {

@@ -23,10 +23,11 @@ func (n *Network) open(m *Member) bool {
 
 func (p *Place) isUnseen() bool { return p.sight == unseen }
 
-// mayLeadToRoot reports whether the port is out of sight, with another bridge behind it.
+// mayLeadToRoot reports whether the port is out of sight or yet to hear anything, with another bridge behind it.
 func (p *Place) mayLeadToRoot() bool {
 	other := func(port *Port) bool { return port.Bridge != p.Port.Bridge }
-	return p.sight == unseen && !p.Port.restricted() && slices.ContainsFunc(p.Port.Link.Ports, other)
+	unheard := p.sight == unseen || p.Segment.Claim == nil && !p.down && p.Voice == nil
+	return unheard && !p.Port.restricted() && slices.ContainsFunc(p.Port.Link.Ports, other)
 }
 
 // mayUseUnseenPort reports whether a port out of sight explains a standing that no other does.
@@ -58,10 +59,10 @@ func (n *Network) pickUnseen(m *Member, settled bool) choice {
 			chosen.root, count = place, count+1
 		}
 	}
-	switch count {
-	case 0:
+	switch {
+	case count == 0:
 		n.checkWayToRoot(m)
-	case 1:
+	case count == 1 && chosen.root.sight == unseen:
 		return choice{root: chosen.root, why: byElimination}
 	}
 	return choice{why: mayBeElsewhere}
@@ -111,11 +112,13 @@ type debts struct {
 	// causeAt is when it last had a visible reason to signal a topology change, and
 	// signalAt when it signalled one without.
 	causeAt, signalAt journal.Time
+	// toldAt is when a rapid bridge last heard of one.
+	toldAt journal.Time
 	// noticeAt is its last TCN, and noticeDue when it came to owe one.
 	noticeAt, noticeDue journal.Time
 }
 
-func noDebts() debts { return debts{never, never, never, never} }
+func noDebts() debts { return debts{never, never, never, never, never} }
 
 // noteSignal takes a topology change that a bridge signals of its own accord.
 func (n *Network) noteSignal(m *Member) {

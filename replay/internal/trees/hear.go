@@ -24,7 +24,7 @@ func (n *Network) Hear(link *Link, ref journal.Ref, frame *decode.Frame, record 
 	heard := &n.heard
 	*heard = Heard{Time: n.Now, Ref: ref, Link: link, Frame: frame, Changed: true, PreviousTime: never}
 	heard.Kind, heard.Cause = classify(frame)
-	n.cause = ref
+	n.cause, link.lastBridged = ref, n.Now
 	n.noteFrame(link)
 	switch heard.Kind {
 	case stp.KindDiscarded:

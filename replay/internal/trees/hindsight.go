@@ -15,11 +15,9 @@ import (
 // it: whose a source address is, which silent ports were there all along, and whether a
 // tree is wholly in sight. A nil Hindsight notes nothing.
 type Hindsight struct {
-	ports     map[portSource]portName
-	plain     map[report.LinkName][]decode.MAC // the bridges that send IEEE BPDUs on each link
-	protocols map[decode.MAC]stp.Protocol
-	// regionalRoots are those of regions that have been seen to hold another bridge.
-	regionalRoots map[decode.MAC]bool
+	ports         map[portSource]portName
+	plain         map[report.LinkName][]decode.MAC // the bridges that send IEEE BPDUs on each link
+	protocols     map[decode.MAC]stp.Protocol
 	gapped        map[stp.TreeID]bool
 	unrest        map[stp.TreeID]journal.Time // the first TCN or TC flag
 	hints         []hint
@@ -37,13 +35,14 @@ type portName struct {
 	number decode.PortNumber
 }
 
-// hint says that a port was on a link from a moment on and, if frame is set, that it was the root port.
+// hint says that a port was on a link from a moment on and, if proof is set, that it was the root port.
 type hint struct {
 	from journal.Time
 	portName
 	link  report.LinkName
 	tree  stp.TreeID
 	id    decode.PortID
+	proof why
 	frame journal.Ref
 }
 
@@ -57,7 +56,7 @@ type foresight struct {
 func (n *Network) Survey() (finish func() *Hindsight) {
 	h := &Hindsight{
 		ports: map[portSource]portName{}, plain: map[report.LinkName][]decode.MAC{}, protocols: map[decode.MAC]stp.Protocol{},
-		regionalRoots: map[decode.MAC]bool{}, gapped: map[stp.TreeID]bool{}, unrest: map[stp.TreeID]journal.Time{},
+		gapped: map[stp.TreeID]bool{}, unrest: map[stp.TreeID]journal.Time{},
 	}
 	n.survey = h
 	return func() *Hindsight {
@@ -83,7 +82,7 @@ func (n *Network) Foresee(h *Hindsight) {
 	n.defaultsWrong = h.defaultsWrong
 	if n.survey != nil {
 		n.known.gapped = nil
-		n.survey.hints = slices.DeleteFunc(slices.Clone(h.hints), func(h hint) bool { return h.frame != 0 })
+		n.known.hints = slices.DeleteFunc(slices.Clone(h.hints), func(h hint) bool { return h.proof == byData })
 	}
 	n.awaitHint()
 }
@@ -105,11 +104,16 @@ func (n *Network) takeHints() {
 		if port == nil {
 			continue
 		}
-		if p := n.place(port, tree); p != nil {
-			if p.ID = cmp.Or(p.ID, hint.id); hint.frame != 0 {
-				n.prove(p, byData, hint.frame)
-				p.Segment.crossedAt = n.Now + 1
-			}
+		p := n.place(port, tree)
+		if p == nil {
+			continue
+		}
+		switch p.ID = cmp.Or(p.ID, hint.id); {
+		case hint.proof == byData:
+			n.prove(p, byData, hint.frame)
+			p.Segment.crossedAt = n.Now + 1
+		case hint.proof == byHindsight && !tree.gapped && !p.Member.listed():
+			n.prove(p, byHindsight, hint.frame)
 		}
 	}
 	n.awaitHint()
@@ -151,12 +155,9 @@ func (h *Hindsight) noteSender(heard *Heard) {
 	if h == nil || heard.Frame.BPDU.PVST {
 		return
 	}
-	bpdu, address, link := &heard.Frame.BPDU, heard.Sender.Bridge.Address, heard.Link.Name
+	address, link := heard.Sender.Bridge.Address, heard.Link.Name
 	if len(h.plain[link]) < maxPortsOnALink && !slices.Contains(h.plain[link], address) {
 		h.plain[link] = append(h.plain[link], address)
-	}
-	if heard.Kind == stp.KindMST && bpdu.Bridge != bpdu.CISTBridge && len(h.regionalRoots) < maxBridges {
-		h.regionalRoots[bpdu.Bridge.Address()] = true
 	}
 }
 
@@ -182,7 +183,15 @@ func (h *Hindsight) noteProof(p *Place, frame journal.Ref) {
 	m := p.Member
 	from := max(m.Tree.stirredAt, m.saidAt, p.heldAt, p.Segment.aliveSince)
 	if h != nil && (m.proof.place != p || m.proof.at < from) {
-		h.add(p, hint{from: from, frame: frame})
+		h.add(p, hint{from: from, proof: byData, frame: frame})
+	}
+}
+
+// noteEarlierRoot says that a port which has just been heard for the first time has been
+// the root port since its bridge's standing last changed, at since.
+func (h *Hindsight) noteEarlierRoot(p *Place, since journal.Time, frame journal.Ref) {
+	if h != nil && since != never && p.Segment.aliveSince != never {
+		h.add(p, hint{from: max(since, p.Segment.aliveSince), proof: byHindsight, frame: frame})
 	}
 }
 

@@ -73,6 +73,9 @@ func (p *Place) read(v *Voice) (vector stp.Vector, internal, understood bool) {
 
 // offer returns the claim that the port would make, going by its bridge's last BPDU.
 func (p *Place) offer() stp.Vector {
+	if m := p.Member; p.classic {
+		return stp.NewVector(m.said.Root, m.said.ExternalCost, m.ID, p.ID)
+	}
 	return stp.Election{Bridge: p.Member.ID, Root: p.Member.said}.Designated(p.ID)
 }
 

@@ -29,8 +29,8 @@ func (n *Network) identify(heard *Heard, tree stp.TreeID) {
 	}
 }
 
-// sendingBridge returns nil for a BPDU that names only the regional root of an MST
-// region: one that a snapshot length cut short, or that was sent to a classic neighbour.
+// sendingBridge returns nil for an MST BPDU that a snapshot length cut short, which names
+// only the regional root.
 func (n *Network) sendingBridge(heard *Heard) *Bridge {
 	bpdu, address := &heard.Frame.BPDU, namedBridge(heard).Address()
 	named := n.byAddress[address]
@@ -38,9 +38,7 @@ func (n *Network) sendingBridge(heard *Heard) *Bridge {
 		if port := n.regionalPort(heard, named); port != nil {
 			return port.Bridge
 		}
-		cutShort := bpdu.Version >= decode.VersionMSTP && bpdu.Missing > 0
-		ofRegion := n.known.regionalRoots[address] && heard.Frame.Source != address
-		if (cutShort || ofRegion) && named.portOn(heard.Link, bpdu.Port.Number()) == nil {
+		if cutShort := bpdu.Version >= decode.VersionMSTP && bpdu.Missing > 0; cutShort && named.portOn(heard.Link, bpdu.Port.Number()) == nil {
 			return nil
 		}
 	}

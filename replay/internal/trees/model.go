@@ -37,6 +37,7 @@ type Link struct {
 
 	clock        int          // the same for links that were captured together
 	from, until  journal.Time // what the capture covers; Forever where it has not begun, or not ended
+	lastBridged  journal.Time // the last BPDU, or frame from a station that was also seen on another link
 	lastFrame    journal.Time
 	quiet        bool // a port on it is taken to be down because it carries no frames
 	nativeVaries bool
@@ -64,6 +65,7 @@ type Bridge struct {
 
 	byTree        map[stp.TreeID]*Member
 	filled        *reference.Config // Config with its defaults
+	signAt        journal.Time      // the last sign that it is running
 	listedRegion  decode.Region
 	spoken        stp.Protocol // the protocol that its BPDUs show
 	unlisted      bool         // it has shown a port that the topology lacks
@@ -147,21 +149,22 @@ type Member struct {
 	said      stp.Vector // the standing in its last BPDU
 	saidFrame journal.Ref
 	saidAt    journal.Time // when said last changed
+	formerly  journal.Time // and when it changed before that
 	saidLink  *Link        // and where
 	told      stp.Vector   // the last standing that the timeline has
 	leastAge  time.Duration
+	innerAt   journal.Time // its last BPDU that gave the regional root and the internal cost too
 	afarUntil journal.Time // how long its last BPDU from an unknown port counts
 
 	inputAt   journal.Time // when a port last came to hold something else
 	activeAt  journal.Time // when it last sent a BPDU, or had cause to
 	resumedAt journal.Time // the first such time after a pause
-	signAt    journal.Time // the last sign that it is running
 	mutedAt   journal.Time // when a port of it last fell silent
 	bootedAt  journal.Time
 	proof     proof
 	debts     debts
 
-	innerUnsaid bool // said comes from a BPDU that has no internal cost
+	innerUnsaid bool // said comes from a BPDU to a classic neighbour, which has neither
 	mayBeNew    bool // it has only ever claimed to be root, as a bridge does that has just started
 	flagged     bool // its last BPDU had the TC flag
 	costsVary   bool // frames have contradicted the costs that were known

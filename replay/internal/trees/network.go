@@ -86,7 +86,7 @@ func New(j *journal.Journal) *Network {
 func (n *Network) Link(name report.LinkName) *Link {
 	link := n.byName[name]
 	if link == nil {
-		link = &Link{Index: len(n.Links), Name: name, clock: -1, from: journal.Forever, until: journal.Forever, lastFrame: never}
+		link = &Link{Index: len(n.Links), Name: name, clock: -1, from: journal.Forever, until: journal.Forever, lastFrame: never, lastBridged: never}
 		n.Links, n.byName[name] = append(n.Links, link), link
 		n.Version++
 	}
@@ -140,7 +140,7 @@ func (n *Network) bridge(address decode.MAC) *Bridge {
 }
 
 func (n *Network) addBridge() *Bridge {
-	bridge := &Bridge{Index: len(n.Bridges), FirstHeard: never, byTree: map[stp.TreeID]*Member{}}
+	bridge := &Bridge{Index: len(n.Bridges), FirstHeard: never, signAt: never, byTree: map[stp.TreeID]*Member{}}
 	n.Bridges = append(n.Bridges, bridge)
 	return bridge
 }
@@ -202,7 +202,7 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 	}
 	member := &Member{
 		Bridge: bridge, Tree: tree, ID: bridge.listedID(tree.ID), FirstHeard: never, Heard: never,
-		saidAt: never, afarUntil: never, inputAt: never, activeAt: never, resumedAt: never, signAt: never,
+		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, activeAt: never, resumedAt: never,
 		mutedAt: never, bootedAt: never, debts: noDebts(), altered: true,
 	}
 	member.alarm = newAlarm(func() { n.touch(member) })

@@ -64,6 +64,10 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 	if p.Voice != nil && !p.classic {
 		n.speakClassic(p, true, p.Voice.Frame)
 	}
+	if p.Voice == nil && !p.classic {
+		n.survey.notePresence(p, 0)
+		n.survey.noteEarlierRoot(p, m.saidAt, frame)
+	}
 	p.classic, m.debts.noticeAt = true, n.Now
 	if p.claims() {
 		// Its last claim crossed a better one, or the better one was not captured.
@@ -85,11 +89,7 @@ func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
 		}
 	}
 	if port := n.foreseenPort(s.Link, source); port != nil {
-		place := n.place(port, s.Tree)
-		if place != nil && place.Voice == nil {
-			n.survey.notePresence(place, 0)
-		}
-		return place
+		return n.place(port, s.Tree)
 	}
 	// A source that has not been heard belongs to a port of the topology that has not.
 	var only *Place

@@ -30,7 +30,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
 	firm := kind != byNotice || !m.rapid() || n.Now.Sub(m.inputAt) > crossing
 	m.proof = proof{place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever, firm: firm}
-	m.signAt = n.Now
+	m.Bridge.signAt = n.Now
 	n.touch(m)
 }
 

@@ -45,14 +45,17 @@ func (n *Network) wordIsCurrent(p *Place) bool {
 
 // downRole is the role of a port that should be heard and is not.
 func (n *Network) downRole(p *Place) Verdict {
-	since := p.dueAt
-	if p.Voice != nil {
-		since = max(since, p.Voice.Heard)
+	link, since, inUse := p.Port.Link, p.Segment.claimedAt, p.Port.Link.lastFrame
+	if since == never {
+		since = p.dueAt
+	} else if n.covered > 1 {
+		// Stations go on sending to a port that is down, but their frames go no further.
+		inUse = link.lastBridged
 	}
-	switch link := p.Port.Link; {
+	switch {
 	case p.Port.Config != nil && p.Port.Config.BPDUFilter && link.lastFrame != never:
 		return inferred(stp.RoleDesignated, filtersBPDUs)
-	case link.lastFrame > since.Add(p.Member.beat()):
+	case inUse > since.Add(2*p.Member.beat()):
 		return inferred(stp.RoleUnknown, linkInUse)
 	}
 	p.Port.Link.quiet = true
@@ -79,7 +82,7 @@ func (n *Network) listeningRole(p *Place, chosen *choice) Verdict {
 		return inferred(stp.RoleUnknown, chosen.why)
 	case role == stp.RoleAlternate && chosen.standing.Evidence == report.Observed && !p.Port.restricted() && p.outdoes():
 		return inferred(stp.RoleUnknown, offerIgnored)
-	case chosen.standing.Known && (stp.Election{Bridge: m.ID, Root: chosen.standing.Vector}).Designated(p.ID).Better(held.vector):
+	case chosen.best != (stp.Vector{}) && (stp.Election{Bridge: m.ID, Root: chosen.best}).Designated(p.ID).Better(held.vector):
 		return inferred(stp.RoleUnknown, notHeard)
 	}
 	return inferred(role, outbid)

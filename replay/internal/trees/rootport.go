@@ -12,6 +12,8 @@ import (
 // may be the root port.
 type choice struct {
 	standing Standing
+	// best is the best standing that the bridge can have, or zero if nothing says.
+	best stp.Vector
 	// root is the root port, and why says how that is known, or else why it is not.
 	root *Place
 	why  why
@@ -35,6 +37,9 @@ func (n *Network) choose(m *Member) choice {
 	}
 	chosen := n.explain(m)
 	chosen.standing = Standing{Vector: m.said, RootKnown: true, Known: true, Evidence: report.Observed}
+	if chosen.best == (stp.Vector{}) {
+		chosen.best = m.said
+	}
 	return chosen
 }
 
@@ -44,7 +49,7 @@ func (n *Network) lastWordHolds(m *Member) bool {
 		return false
 	}
 	root := m.proof.place
-	unmoved := m.Heard >= m.inputAt || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard
+	unmoved := m.Heard > m.inputAt.Add(crossing) || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard
 	return unmoved && (!n.open(m) || !n.stirredSince(m, m.Heard))
 }
 
@@ -76,6 +81,10 @@ func (n *Network) elect(m *Member) choice {
 		}
 		chosen = choice{root: m.proof.place, why: byData}
 	}
+	for i, place := range n.offered {
+		n.candidates[i].Cost = place.cost().least
+	}
+	chosen.best = stp.Elect(m.Tree.ID, election.Bridge, n.candidates).Root
 	// A bridge that knew a better root than it hears would say so.
 	if election.RootPort() != 0 && !slices.ContainsFunc(n.offered, func(p *Place) bool { return p.held.from.Silent }) {
 		chosen.standing = Standing{Vector: standingOf(election.Root), RootKnown: true, Evidence: report.Inferred}
@@ -165,7 +174,7 @@ func (n *Network) findDropped(m *Member) (outdone bool) {
 			n.drop(p)
 		case p.outdoes():
 			outdone = true
-		case held.from.Silent && !m.rapid() && p.told.Role == stp.RoleRoot && m.Heard > held.heard.Add(m.timers().Hello+m.beat()):
+		case held.from.Silent && !m.rapid() && p.told.Role == stp.RoleRoot && m.Heard.Add(-m.Times.MessageAge) > held.heard.Add(m.beat()):
 			// It goes on relaying the root's hellos, so they reach it some other way.
 			n.drop(p)
 		}
@@ -232,11 +241,17 @@ func (n *Network) pick(m *Member, settled bool) choice {
 		return choice{why: mayBeElsewhere}
 	case m.listed():
 		return choice{root: only, why: byCost}
-	case only.Voice != nil && m.rapid() && !only.classic || !m.follows(only.held.from):
+	case only.Voice == nil:
+		return choice{why: mayBeElsewhere}
+	case m.rapid() && !only.classic:
 		// Had it become the root port it would have said so.
 		if settled {
 			n.noteGap(m.Tree)
 		}
+		return choice{why: mayBeElsewhere}
+	case !m.follows(only.held.from):
+		// The first BPDUs after a change may have been held back, and so be older.
+		m.watchful = true
 		return choice{why: mayBeElsewhere}
 	}
 	return choice{root: only, why: byRelay}

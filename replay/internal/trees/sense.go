@@ -50,6 +50,7 @@ func (n *Network) sense(p *Place) {
 		}
 		if p.down = n.overdue(p, p.dueAt); p.down {
 			p.Segment.wasDown = p.Segment.Claim == nil || p.Segment.Claim.Silent
+			p.Member.mutedAt = max(p.Member.mutedAt, p.dueAt)
 		}
 	}
 }
@@ -124,7 +125,7 @@ func (n *Network) speaking(m *Member) bool {
 // mayBeOff reports whether a bridge that does not speak may have stopped altogether.
 // A cable to a bridge that has stopped loses its carrier, and falls silent.
 func (m *Member) mayBeOff() bool {
-	if m.signAt >= m.mutedAt {
+	if m.Bridge.signAt >= m.mutedAt {
 		return false
 	}
 	for _, place := range m.Places {

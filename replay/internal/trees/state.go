@@ -181,6 +181,7 @@ func (n *Network) firstWord(p *Place) {
 		if !s.wasDown && n.Now.Sub(s.claimedAt) <= m.timers().MaxAge+2*slack {
 			n.survey.notePresence(p, v.Vector.Port)
 			n.noteWasBlocked(p)
+			n.noteWasRoot(p)
 		}
 	}
 }
@@ -194,6 +195,19 @@ func (n *Network) noteWasBlocked(p *Place) {
 		if p.Voice.Role == stp.RoleDesignated && claim.Root == former.Root && claim.ExternalCost == former.ExternalCost && former.Better(claim) {
 			p.opening.closedAt = n.Now
 		}
+	}
+}
+
+// noteWasRoot marks a port whose first word shows that it has been the root port: it passes on a
+// topology change that came to its bridge, or its bridge has lost its standing along with this link's claim.
+func (n *Network) noteWasRoot(p *Place) {
+	v, m, s := p.Voice, p.Member, p.Segment
+	lost := s.worsenedAt > n.Now.Add(-crossing) || n.Now.Sub(s.claimedAt) > 2*m.beat()
+	switch {
+	case v.Role == stp.RoleRoot && n.Now.Sub(m.debts.toldAt) < crossing && n.Now.Sub(m.saidAt) > m.beat():
+		n.survey.noteEarlierRoot(p, m.saidAt, v.Frame)
+	case v.Role == stp.RoleDesignated && lost && n.Now.Sub(m.saidAt) < crossing && m.claimsRoot(m.said):
+		n.survey.noteEarlierRoot(p, m.formerly, v.Frame)
 	}
 }
 

@@ -79,7 +79,7 @@ func (n *Network) setStanding(m *Member, standing Standing) {
 		return
 	case rootBefore.Address() != rootAfter.Address():
 		change.Kind = report.RootChanged
-	case costBefore != costAfter || before.InternalCost != after.InternalCost:
+	case costBefore != costAfter || before.InternalCost != after.InternalCost && !m.innerUnsaid:
 		change.Kind = report.CostChanged
 	default:
 		return

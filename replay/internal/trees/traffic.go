@@ -34,9 +34,9 @@ type sourceTrail struct {
 
 // spread says when an address was last seen on one link straight after another.
 type spread struct {
-	address uint64
-	link    *Link
-	at      journal.Time
+	address  uint64
+	link     *Link // where it was last seen
+	at, last journal.Time
 }
 
 // path is the last two segments that a frame for an address crossed.
@@ -78,9 +78,12 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 	where := (uint64(link.Index)<<12 | uint64(vlan) + 1) * 0xff51afd7ed558ccd
 	t.sources[slot(source^where)] = sourceTrail{source ^ where, n.Now}
 	if seen := &t.spreads[slot(source)]; seen.address != source {
-		*seen = spread{source, link, never}
-	} else if seen.link != link {
-		seen.link, seen.at = link, n.Now
+		*seen = spread{source, link, never, n.Now}
+	} else {
+		if seen.link != link && n.Now.Sub(seen.last) <= remembered {
+			seen.at, seen.link.lastBridged, link.lastBridged = n.Now, n.Now, n.Now
+		}
+		seen.link, seen.last = link, n.Now
 	}
 	heard, seen := &t.sources[slot(destination^where)], &t.spreads[slot(destination)]
 	if heard.key != destination^where || n.Now.Sub(heard.at) > remembered || source == destination ||

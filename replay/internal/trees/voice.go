@@ -54,21 +54,24 @@ func (n *Network) announce(v *Voice) {
 	said, id := standingOf(v.Vector), v.Vector.Bridge
 	innerUnsaid := m.Bridge.Protocol == stp.ProtocolMSTP && v.Sender.Kind != stp.KindMST
 	if innerUnsaid {
-		// Outside its region an MSTP bridge gives the regional root's identifier for its own.
-		if said.InternalCost = m.said.InternalCost; id.Address() != m.Bridge.Address {
+		// Some bridges give the regional root's identifier for their own here.
+		if id.Address() != m.Bridge.Address {
 			id = m.ID
-		} else {
-			said.InternalCost = 0
 		}
+		said.RegionalRoot = id
+		if said.Root == m.said.Root && said.ExternalCost == m.said.ExternalCost && n.Now.Sub(m.innerAt) <= m.beat() {
+			said, innerUnsaid = m.said, m.innerUnsaid
+		}
+	} else {
+		m.innerAt = n.Now
 	}
 	if said != m.said || id != m.ID || m.Heard == never {
 		n.announceNews(v, said, id)
-		m.innerUnsaid = innerUnsaid
-	} else if m.watchful {
+	} else if m.watchful || m.innerUnsaid != innerUnsaid {
 		n.touch(m)
 	}
-	m.innerUnsaid = m.innerUnsaid && innerUnsaid
-	m.Times, m.Heard, m.signAt, m.saidFrame = v.Times, n.Now, n.Now, n.cause
+	m.innerUnsaid = innerUnsaid
+	m.Times, m.Heard, m.Bridge.signAt, m.saidFrame = v.Times, n.Now, n.Now, n.cause
 	m.leastAge = min(m.leastAge, v.Times.MessageAge)
 	m.flagged = v.Flags.Has(decode.FlagTopologyChange)
 	m.act(n.Now)
@@ -101,6 +104,7 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 			n.noteBoot(m)
 		}
 	}
+	m.formerly = m.saidAt
 	m.ID, m.said, m.saidAt, m.saidLink = id, said, n.Now, v.Segment.Link
 	m.leastAge, m.altered = v.Times.MessageAge, true
 	n.touch(m)

@@ -15,12 +15,16 @@ import (
 func (c *Change) Event(j *journal.Journal) report.Event {
 	tree := c.Tree.ID
 	event := report.Event{
-		Time: c.Time.UTC(), Kind: c.Kind, Message: c.message(), Tree: &tree,
+		Time: c.Time.UTC(), Kind: c.Kind, Message: c.message(), Tree: &tree, Role: c.Is.Role, State: c.Is.State,
 		Duration: journal.Seconds(c.Duration), Evidence: c.Evidence, Frames: j.Frames(c.Frames[:]...),
 	}
 	if c.Member != nil {
 		address := c.Member.Bridge.Address
 		event.Bridge = &address
+	}
+	if c.Kind == report.BridgeHeard || c.Kind == report.RootChanged || c.Kind == report.CostChanged {
+		root, cost := c.After.RootAndCost(tree)
+		event.Root, event.RootPathCost = &root, &cost
 	}
 	if c.Link != nil {
 		event.Link = c.Link.Name

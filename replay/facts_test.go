@@ -1,0 +1,99 @@
+package replay_test
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// facts are what a report states of its trees, such as "cist 02:00:00:00:00:01 l1#2 role": "root".
+// What is unknown is left out.
+type facts map[string]string
+
+func factsOf(trees []report.Tree) facts {
+	all := facts{}
+	for _, tree := range trees {
+		for _, bridge := range tree.Bridges {
+			all.addBridge(tree.Name, bridge)
+		}
+	}
+	return all
+}
+
+// factsAt returns the facts of a history at a moment. A bridge that has gone has its ports disabled.
+func factsAt(history *report.History, moment time.Time) facts {
+	type member struct {
+		tree    stp.TreeID
+		address decode.MAC
+	}
+	latest := map[member]report.Bridge{}
+	for _, change := range history.Bridges {
+		if change.Time.After(moment) {
+			break
+		}
+		key := member{change.Tree, change.Bridge.Address}
+		if change.Gone {
+			change.Bridge = report.Bridge{Address: key.address, ID: latest[key].ID}
+			for _, port := range latest[key].Ports {
+				change.Bridge.Ports = append(change.Bridge.Ports, report.Port{Link: port.Link, ID: port.ID, Role: stp.RoleDisabled, State: stp.StateDisabled})
+			}
+		}
+		latest[key] = change.Bridge
+	}
+	all := facts{}
+	for key, bridge := range latest {
+		all.addBridge(key.tree, bridge)
+	}
+	return all
+}
+
+func (f facts) addBridge(tree stp.TreeID, bridge report.Bridge) {
+	where := fmt.Sprint(tree, " ", bridge.Address)
+	if bridge.ID != nil {
+		f[where+" id"] = bridge.ID.String()
+	}
+	if bridge.Root != nil {
+		f[where+" root"] = bridge.Root.String()
+	}
+	if bridge.RootPathCost != nil {
+		f[where+" cost"] = fmt.Sprint(*bridge.RootPathCost)
+	}
+	for _, port := range bridge.Ports {
+		at := fmt.Sprint(where, " ", port.Link, "#")
+		if port.ID != nil {
+			at += fmt.Sprint(port.ID.Number())
+		}
+		f[at+" exists"] = "yes"
+		if port.Role != stp.RoleUnknown {
+			f[at+" role"] = port.Role.String()
+		}
+		// A rapid bridge that is only heard to speak classic STP cannot be told from a classic one.
+		if state := port.State; state == stp.StateBlocking || state == stp.StateListening || state == stp.StateDiscarding {
+			f[at+" state"] = "closed"
+		} else if state != stp.StateUnknown {
+			f[at+" state"] = state.String()
+		}
+	}
+}
+
+// holds reports whether a fact is true. One of a port without a number may be of any of the bridge's ports on the link.
+func (f facts) holds(key, value string) bool {
+	before, after, unnumbered := strings.Cut(key, "# ")
+	if !unnumbered {
+		return f[key] == value
+	}
+	for other, truth := range f {
+		if strings.HasPrefix(other, before+"#") && strings.HasSuffix(other, " "+after) && truth == value {
+			return true
+		}
+	}
+	return false
+}
+
+func (f facts) keys() []string { return slices.Sorted(maps.Keys(f)) }

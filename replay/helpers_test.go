@@ -1,0 +1,102 @@
+package replay_test
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"testing"
+	"time"
+
+	"bridgescope/decode/capture"
+	"bridgescope/replay"
+	"bridgescope/replay/report"
+)
+
+func source(name string, data []byte) capture.Source {
+	return capture.StreamSource(name, bytes.NewReader(data))
+}
+
+func run(t testing.TB, options replay.Options, sources ...capture.Source) *report.Report {
+	t.Helper()
+	r, err := replay.Run(t.Context(), sources, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+// frame is one frame of a capture that a test edits.
+type frame struct {
+	link string
+	at   time.Time
+	data []byte
+}
+
+// tape is a capture that a test edits.
+type tape struct {
+	links  []string
+	frames []frame
+}
+
+func readTape(t testing.TB, from capture.Source) tape {
+	t.Helper()
+	reader, err := capture.Open(t.Context(), []capture.Source{from}, capture.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer reader.Close()
+	var read tape
+	for {
+		records, err := reader.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		for _, record := range records {
+			read.frames = append(read.frames, frame{record.Interface.Link.Name, record.Time.UTC(), bytes.Clone(record.Data)})
+		}
+	}
+	for _, link := range reader.Links() {
+		read.links = append(read.links, link.Name)
+	}
+	return read
+}
+
+// only returns the tape of some links.
+func (p tape) only(links ...string) tape {
+	return tape{links, slices.DeleteFunc(slices.Clone(p.frames), func(f frame) bool { return !slices.Contains(links, f.link) })}
+}
+
+// between returns the frames from one moment up to another.
+func (p tape) between(from, until time.Time) tape {
+	return tape{p.links, slices.DeleteFunc(slices.Clone(p.frames), func(f frame) bool { return f.at.Before(from) || f.at.After(until) })}
+}
+
+func (p tape) bytes(t testing.TB) []byte {
+	t.Helper()
+	var out bytes.Buffer
+	writer := capture.NewWriter(&out)
+	for _, link := range p.links {
+		writer.AddInterface(link)
+	}
+	for _, f := range p.frames {
+		if err := writer.Write(capture.Packet{Interface: slices.Index(p.links, f.link), Time: capture.TimeOf(f.at), Data: f.data}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := writer.Flush(); err != nil {
+		t.Fatal(err)
+	}
+	return out.Bytes()
+}
+
+func (p tape) source(t testing.TB) capture.Source {
+	t.Helper()
+	written := source("capture.pcapng", p.bytes(t))
+	if len(p.links) == 1 {
+		written.Name, written.Link = p.links[0]+".pcapng", p.links[0]
+	}
+	return written
+}

@@ -1,0 +1,201 @@
+package replay_test
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"bridgescope/internal/simulate"
+	"bridgescope/internal/testnet"
+	"bridgescope/reference/network"
+	"bridgescope/reference/stp"
+	"bridgescope/replay"
+)
+
+var (
+	seeds     = flag.Uint64("seeds", 10, "how many random networks of each kind to replay")
+	firstSeed = flag.Uint64("seed", 1, "the first seed")
+)
+
+var kindsOfNetwork = []struct {
+	name    string
+	options testnet.Options
+}{
+	{"stp", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolSTP}}},
+	{"rstp", testnet.Options{}},
+	{"mixed", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP}}},
+	{"mstp", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolMSTP}, Regions: 2, VLANs: true}},
+	{"ieee", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP, stp.ProtocolMSTP}}},
+	{"pvst", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolPVST, stp.ProtocolRapidPVST}, VLANs: true}},
+}
+
+// trial is a random network, its capture, and its true state at the moments when it had settled.
+type trial struct {
+	topology network.Topology
+	tape     tape
+	moments  []time.Time
+	truths   []facts
+}
+
+func newTrial(t *testing.T, seed uint64, options testnet.Options) trial {
+	options.Failures, options.Stations, options.Hubs = 3, true, seed%3 == 0
+	n := trial{topology: testnet.Random(seed, options)}
+	n.tape = readTape(t, source("network.pcapng", testnet.Capture(t, n.topology)))
+	checkpoints := options.Checkpoints()
+	history := testnet.Truth(t, n.topology, checkpoints[len(checkpoints)-1]).History
+	for _, checkpoint := range checkpoints {
+		moment := simulate.Start().Add(checkpoint)
+		n.moments, n.truths = append(n.moments, moment), append(n.truths, factsAt(history, moment))
+	}
+	return n
+}
+
+// view is what a replay is given of a trial.
+type view struct {
+	name     string
+	tape     tape
+	topology bool
+	// whole says that every fact must be found.
+	whole bool
+}
+
+func (n trial) views(random *rand.Rand) []view {
+	some := slices.DeleteFunc(slices.Clone(n.tape.links), func(string) bool { return random.IntN(4) == 0 })
+	if len(some) == 0 {
+		some = n.tape.links[:1]
+	}
+	end := n.moments[len(n.moments)-1].Add(time.Minute)
+	start := simulate.Start().Add(time.Duration(random.Int64N(int64(2 * testnet.Gap))))
+	partly := fmt.Sprintf("%v from %v", some, start.Sub(simulate.Start()))
+	views := []view{{name: "whole", tape: n.tape, topology: true, whole: true}, {name: "blind", tape: n.tape}}
+	for _, topology := range []bool{true, false} {
+		views = append(views,
+			view{name: "late " + partly, tape: n.tape.between(start, end), topology: topology},
+			view{name: "some " + partly, tape: n.tape.only(some...), topology: topology},
+			view{name: "both " + partly, tape: n.tape.only(some...).between(start, end), topology: topology})
+	}
+	return views
+}
+
+// tally counts the true facts that a kind of view found.
+type tally struct{ found, of int }
+
+// TestRandomNetworks replays simulated networks through failures. With every link and the
+// topology all is found; with links or the start withheld, nothing stated is wrong.
+func TestRandomNetworks(t *testing.T) {
+	for _, kind := range kindsOfNetwork {
+		t.Run(kind.name, func(t *testing.T) {
+			var blind tally
+			for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+				n := newTrial(t, seed, kind.options)
+				for _, v := range n.views(rand.New(rand.NewPCG(seed, 1))) {
+					if counted := n.check(t, seed, v); v.name == "blind" {
+						blind = tally{blind.found + counted.found, blind.of + counted.of}
+					}
+				}
+			}
+			if t.Logf("without the topology, %d of %d facts were found", blind.found, blind.of); blind.found*10 < blind.of*9 {
+				t.Error("that is under 90%")
+			}
+		})
+	}
+}
+
+func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
+	options := replay.Options{History: true}
+	if v.topology {
+		options.Topology = &n.topology
+	}
+	r := run(t, options, v.tape.source(t))
+	for i, moment := range n.moments {
+		// A capture that has just begun has heard only some ports, and one that has ended none.
+		if moment.Before(r.Start) || moment.Sub(r.End) > 5*time.Second {
+			continue
+		}
+		faults, found := compare(n.knowable(factsAt(r.History, moment), i, v), n.knowable(n.truths[i], i, v), v.whole)
+		if counted = (tally{counted.found + found, counted.of + len(n.truths[i])}); len(faults) > 0 {
+			t.Errorf("seed %d, %s, topology %v, at %v:\n%s", seed, v.name, v.topology, moment.Sub(simulate.Start()), strings.Join(faults, "\n"))
+			break
+		}
+	}
+	return counted
+}
+
+// knowable leaves out what no capture can show: the settings or the power of a bridge
+// have changed, and none of its ports on a captured link was designated, so it said nothing.
+func (n trial) knowable(all facts, checkpoint int, v view) facts {
+	all = maps.Clone(all)
+	for _, event := range n.topology.Events {
+		name, before, spoke := "", int(event.At/testnet.Gap)-1, checkpoint
+		switch action := event.Action.(type) {
+		case network.Power:
+			name, spoke = action.Bridge, before
+		case network.Reconfigure:
+			name = action.Bridge
+		}
+		index := slices.IndexFunc(n.topology.Bridges, func(b network.Bridge) bool { return b.Name == name })
+		if index < 0 || before >= checkpoint {
+			continue
+		}
+		address := " " + n.topology.Bridges[index].Config.Address.String() + " "
+		maps.DeleteFunc(all, func(key, _ string) bool {
+			tree, _, about := strings.Cut(key, address)
+			return about && !n.truths[spoke].speaks(tree+address, v.tape.links) && !n.truths[checkpoint].speaks(tree+address, v.tape.links)
+		})
+	}
+	return all
+}
+
+// speaks reports whether a bridge in a tree has a designated port on one of some links.
+func (f facts) speaks(member string, links []string) bool {
+	return slices.ContainsFunc(links, func(link string) bool { return f.holds(member+link+"# role", "designated") })
+}
+
+// compare lists the facts that are wrong, and if whole is set, those that are missing.
+func compare(got, want facts, whole bool) (faults []string, found int) {
+	for _, key := range got.keys() {
+		if want.holds(key, got[key]) {
+			found++
+		} else if !want.holdsPerVLAN(key, got[key]) {
+			faults = append(faults, fmt.Sprintf("%s is %q, not %q", key, want[key], got[key]))
+		}
+	}
+	for _, key := range want.keys() {
+		if _, stated := got[key]; whole && !stated && !want.isOff(key) {
+			faults = append(faults, fmt.Sprintf("%s is %q, and was not found", key, want[key]))
+		}
+	}
+	return faults, found
+}
+
+// holdsPerVLAN reports whether a fact of the CIST is true of a PVST+ tree, which an access port runs in IEEE BPDUs.
+func (f facts) holdsPerVLAN(key, value string) bool {
+	rest, common := strings.CutPrefix(key, "cist ")
+	return common && slices.ContainsFunc([]string{"vlan:1 ", "vlan:10 ", "vlan:20 "}, func(tree string) bool { return f.holds(tree+rest, value) })
+}
+
+// isOff reports whether a fact is one that no frame shows of a bridge with no port up: its
+// root and cost, and whether it is still listening on a link that is.
+func (f facts) isOff(key string) bool {
+	words := strings.Fields(key)
+	for other, value := range f {
+		if strings.HasPrefix(other, words[0]+" "+words[1]) && strings.HasSuffix(other, " role") && value != "disabled" {
+			return false
+		}
+	}
+	if len(words) == 3 {
+		return true
+	}
+	link, _, _ := strings.Cut(words[2], "#")
+	for other, value := range f {
+		if strings.Contains(other, " "+link+"#") && value == "designated" {
+			return true
+		}
+	}
+	return false
+}
