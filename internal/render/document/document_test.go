@@ -73,8 +73,8 @@ func TestMarkdownLeavesNoMarkup(t *testing.T) {
 
 func TestTextFitsAndLosesNothing(t *testing.T) {
 	words := rapid.StringOfN(rapid.RuneFrom([]rune("xxxxé橋 ")), 0, 150, -1)
-	rapid.Check(t, func(t *rapid.T) {
-		texts := rapid.SliceOfN(words, 1, 8).Draw(t, "texts")
+	for seed := range 200 {
+		texts := rapid.SliceOfN(words, 1, 8).Example(seed)
 		table := Table{Columns: make([]Column, len(texts))}
 		table.Add(texts...)
 		var out strings.Builder
@@ -93,7 +93,7 @@ func TestTextFitsAndLosesNothing(t *testing.T) {
 		if got, want := strings.Count(out.String(), "橋"), 5*strings.Count(strings.Join(texts, ""), "橋"); got != want {
 			t.Fatalf("%d wide letters came out, want %d", got, want)
 		}
-	})
+	}
 }
 
 func TestLongTableLinesUp(t *testing.T) {

@@ -31,29 +31,29 @@ func randomBridges(t *rapid.T) []report.Bridge {
 }
 
 func TestRootIsOnTopAndNothingOverlaps(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		l := Arrange(randomBridges(t), samples.Address(1), nil)
+	for seed := range 200 {
+		l := Arrange(rapid.Custom(randomBridges).Example(seed), samples.Address(1), nil)
 		if len(l.rows[0]) != 1 || l.rows[0][0].address != samples.Address(1) {
-			t.Fatalf("the top row has %d nodes, %s first", len(l.rows[0]), l.rows[0][0].name)
+			t.Fatalf("seed %d: the top row has %d nodes, %s first", seed, len(l.rows[0]), l.rows[0][0].name)
 		}
-		var nodes, chips []box
+		var nodes []box
 		for _, n := range slices.Concat(l.rows...) {
 			if n.kind != waypoint {
 				nodes = append(nodes, box{n.centre, n.width, n.height})
 			}
 		}
-		chips = l.solids()[len(nodes):]
+		chips := l.solids()[len(nodes):]
 		for _, boxes := range [][]box{nodes, chips} {
 			for i, b := range boxes {
 				if slices.ContainsFunc(boxes[:i], b.overlaps) {
-					t.Fatalf("%v overlaps another", b)
+					t.Fatalf("seed %d: %v overlaps another", seed, b)
 				}
 				if b.centre.x < b.width/2 || b.centre.x+b.width/2 > l.width || b.centre.y+b.height/2 > l.height {
-					t.Fatalf("%v lies outside the drawing", b)
+					t.Fatalf("seed %d: %v lies outside the drawing", seed, b)
 				}
 			}
 		}
-	})
+	}
 }
 
 func wantIn(t *testing.T, write func(io.Writer, *report.Report) error, r *report.Report, wanted ...string) {

@@ -89,8 +89,8 @@ type markup string
 // hook returns a data attribute, if there is a script to use it.
 func (c *canvas) hook(name string, values ...PortKey) markup {
 	var attributes string
-	for i, value := range values {
-		if c.inPage && value != "" {
+	for i, value := range slices.DeleteFunc(values, func(value PortKey) bool { return value == "" }) {
+		if c.inPage {
 			attributes += fmt.Sprintf(` data-%s%s="%s"`, name, strings.Repeat("2", i), html.EscapeString(string(value)))
 		}
 	}

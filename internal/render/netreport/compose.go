@@ -28,9 +28,7 @@ const (
 func Compose(doc document.Writer, r *report.Report, options Options) error {
 	c := composer{doc: doc, view: newView(r), options: options}
 	if len(options.Sections) == 0 {
-		for _, paragraph := range c.summary() {
-			doc.Paragraph(paragraph)
-		}
+		c.opening()
 	}
 	if options.Shows(Findings) {
 		c.findings()

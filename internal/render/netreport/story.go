@@ -3,80 +3,79 @@ package netreport
 import (
 	"fmt"
 	"slices"
-	"time"
 
+	"bridgescope/internal/render/document"
 	"bridgescope/internal/render/lists"
 	"bridgescope/internal/render/phrase"
 	"bridgescope/replay/report"
 )
 
-const (
-	// episodeGap is the quiet that parts one upheaval from the next.
-	episodeGap    = 5 * time.Second
-	mostHeadlines = 5
-)
+const mostHeadlines = 8
 
-// headlineKinds are the kinds that can stand for an upheaval: causes before their effects.
-var headlineKinds = []report.EventKind{
-	report.PriorityChanged, report.PortSilent, report.Failover, report.RootChanged, report.ProtocolFallback,
+// headlineKinds are the events that the story quotes: the causes of change, and their outcome.
+// A simulation knows the causes themselves, where a replay knows what showed them.
+var headlineKinds = map[report.Origin][]report.EventKind{
+	report.Replayed: {report.PriorityChanged, report.PortSilent, report.ProtocolFallback, report.Failover},
+	report.Simulated: {
+		report.PriorityChanged, report.SettingsChanged, report.LinkDown, report.LinkUp, report.LinkSilent, report.LinkOneWay,
+		report.BridgeOn, report.BridgeOff, report.GuardTripped, report.StormCutOff, report.Failover,
+	},
 }
 
 // treeKinds are the kinds after which a tree has not yet settled.
 var treeKinds = []report.EventKind{report.RootChanged, report.CostChanged, report.RoleChanged, report.StateChanged}
 
-// story says what changed and when.
-func (v view) story() string {
+// story says what changed and when, in a few lines.
+func (v view) story() []document.Entry {
 	if !v.timed() {
-		return ""
+		return nil
 	}
-	headlines := v.headlines()
-	var texts []string
-	for _, change := range headlines[:min(len(headlines), mostHeadlines)] {
-		where := ""
-		if len(v.Trees) > 1 && len(change.Trees) > 0 && !slices.Equal(slices.Sorted(slices.Values(change.Trees)), treeNames(v.Trees)) {
-			where = " in " + phrase.Trees(change.Trees)
-		}
-		texts = append(texts, fmt.Sprintf("At %s%s: %s", v.since(change.Time), where, phrase.Sentence(change.Message)))
+	events := slices.Concat(ofKinds(v.Events, headlineKinds[v.Origin]...), v.upheavals(), v.lastNotification())
+	slices.SortStableFunc(events, byTime)
+	type likeness struct{ message, trees string }
+	repeats := lists.GroupBy(Fold(events), func(change Change) likeness { return likeness{change.Message, phrase.Trees(change.Trees)} })
+	if len(repeats) > mostHeadlines {
+		repeats = lists.Filter(repeats, func(alike []Change) bool { return alike[0].Kind != report.CostChanged })
 	}
-	if more := len(headlines) - mostHeadlines; more > 0 {
-		texts = append(texts, "The timeline has "+phrase.Count(more, "more such change")+".")
+	entries := lists.Map(repeats, v.headline)
+	if more := len(entries) - mostHeadlines + 1; more > 1 {
+		entries = slices.Replace(entries, mostHeadlines/2, mostHeadlines/2+more, document.Entry{Text: "(" + phrase.Count(more, "more change") + ")"})
 	}
-	return sentences(append(texts, v.settling())...)
+	return entries
 }
 
-// headlines picks the event that best stands for each upheaval, and each failover, which ends one.
-func (v view) headlines() []Change {
-	changes := Fold(lists.Filter(v.Events, func(event report.Event) bool { return slices.Contains(headlineKinds, event.Kind) }))
-	var headlines []Change
-	for len(changes) > 0 {
-		length := 1
-		for length < len(changes) && changes[length].Time.Sub(changes[length-1].Time) < episodeGap {
-			length++
-		}
-		headlines = append(headlines, headlinesOf(changes[:length])...)
-		changes = changes[length:]
-	}
-	return headlines
+func ofKinds(events []report.Event, kinds ...report.EventKind) []report.Event {
+	return lists.Filter(events, func(event report.Event) bool { return slices.Contains(kinds, event.Kind) })
 }
 
-func headlinesOf(episode []Change) []Change {
-	best := slices.MinFunc(episode, func(a, b Change) int {
-		return slices.Index(headlineKinds, a.Kind) - slices.Index(headlineKinds, b.Kind)
-	})
-	if best.Kind == report.RootChanged {
-		// Bridges pass through other roots on the way, so the last word is the one that holds.
-		roots := lists.Filter(episode, func(change Change) bool { return change.Kind == report.RootChanged })
-		return roots[len(roots)-1:]
+// headline tells of a change, and of how often it came again.
+func (v view) headline(alike []Change) document.Entry {
+	first := alike[0]
+	text := phrase.Sentence(first.Message)
+	if trees := phrase.Trees(first.Trees); len(v.Trees) > 1 && trees != "" && trees != phrase.Trees(treeNames(v.Trees)) {
+		text = trees + ": " + text
 	}
-	failover := slices.IndexFunc(episode, func(change Change) bool { return change.Kind == report.Failover })
-	if best.Kind != report.Failover && failover >= 0 && !episode[failover].Time.Before(best.Time) {
-		return []Change{best, episode[failover]}
+	if last := v.since(alike[len(alike)-1].Time); len(alike) == 2 {
+		text += " So again at " + last + "."
+	} else if len(alike) > 2 {
+		text += fmt.Sprintf(" So %s in all, the last at %s.", phrase.Count(len(alike), "time"), last)
 	}
-	return []Change{best}
+	return document.Entry{Label: phrase.Offset(v.Start, first.Time) + "s", Text: text}
+}
+
+// lastNotification returns the last TCN of a capture, which is what shows a classic port reaching forwarding.
+func (v view) lastNotification() []report.Event {
+	notifications := ofKinds(v.Events, report.TCN)
+	if v.Origin == report.Simulated || len(notifications) == 0 {
+		return nil
+	}
+	last := notifications[len(notifications)-1]
+	last.Message = "The last topology change notification (TCN) was sent on " + string(last.Link) + "."
+	return []report.Event{last}
 }
 
 func (v view) settling() string {
-	if len(v.Trees) == 0 {
+	if len(v.Trees) == 0 || !v.timed() {
 		return ""
 	}
 	if v.Origin == report.Simulated {
@@ -85,10 +84,8 @@ func (v view) settling() string {
 		}
 		return "The network converged at " + v.since(v.Converged) + "."
 	}
-	for _, event := range slices.Backward(v.Events) {
-		if slices.Contains(treeKinds, event.Kind) {
-			return "The last change of a root, cost, role or state was at " + v.since(event.Time) + "."
-		}
+	if changes := ofKinds(v.Events, treeKinds...); len(changes) > 0 {
+		return "The last change of a root, cost, role or state in the timeline is at " + v.since(changes[len(changes)-1].Time) + "."
 	}
 	return "No root, cost, role or state was seen to change."
 }

@@ -5,21 +5,43 @@ import (
 	"slices"
 	"strings"
 
+	"bridgescope/internal/render/document"
 	"bridgescope/internal/render/lists"
 	"bridgescope/internal/render/phrase"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
 )
 
-// Summary returns the paragraphs that open a report: who is root, what changed, what is wrong, and what was looked at.
-func Summary(r *report.Report) []string { return newView(r).summary() }
+// Summary is what opens a report.
+type Summary struct {
+	// Answer says who is root and whether anything is wrong.
+	Answer string
+	// Story says what changed and when.
+	Story []document.Entry
+	// Scope says when the changes ended, and what the report was made from.
+	Scope string
+}
 
-func (v view) summary() []string {
-	paragraphs := []string{sentences(v.roots(), v.blocked()), v.story(), sentences(v.verdict(), v.scope())}
+// Summarise returns the opening of a report.
+func Summarise(r *report.Report) Summary { return newView(r).summary() }
+
+func (v view) summary() Summary {
+	partial := ""
 	if v.Partial {
-		paragraphs = slices.Insert(paragraphs, 0, "This report is partial: the work was interrupted before the end of its input.")
+		partial = "This report is partial: the work was interrupted before the end of its input."
 	}
-	return lists.Filter(paragraphs, func(text string) bool { return text != "" })
+	return Summary{sentences(partial, v.roots(), v.blocked(), v.verdict()), v.story(), sentences(v.settling(), v.scope())}
+}
+
+func (c composer) opening() {
+	summary := c.summary()
+	c.doc.Paragraph(summary.Answer)
+	if len(summary.Story) > 0 {
+		c.doc.List(summary.Story)
+	}
+	if summary.Scope != "" {
+		c.doc.Paragraph(summary.Scope)
+	}
 }
 
 func sentences(texts ...string) string {

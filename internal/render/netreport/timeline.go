@@ -77,13 +77,23 @@ func Unfolded(events []report.Event) []Change {
 	})
 }
 
-// routineKinds are the kinds that a long timeline gives up, one group after another, until it fits.
-var routineKinds = [][]report.EventKind{
-	{report.StationLearned, report.StationAged, report.StationFlushed, report.StationFlooded},
-	{report.Proposal, report.Agreement, report.TCNAcknowledged, report.TCEnded},
-	{report.BridgeHeard, report.CostChanged},
-	{report.TCStarted, report.StateChanged},
-	{report.RoleChanged},
+// lesserKinds are the kinds that a long timeline gives up, one group after another, until it fits.
+var lesserKinds = [][]report.EventKind{
+	{report.TCEnded, report.FastAgeing, report.EdgeChanged, report.StationAged, report.StationFlushed},
+	{report.StationLearned, report.StationFlooded, report.TableFull},
+	{report.Proposal, report.Agreement, report.TCNAcknowledged, report.TCStarted},
+	{report.FrameRelayed},
+	{report.BridgeHeard, report.CostChanged, report.TCN},
+	{report.StateChanged, report.StationSent},
+	{report.RoleChanged, report.StationMoved},
+}
+
+// routineGroups counts the first groups of lesserKinds, which change no tree.
+const routineGroups = 3
+
+// IsRoutine reports whether events of a kind go with every change, and say little of their own.
+func IsRoutine(kind report.EventKind) bool {
+	return slices.ContainsFunc(lesserKinds[:routineGroups], func(kinds []report.EventKind) bool { return slices.Contains(kinds, kind) })
 }
 
 func (c composer) timeline() {
@@ -103,12 +113,12 @@ func (c composer) timeline() {
 	}
 }
 
-// Thin gives up routine kinds of change until at most most are left, or none is routine.
+// Thin gives up the lesser kinds of change until at most most changes are left, or none is lesser.
 // dropped says what it gave up.
 func Thin(changes []Change, most int) (kept []Change, dropped string) {
 	kept = changes
 	var kindsDropped []string
-	for _, kinds := range routineKinds {
+	for _, kinds := range lesserKinds {
 		rest := lists.Filter(kept, func(change Change) bool { return !slices.Contains(kinds, change.Kind) })
 		if len(kept) <= most || len(rest) == 0 {
 			break

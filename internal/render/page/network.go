@@ -42,7 +42,7 @@ func (c clock) offset(moment time.Time) offset {
 // networkPage is what network.html shows.
 type networkPage struct {
 	shell
-	Summary  []string
+	Summary  netreport.Summary
 	Findings []findingView
 	Notes    []string
 	Drawings []template.HTML
@@ -84,6 +84,7 @@ type eventData struct {
 	Kind     report.EventKind `json:"kind"`
 	Message  string           `json:"message"`
 	Inferred bool             `json:"inferred,omitempty"`
+	Routine  bool             `json:"routine,omitempty"`
 	// Trees are places in networkData.Trees. An event without any belongs to all.
 	Trees  []int        `json:"trees,omitempty"`
 	Frames []frameIndex `json:"frames,omitempty"`
@@ -102,7 +103,7 @@ type builder struct {
 func WriteNetwork(out io.Writer, r *report.Report, options netreport.Options, explain Explainer) (err error) {
 	b := builder{Report: options.Shown(r), clock: clock{r.Start, r.At}, names: phrase.NamesIn(r)}
 	b.indexes = map[report.Frame]frameIndex{}
-	b.page = networkPage{Summary: netreport.Summary(r), Notes: slices.Clone(r.Notes), Shows: map[string]bool{}}
+	b.page = networkPage{Summary: netreport.Summarise(r), Notes: slices.Clone(r.Notes), Shows: map[string]bool{}}
 	for _, section := range netreport.Sections() {
 		b.page.Shows[string(section)] = options.Shows(section)
 	}
@@ -177,8 +178,8 @@ func (b *builder) addEvents(stories []treeStory) {
 		}
 		b.page.Data.Events = append(b.page.Data.Events, eventData{
 			Time: b.offset(change.Time), Kind: change.Kind, Message: safetext.Line(change.Message),
-			Inferred: change.Evidence == report.Inferred && b.Origin != report.Simulated,
-			Trees:    lists.Map(shown, func(name stp.TreeID) int { return places[name] }), Frames: b.cite(change.Frames),
+			Inferred: change.Evidence == report.Inferred && b.Origin != report.Simulated, Routine: netreport.IsRoutine(change.Kind),
+			Trees: lists.Map(shown, func(name stp.TreeID) int { return places[name] }), Frames: b.cite(change.Frames),
 		})
 	}
 	slices.SortStableFunc(b.page.Data.Events, func(x, y eventData) int { return cmp.Compare(x.Time, y.Time) })

@@ -26,7 +26,7 @@ const picture = {
     svg.querySelectorAll("[data-bridge]").forEach((box) => this.paintBridge(box, compact));
     svg.querySelectorAll("[data-root]").forEach((box) => this.paintUnheardRoot(box));
     svg.querySelectorAll("[data-port]").forEach((chip) => this.paintPort(chip, compact));
-    svg.querySelectorAll("[data-end], [data-end2]").forEach((line) => this.paintLink(line));
+    svg.querySelectorAll("[data-end]").forEach((line) => this.paintLink(line));
   },
 
   notice(tree) {
@@ -39,8 +39,12 @@ const picture = {
     this.shown = index;
     byId("drawing").replaceChildren(index === null ? "" : this.templates[index].content.cloneNode(true));
     const svg = byId("drawing").firstElementChild;
-    // Shrunk any further it could not be read, so it scrolls instead.
-    if (svg) svg.style.minWidth = 0.75 * svg.getAttribute("width") + "px";
+    if (svg) svg.style.minWidth = this.leastWidth(svg) + "px";
+  },
+
+  // Shrunk below leastWidth a drawing could not be read, so it scrolls instead.
+  leastWidth(svg) {
+    return 0.75 * svg.getAttribute("width");
   },
 
   paintBridge(box, compact) {
@@ -70,6 +74,15 @@ const picture = {
     const keys = [line.dataset.end, line.dataset.end2].filter(Boolean);
     const ranks = keys.map((key) => this.flows.indexOf(valueNow(this.ports.get(key).port.steps)?.flow ?? "unknown"));
     line.setAttribute("class", "link " + this.flows[Math.max(...ranks)]);
+  },
+
+  // point fades all links but those of the bridge or port under the pointer.
+  point(target) {
+    const { port, bridge } = target?.closest("[data-port], [data-bridge]")?.dataset ?? {};
+    for (const line of byId("drawing").querySelectorAll("[data-end]")) {
+      const touches = (key) => key && (key === port || key.startsWith(bridge + "/"));
+      line.classList.toggle("pointed", [line.dataset.end, line.dataset.end2].some(touches));
+    }
   },
 
   click(event) {

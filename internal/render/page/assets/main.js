@@ -69,16 +69,20 @@ function listen() {
   on("next", "click", () => go({ time: axis.neighbour(1) }));
   on("tree", "change", (event) => go({ tree: Number(event.target.value) }));
   on("drawing", "click", (event) => picture.click(event));
+  on("drawing", "mouseover", (event) => picture.point(event.target));
+  on("drawing", "mouseleave", () => picture.point(null));
   on("findings", "click", chooseFinding);
   on("cam-search", "input", () => cam.paint());
   on("port-search", "input", () => {
     ports.prepare();
     ports.paint();
   });
-  on("even", "change", () => {
-    prepare();
-    go({});
-  });
+  for (const option of ["even", "routine"]) {
+    on(option, "change", () => {
+      prepare();
+      go({});
+    });
+  }
   addEventListener("keydown", pressKey);
   addEventListener("hashchange", followAddress);
 }
@@ -91,6 +95,12 @@ function start() {
   byId("controls").hidden = report.end === 0 && report.trees.length < 2;
   byId("cam-section").hidden = !("wanted" in byId("cam-section").dataset);
   byId("panes").lastElementChild.hidden = byId("timeline-section").hidden;
+  byId("routine-choice").hidden = !report.events.some((event) => event.routine);
+  byId("routine").checked = report.events.length <= timeline.mostAtFirst;
+  // A drawing that would be cut off beside the timeline gets the whole width above it.
+  if ([...picture.templates].some((template) => picture.leastWidth(template.content.firstElementChild) > byId("network").clientWidth)) {
+    byId("panes").before(byId("network"));
+  }
   listen();
   prepare();
   followAddress();

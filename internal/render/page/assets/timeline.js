@@ -1,15 +1,18 @@
 
 // timeline lists the events of the tree on show, and marks those of the moment.
 const timeline = {
+  // A longer timeline opens without its routine events.
+  mostAtFirst: 60,
   rows: [],
 
   events() {
-    return report.events.filter((event) => !event.trees || event.trees.includes(view.tree));
+    const routine = byId("routine").checked;
+    return report.events.filter((event) => (routine || !event.routine) && (!event.trees || event.trees.includes(view.tree)));
   },
 
   prepare() {
     this.rows = this.events().map((event) => ({ event, element: this.makeRow(event) }));
-    const empty = this.rows.length ? [] : [make("li", "quiet", " Nothing changed.")];
+    const empty = this.rows.length ? [] : [make("li", "quiet", "No events to show.")];
     byId("timeline").replaceChildren(...this.rows.map((row) => row.element), ...empty);
   },
 

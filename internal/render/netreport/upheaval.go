@@ -1,0 +1,141 @@
+package netreport
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+const (
+	// upheavalGap is the quiet that parts one upheaval from the next: a little over two hellos.
+	upheavalGap = 5 * time.Second
+	mostNamed   = 3
+)
+
+// journey is what one bridge said of its root and cost, before and during one upheaval.
+type journey struct {
+	// before is nil for a bridge that had said nothing.
+	before *report.Event
+	during []report.Event
+}
+
+func (j journey) last() report.Event { return j.during[len(j.during)-1] }
+
+func claimsRoot(event report.Event) bool { return event.Root.Address() == *event.Bridge }
+
+// movedRoot reports whether the bridge ended up under another root than it began with.
+func (j journey) movedRoot() bool {
+	first := j.during[0]
+	if j.before != nil {
+		first = *j.before
+	} else if first.Kind == report.RootChanged {
+		return true
+	}
+	return first.Root.Address() != j.last().Root.Address()
+}
+
+// upheavals sums up each burst of changes to the bridges' roots and costs, in a few events of its own.
+func (v view) upheavals() []report.Event {
+	told := lists.Filter(v.Events, func(event report.Event) bool { return event.Root != nil && event.Bridge != nil && event.Tree != nil })
+	var summed []report.Event
+	for _, events := range lists.GroupBy(told, func(event report.Event) stp.TreeID { return *event.Tree }) {
+		standing := map[decode.MAC]*report.Event{}
+		for len(events) > 0 {
+			length := 1
+			for length < len(events) && events[length].Time.Sub(events[length-1].Time) < upheavalGap {
+				length++
+			}
+			var journeys []journey
+			for _, during := range lists.GroupBy(events[:length], func(event report.Event) decode.MAC { return *event.Bridge }) {
+				journeys = append(journeys, journey{standing[*during[0].Bridge], during})
+				standing[*during[0].Bridge] = &during[len(during)-1]
+			}
+			summed = append(summed, slices.Concat(v.briefClaims(journeys), v.newRoots(journeys), v.newCosts(journeys))...)
+			events = events[length:]
+		}
+	}
+	return summed
+}
+
+func (v view) bridgesOf(journeys []journey) string {
+	return phrase.List(lists.Map(journeys, func(j journey) string { return v.names.Of(*j.last().Bridge) }), mostNamed)
+}
+
+// sumUp returns one event in place of many, at the moment of model.
+func sumUp(model report.Event, kind report.EventKind, message string) []report.Event {
+	return []report.Event{{Time: model.Time, Tree: model.Tree, Kind: kind, Message: message}}
+}
+
+func latestOf(journeys []journey) report.Event {
+	return slices.MaxFunc(lists.Map(journeys, journey.last), byTime)
+}
+
+func byTime(a, b report.Event) int { return a.Time.Compare(b.Time) }
+
+func (v view) briefClaims(journeys []journey) []report.Event {
+	var claims []report.Event
+	for _, j := range journeys {
+		if at := slices.IndexFunc(j.during, claimsRoot); at >= 0 && j.before != nil && !claimsRoot(*j.before) && !claimsRoot(j.last()) {
+			claims = append(claims, j.during[at])
+		}
+	}
+	if len(claims) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(claims, byTime)
+	who := phrase.List(lists.Map(claims, func(claim report.Event) string { return v.names.Of(*claim.Bridge) }), mostNamed)
+	return sumUp(claims[0], report.RootChanged, who+phrase.Agree(len(claims), "", " each")+" claimed to be root for a moment.")
+}
+
+func (v view) newRoots(journeys []journey) (summed []report.Event) {
+	for _, camp := range lists.GroupBy(lists.Filter(journeys, journey.movedRoot), func(j journey) decode.MAC { return j.last().Root.Address() }) {
+		root := v.names.Of(camp[0].last().Root.Address())
+		followers := lists.Filter(camp, func(j journey) bool { return !claimsRoot(j.last()) })
+		message := v.bridgesOf(followers) + " took " + root + " for the root"
+		switch {
+		case len(followers) == 0:
+			message = root + " claimed to be root"
+		case len(followers) < len(camp):
+			message = root + " became the root, followed by " + v.bridgesOf(followers)
+		}
+		summed = append(summed, sumUp(latestOf(camp), report.RootChanged, message+v.formerRoot(camp)+".")...)
+	}
+	return summed
+}
+
+// formerRoot names the root that a camp has left, if all had the same and it was not just their own claim.
+func (v view) formerRoot(camp []journey) string {
+	first := camp[0].before
+	for _, j := range camp {
+		if j.before == nil || j.before.Root.Address() != first.Root.Address() {
+			return ""
+		}
+	}
+	if len(camp) == 1 && claimsRoot(*first) {
+		return ""
+	}
+	return ", in place of " + v.names.Of(first.Root.Address())
+}
+
+// newCosts tells of the bridges that kept their root and changed their cost, and of those first heard meanwhile.
+func (v view) newCosts(journeys []journey) []report.Event {
+	changed := lists.Filter(journeys, func(j journey) bool {
+		cost := j.last().RootPathCost
+		return !j.movedRoot() && cost != nil && (j.before == nil || j.before.RootPathCost == nil || *j.before.RootPathCost != *cost)
+	})
+	if !slices.ContainsFunc(changed, func(j journey) bool { return j.before != nil }) {
+		return nil
+	}
+	slices.SortStableFunc(changed, func(a, b journey) int { return cmp.Compare(*a.last().RootPathCost, *b.last().RootPathCost) })
+	costs := lists.Map(changed, func(j journey) string {
+		return fmt.Sprintf("%d for %s", *j.last().RootPathCost, v.names.Of(*j.last().Bridge))
+	})
+	return sumUp(latestOf(changed), report.CostChanged, "The root path cost became "+phrase.List(costs, mostNamed)+".")
+}
