@@ -114,6 +114,16 @@ func TestLongTableLinesUp(t *testing.T) {
 	}
 }
 
+func TestAddressesStayWhole(t *testing.T) {
+	const address = "02:4a:58:b7:91:d8"
+	table := Table{Columns: make([]Column, 5)}
+	table.Add(address, strings.Repeat("x", 40), address, strings.Repeat("y", 40), address)
+	var out strings.Builder
+	if Text(&out, false).Table(table); strings.Count(out.String(), address) != 3 {
+		t.Errorf("an address is broken:\n%s", &out)
+	}
+}
+
 func TestShortenKeepsBothEnds(t *testing.T) {
 	if got := Shorten("GigabitEthernet1/0/24", 15); got != "Gigabi...1/0/24" {
 		t.Errorf("got %q", got)

@@ -2,6 +2,7 @@ package document
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/olekukonko/tablewriter"
 	"github.com/olekukonko/tablewriter/tw"
@@ -23,20 +24,34 @@ func (t Table) escaped(escape func(string) string) Table {
 	return result
 }
 
-// fit returns column widths that fill at most total columns, narrowing the widest first.
+// fit returns column widths that fill at most total columns. It narrows the widest first,
+// and breaks an address or a number only when the other columns have nothing left to give.
 func (t Table) fit(total int) []int {
-	widths := make([]int, len(t.Columns))
+	const narrowest = 8
+	widths, floors := make([]int, len(t.Columns)), make([]int, len(t.Columns))
 	excess := len(gutter)*(len(widths)-1) - total
 	for i, column := range t.Columns {
-		widths[i] = Width(column.Title)
+		widths[i], floors[i] = Width(column.Title), narrowest
 		for _, row := range t.Rows {
 			widths[i] = max(widths[i], Width(row[i].Text))
+			if strings.Trim(row[i].Text, "0123456789abcdef:.") == "" {
+				floors[i] = max(floors[i], len(row[i].Text))
+			}
 		}
 		widths[i] = min(widths[i], total)
 		excess += widths[i]
 	}
 	for ; excess > 0; excess-- {
-		widths[slices.Index(widths, slices.Max(widths))]--
+		widest := -1
+		for i, width := range widths {
+			if width > floors[i] && (widest < 0 || width > widths[widest]) {
+				widest = i
+			}
+		}
+		if widest < 0 {
+			widest = slices.Index(widths, slices.Max(widths))
+		}
+		widths[widest]--
 	}
 	return widths
 }

@@ -29,6 +29,8 @@ func Compose(doc document.Writer, r *report.Report, options Options) error {
 	c := composer{doc: doc, view: newView(r), options: options}
 	if len(options.Sections) == 0 {
 		c.opening()
+	} else if r.Partial {
+		doc.Paragraph(c.caveat())
 	}
 	if options.Shows(Findings) {
 		c.findings()

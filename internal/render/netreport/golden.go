@@ -1,6 +1,7 @@
 package netreport
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -17,6 +18,7 @@ import (
 var goldenKinds = []report.EventKind{
 	report.PriorityChanged, report.RootChanged, report.CostChanged, report.RoleChanged, report.StateChanged,
 	report.TCN, report.TCStarted, report.PortSilent, report.ProtocolFallback, report.Failover, report.StationMoved,
+	report.GuardTripped, report.GuardCleared,
 }
 
 // WriteGolden writes the facts of a report one a line, without the sentences, which a release may reword.
@@ -35,7 +37,7 @@ func WriteGolden(out io.Writer, r *report.Report, options Options) error {
 	}
 	g.findings()
 	for _, tree := range g.Trees {
-		for _, bridge := range tree.Bridges {
+		for _, bridge := range slices.SortedFunc(slices.Values(tree.Bridges), byAddress) {
 			g.bridge(tree.Name.String(), bridge)
 		}
 	}
@@ -45,6 +47,8 @@ func WriteGolden(out io.Writer, r *report.Report, options Options) error {
 	g.events()
 	return g.facts.Err()
 }
+
+func byAddress(a, b report.Bridge) int { return cmp.Compare(a.Address.Uint64(), b.Address.Uint64()) }
 
 type golden struct {
 	view
@@ -61,7 +65,10 @@ func (g golden) link(name report.LinkName) string {
 }
 
 func (g golden) findings() {
-	for _, finding := range WorstFirst(g.Findings) {
+	sorted := slices.SortedStableFunc(slices.Values(g.Findings), func(a, b report.Finding) int {
+		return cmp.Or(cmp.Compare(a.Code, b.Code), slices.Compare(a.Subjects, b.Subjects))
+	})
+	for _, finding := range sorted {
 		if !g.timed() && finding.Severity == report.Info {
 			continue
 		}
@@ -87,7 +94,10 @@ func (g golden) bridge(tree string, bridge report.Bridge) {
 	if region := bridge.Region; region != nil {
 		g.facts.Add(tree, "bridge", name, "region", region.Name, "revision", fmt.Sprint(region.Revision), "digest", region.Digest)
 	}
-	for _, port := range bridge.Ports {
+	ports := slices.SortedFunc(slices.Values(bridge.Ports), func(a, b report.Port) int {
+		return cmp.Or(cmp.Compare(a.Link, b.Link), cmp.Compare(a.Role, b.Role), cmp.Compare(a.State, b.State))
+	})
+	for _, port := range ports {
 		g.facts.Add(tree, "bridge", name, "link", g.link(port.Link), "role", port.Role.String(), "state", port.State.String())
 	}
 }
@@ -108,6 +118,14 @@ func (g golden) events() {
 			frame = fmt.Sprint(event.Frames[0].Number)
 		}
 		g.facts.Add("event", "at", moment, "kind", string(event.Kind), "tree", phrase.Optional(event.Tree, ""),
-			"bridge", bridge, "link", g.link(event.Link), "frame", frame)
+			"bridge", bridge, "link", g.link(event.Link), "root", phrase.Optional(event.Root, ""), "cost", phrase.Optional(event.RootPathCost, ""),
+			"role", spelledIf(event.Kind == report.RoleChanged, event.Role), "state", spelledIf(event.Kind == report.StateChanged, event.State), "frame", frame)
 	}
+}
+
+func spelledIf(applies bool, value fmt.Stringer) string {
+	if !applies {
+		return ""
+	}
+	return value.String()
 }

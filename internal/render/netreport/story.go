@@ -55,10 +55,8 @@ func (v view) headline(alike []Change) document.Entry {
 	if trees := phrase.Trees(first.Trees); len(v.Trees) > 1 && trees != "" && trees != phrase.Trees(treeNames(v.Trees)) {
 		text = trees + ": " + text
 	}
-	if last := v.since(alike[len(alike)-1].Time); len(alike) == 2 {
-		text += " So again at " + last + "."
-	} else if len(alike) > 2 {
-		text += fmt.Sprintf(" So %s in all, the last at %s.", phrase.Count(len(alike), "time"), last)
+	if len(alike) > 1 {
+		text += fmt.Sprintf(" (%s, the last at %s)", phrase.Count(len(alike), "time"), v.since(alike[len(alike)-1].Time))
 	}
 	return document.Entry{Label: phrase.Offset(v.Start, first.Time) + "s", Text: text}
 }

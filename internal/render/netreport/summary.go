@@ -26,11 +26,14 @@ type Summary struct {
 func Summarise(r *report.Report) Summary { return newView(r).summary() }
 
 func (v view) summary() Summary {
-	partial := ""
-	if v.Partial {
-		partial = "This report is partial: the work was interrupted before the end of its input."
+	return Summary{sentences(v.caveat(), v.roots(), v.blocked(), v.verdict()), v.story(), sentences(v.settling(), v.scope())}
+}
+
+func (v view) caveat() string {
+	if !v.Partial {
+		return ""
 	}
-	return Summary{sentences(partial, v.roots(), v.blocked(), v.verdict()), v.story(), sentences(v.settling(), v.scope())}
+	return "This report is partial: the work was interrupted before the end of its input."
 }
 
 func (c composer) opening() {

@@ -84,7 +84,12 @@ func (c composer) treeFacts(tree report.Tree) string {
 		return "The root is unknown."
 	}
 	roots := lists.Map(groups, func(camp []report.Bridge) string {
-		return fmt.Sprintf("%s, priority %d", c.names.Full(camp[0].Root.Address()), phrase.Priority(*camp[0].Root, tree.Name))
+		root := *camp[0].Root
+		text := fmt.Sprintf("%s, priority %d", c.names.Full(root.Address()), phrase.Priority(root, tree.Name))
+		if phrase.Priority(root, tree.Name) != root.Priority() {
+			text += " plus the sys-id-ext"
+		}
+		return text
 	})
 	text := phrase.Agree(len(roots), "Root ", "Roots ") + strings.Join(roots[:min(len(roots), 3)], "; ")
 	if len(roots) > 3 {

@@ -39,6 +39,8 @@ func startBrowser(t *testing.T) context.Context {
 type tab struct {
 	*testing.T
 	ctx context.Context
+	// complaints returns what the page has done wrong since the last call.
+	complaints func() []string
 }
 
 func open(browser context.Context, t *testing.T, fragment string, write func(io.Writer) error) tab {
@@ -56,12 +58,16 @@ func open(browser context.Context, t *testing.T, fragment string, write func(io.
 	ctx, stopClock := context.WithTimeout(ctx, 2*time.Minute)
 	var lock sync.Mutex
 	var complaints []string
+	shown := tab{t, ctx, func() (since []string) {
+		lock.Lock()
+		defer lock.Unlock()
+		since, complaints = complaints, nil
+		return since
+	}}
 	t.Cleanup(func() {
 		closeTab()
 		stopClock()
-		lock.Lock()
-		defer lock.Unlock()
-		for _, complaint := range complaints {
+		for _, complaint := range shown.complaints() {
 			t.Error(complaint)
 		}
 	})
@@ -75,7 +81,6 @@ func open(browser context.Context, t *testing.T, fragment string, write func(io.
 	if err != nil {
 		t.Fatal(err)
 	}
-	shown := tab{t, ctx}
 	shown.do(chromedp.Navigate(address + fragment))
 	return shown
 }

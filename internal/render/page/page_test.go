@@ -47,8 +47,53 @@ func TestInBrowser(t *testing.T) {
 		"slider": testSlider, "keys": testKeys, "finding": testFinding, "event": testEvent, "lanes": testLanes,
 		"address search": testAddressSearch, "trees": testTrees, "new root": testNewRoot, "flood": testFlood,
 		"cut history": testCutHistory, "empty": testEmpty, "hostile": testHostile, "verdicts": testVerdicts,
+		"story": testStory, "routine events": testRoutineEvents, "fifty bridges": testFiftyBridges, "the watch itself": testWatch,
 	} {
 		t.Run(name, func(t *testing.T) { test(browser, t) })
+	}
+}
+
+func testWatch(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", func(out io.Writer) error {
+		_, err := io.WriteString(out, `<img src="missing.png"><script>console.error("x"); missing()</script>`)
+		return err
+	})
+	complaints := strings.Join(page.complaints(), "\n")
+	for _, want := range []string{"asked for", "wrote to the console", "threw", "logged"} {
+		if !strings.Contains(complaints, want) {
+			t.Errorf("no complaint that a page %s, in:\n%s", want, complaints)
+		}
+	}
+}
+
+func testStory(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", pageOf(samples.Failover()))
+	page.click("#story a")
+	page.do(chromedp.WaitVisible(chromedp.CSS(portRow + ".starting")))
+	page.want("#now", "20.000s")
+}
+
+func testRoutineEvents(browser context.Context, t *testing.T) {
+	r := samples.Failover()
+	for i := range 100 {
+		r.Events = append(r.Events, report.Event{Time: samples.At(31 + float64(i)/10), Kind: report.StationLearned})
+	}
+	page := open(browser, t, "", pageOf(r))
+	before := page.count("#timeline li")
+	page.click("#routine")
+	if after := page.count("#timeline li"); before != 2 || after != 102 {
+		t.Errorf("%d events at first and %d with the routine ones, want 2 and 102", before, after)
+	}
+}
+
+func testFiftyBridges(browser context.Context, t *testing.T) {
+	page := open(browser, t, "", pageOf(samples.Mesh(50)))
+	if evaluate[bool](page, `["#drawing", "html"].map(s => document.querySelector(s)).some(e => e.scrollWidth > e.clientWidth)`) {
+		t.Error("the drawing does not fit the window")
+	}
+	page.click(`#drawing [data-bridge$=":32"] .name`)
+	if got := page.text("#ports tbody td:nth-child(2)"); got != "l13-50 l14-50" {
+		t.Errorf("a click on sw50 leaves the ports on %q", got)
 	}
 }
 

@@ -94,7 +94,7 @@ func treeNumber(tree stp.TreeID) int {
 	return int(instance)
 }
 
-// Trees names trees as "cist, msti:1-2, vlan:1-500,600".
+// Trees names trees as "cist, msti:1-2 and vlan:1-500,600".
 func Trees(trees []stp.TreeID) string {
 	var kinds []string
 	numbers := map[string][]int{}
@@ -110,7 +110,7 @@ func Trees(trees []stp.TreeID) string {
 			kinds[i] += ":" + Ranges(numbers[kind])
 		}
 	}
-	return strings.Join(kinds, ", ")
+	return List(kinds, len(kinds))
 }
 
 // Ranges spells sorted numbers as "1-5,9". Past a dozen ranges it only counts the rest.

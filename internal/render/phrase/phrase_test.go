@@ -28,7 +28,7 @@ func TestSpelling(t *testing.T) {
 		{Clock(start.In(time.FixedZone("east", 3600))), "2026-01-05 10:00:00 UTC"},
 		{Frames(frames, 2, false), "frames 4, 9 and 1 more"},
 		{Frames(frames, 3, true), "frames 4, 9 of a, 2 of b"},
-		{Trees([]stp.TreeID{stp.VLANTree(3), stp.VLANTree(1), stp.CIST, stp.VLANTree(2), stp.VLANTree(9), stp.InstanceTree(1)}), "cist, msti:1, vlan:1-3,9"},
+		{Trees([]stp.TreeID{stp.VLANTree(3), stp.VLANTree(1), stp.CIST, stp.VLANTree(2), stp.VLANTree(9), stp.InstanceTree(1)}), "cist, msti:1 and vlan:1-3,9"},
 		{Ranges([]int{1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 26}), "1,3,5,7,9,11,13,15,17,19,21,23 and 2 more"},
 		{PortNumber(new(decode.PortID(0x8105))), "128.261"},
 		{fmt.Sprint(Priority(identifier(0x800a), stp.VLANTree(10))), "32768"},

@@ -86,7 +86,7 @@ func Failover() *report.Report {
 		report.BridgeChange{Time: At(30), Bridge: sw3})
 	r.Events = []report.Event{
 		{Time: At(20), Kind: report.PortSilent, Message: "sw1 fell silent on b.", Tree: new(stp.CIST), Bridge: new(Address(1)), Link: "b", Evidence: report.Inferred, Frames: Frames(31)},
-		{Time: At(30), Kind: report.StateChanged, Message: "sw3 forwards on c.", Tree: new(stp.CIST), Bridge: new(Address(3)), Link: "c", Evidence: report.Observed, Frames: Frames(47)},
+		{Time: At(30), Kind: report.StateChanged, Message: "sw3 forwards on c.", Tree: new(stp.CIST), Bridge: new(Address(3)), Link: "c", State: stp.StateForwarding, Evidence: report.Observed, Frames: Frames(47)},
 	}
 	r.Findings = []report.Finding{{
 		Code: "one-way-link", Severity: report.Warning, Subjects: []string{Address(1).String(), "b"}, Message: "Link b may pass frames one way only.",
@@ -110,7 +110,7 @@ func ManyVLANs(count int) *report.Report {
 		tree := Triangle(stp.VLANTree(vlan + 1))
 		r.Trees = append(r.Trees, tree)
 		r.Events = append(r.Events, report.Event{
-			Time: At(1 + float64(vlan)/1000), Kind: report.RootChanged, Tree: &tree.Name, Bridge: new(Address(2)),
+			Time: At(1 + float64(vlan)/1000), Kind: report.RootChanged, Tree: &tree.Name, Bridge: new(Address(2)), Root: tree.Bridges[0].ID,
 			Message: fmt.Sprintf("sw2 takes %s as root.", tree.Bridges[0].ID), Frames: Frames(uint64(vlan) + 1),
 		})
 	}

@@ -1,0 +1,88 @@
+package netreport
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"bridgescope/decode"
+	"bridgescope/internal/render/document"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/samples"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+func TestAnswer(t *testing.T) {
+	split, unsure := samples.Steady(), samples.Steady()
+	split.Trees[0].Bridges[2] = samples.Bridge(stp.CIST, 3, 3, 0)
+	unsure.Trees[0].Bridges[2].Root = nil
+	for want, r := range map[string]*report.Report{
+		"The root is sw1 (8000.020000000001), with priority 32768; all 3 bridges agree. 1 port is blocked: sw3 on c. No fault was found.": samples.Steady(),
+		"Something is wrong: 1 warning (one-way-link).":                               samples.Failover(),
+		"There is no one root of cist: it is sw1 for 2 bridges and sw3 for 1 bridge.": split,
+		"for 2 of the 3 bridges":                           unsure,
+		"The root of vlan:1-9 is sw1 (02:00:00:00:00:01).": samples.ManyVLANs(9),
+		"No BPDU was seen, so the root is unknown.":        {Origin: report.Replayed},
+	} {
+		wantWords(t, Summarise(r).Answer, want)
+	}
+}
+
+// says returns an event in which a bridge gives its root and cost.
+func says(kind report.EventKind, at float64, bridge, root int, cost decode.Cost) report.Event {
+	return report.Event{
+		Time: samples.At(at), Kind: kind, Tree: new(stp.CIST), Bridge: new(samples.Address(bridge)),
+		Root: new(decode.NewBridgeID(stp.DefaultPriority, samples.Address(root))), RootPathCost: &cost,
+	}
+}
+
+func storyOf(events ...report.Event) []string {
+	r := samples.Steady()
+	r.Events = slices.Concat([]report.Event{
+		says(report.BridgeHeard, 0, 1, 1, 0), says(report.BridgeHeard, 0, 2, 1, 4), says(report.BridgeHeard, 1, 3, 1, 4),
+	}, events)
+	return lists.Map(Summarise(r).Story, func(entry document.Entry) string { return entry.Label + " " + entry.Text })
+}
+
+func TestStory(t *testing.T) {
+	const changed = report.RootChanged
+	silent := func(at float64) report.Event {
+		return report.Event{Time: samples.At(at), Kind: report.PortSilent, Message: "sw1 fell silent."}
+	}
+	for name, c := range map[string]struct{ got, want []string }{
+		"steady": {storyOf(), nil},
+		"passing claims are no new root": {
+			storyOf(says(changed, 20, 3, 3, 0), says(changed, 21, 2, 2, 0), says(changed, 22, 2, 1, 16), says(changed, 22, 3, 1, 12)),
+			[]string{"20.000s sw3 and sw2 each claimed to be root for a moment.", "22.000s The root path cost became 12 for sw3 and 16 for sw2."},
+		},
+		"new root": {
+			storyOf(says(changed, 20, 3, 3, 0), says(changed, 21, 1, 3, 4), says(changed, 22, 2, 3, 4)),
+			[]string{"22.000s sw3 became the root, followed by sw1 and sw2, in place of sw1."},
+		},
+		"lasting claim": {
+			storyOf(says(changed, 20, 3, 3, 0), says(changed, 40, 3, 1, 8)),
+			[]string{"20.000s sw3 claimed to be root, in place of sw1.", "40.000s sw3 took sw1 for the root."},
+		},
+		"repeats": {storyOf(silent(10), silent(20), silent(30)), []string{"10.000s sw1 fell silent. (3 times, the last at 30s)"}},
+		"last TCN": {
+			storyOf(report.Event{Time: samples.At(9), Kind: report.TCN, Link: "a"}, report.Event{Time: samples.At(50), Kind: report.TCN, Link: "c"}),
+			[]string{"50.000s The last topology change notification (TCN) was sent on c."},
+		},
+	} {
+		if !slices.Equal(c.got, c.want) {
+			t.Errorf("%s: got %q, want %q", name, c.got, c.want)
+		}
+	}
+}
+
+func TestLongStoryKeepsBothEnds(t *testing.T) {
+	var events []report.Event
+	for i := range 20 {
+		events = append(events, report.Event{Time: samples.At(float64(i)), Kind: report.Failover, Message: fmt.Sprint("Failover ", i)})
+	}
+	story := storyOf(events...)
+	if len(story) != mostHeadlines || story[0] != "0.000s Failover 0." || story[4] != " (13 more changes)" || story[7] != "19.000s Failover 19." {
+		t.Errorf("got %q", story)
+	}
+}
