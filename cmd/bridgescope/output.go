@@ -86,18 +86,21 @@ func (o *reportOutput) write(whole *report.Report) error {
 	return o.deliver(rendering{
 		partial: r.Partial,
 		facts:   func(out io.Writer) error { return netreport.WriteGolden(out, r, o.options) },
-		shown:   func(out io.Writer) error { return o.format(out, r, o.Colour()) },
-		stored:  func(out io.Writer) error { return o.format(out, r, false) },
+		shown: func(out io.Writer) error {
+			return o.format(out, r, render.Network{Colour: o.Colour(), Explain: o.explain})
+		},
+		stored: func(out io.Writer) error { return o.format(out, netreport.Portable(r), render.Network{}) },
 	})
 }
 
-func (o *reportOutput) format(out io.Writer, r *report.Report, colour bool) error {
+func (o *reportOutput) format(out io.Writer, r *report.Report, how render.Network) error {
 	for _, extra := range o.extras {
 		if extra.name == o.Format {
 			return extra.write(out, r)
 		}
 	}
-	return render.Network{Format: o.Format, Options: o.options, Colour: colour, Explain: o.explain}.Write(out, r)
+	how.Format, how.Options = o.Format, o.options
+	return how.Write(out, r)
 }
 
 // verdictOutput is the output flags of conform.

@@ -55,31 +55,11 @@ func Compose(doc document.Writer, r *report.Report, options Options) error {
 type view struct {
 	*report.Report
 	names phrase.Names
-	// severalFiles is set where a frame's number means nothing without its file.
-	severalFiles bool
+	files phrase.Files
 }
 
 func newView(r *report.Report) view {
-	return view{Report: r, names: phrase.NamesIn(r), severalFiles: CitesSeveralFiles(r)}
-}
-
-// CitesSeveralFiles reports whether the findings and events name frames of more than one file.
-func CitesSeveralFiles(r *report.Report) bool {
-	files := map[string]bool{}
-	note := func(frames []report.Frame) {
-		for _, frame := range frames {
-			files[frame.File] = true
-		}
-	}
-	for _, finding := range r.Findings {
-		note(finding.Frames)
-	}
-	for _, events := range [][]report.Event{r.Events, r.Trace} {
-		for _, event := range events {
-			note(event.Frames)
-		}
-	}
-	return len(files) > 1
+	return view{Report: r, names: phrase.NamesIn(r), files: phrase.FilesIn(r)}
 }
 
 func (v view) timed() bool { return !v.Start.IsZero() }
@@ -156,7 +136,7 @@ func (c composer) finding(finding report.Finding) {
 		strings.TrimSuffix(string(finding.Code)+", "+Occurrence(finding, c.Start), ", "),
 		phrase.Sentence(finding.Message),
 		labelled("Look at", phrase.List(c.names.Spell(finding.Subjects), c.limit(len(finding.Subjects), mostSubjects))),
-		labelled("Proof", phrase.Frames(finding.Frames, c.limit(len(finding.Frames), mostFrames), c.severalFiles)),
+		labelled("Proof", c.files.Frames(finding.Frames, c.limit(len(finding.Frames), mostFrames))),
 		labelled("Next", finding.Advice))
 }
 

@@ -39,7 +39,7 @@ func TestReportHasEverySection(t *testing.T) {
 		"WARNING one-way-link, 3 times from 20s to 24s", "Proof: frames 33, 35 Next: Check the fibres.",
 		"Hello time 2s, max age 20s, forward delay 15s.", "Bridge Link Role Sts Cost Prio.Nbr Evidence",
 		"sw1 a Desg FWD 4 128.1 observed", "sw3 c Root FWD 4 ? inferred", "sw3 10 02:00:00:00:00:a1 c 5s inferred",
-		"20.000 sw1 fell silent on b [inferred from frame 31]")
+		"20.000 sw1 fell silent on b (inferred) 31")
 }
 
 func TestLargeReportsStayShort(t *testing.T) {
@@ -121,7 +121,7 @@ func TestCSV(t *testing.T) {
 func TestFollower(t *testing.T) {
 	r := samples.Failover()
 	for json, wanted := range map[bool][]string{
-		false: {"10:00:20.000Z sw1 fell silent on b [inferred from frame 31]", "WARNING one-way-link"},
+		false: {"10:00:20.000Z sw1 fell silent on b (inferred) [frame 31]", "WARNING one-way-link"},
 		true:  {`{"event":{"time":"2026-01-05T10:00:20Z","kind":"port-silent"`, `{"finding":{"code":"one-way-link"`},
 	} {
 		var out strings.Builder

@@ -7,6 +7,7 @@ import (
 
 	"bridgescope/internal/render/document"
 	"bridgescope/internal/render/jsonstream"
+	"bridgescope/internal/render/phrase"
 	"bridgescope/internal/safetext"
 	"bridgescope/replay/report"
 )
@@ -35,6 +36,9 @@ func (f *Follower) Event(event report.Event) {
 		return
 	}
 	text := view{Report: &report.Report{}}.describe(Unfolded([]report.Event{event})[0])
+	if frames := (phrase.Files{}).Frames(event.Frames, 2); frames != "" {
+		text += " [" + frames + "]"
+	}
 	_, err := fmt.Fprintln(f.Out, event.Time.UTC().Format(followClock), safetext.Line(text))
 	f.err = cmp.Or(f.err, err)
 }

@@ -5,6 +5,7 @@ package netreport
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -101,19 +102,39 @@ func (o Options) keepTrees(r *report.Report) error {
 func dropTimes(r *report.Report) {
 	var never time.Time
 	r.Start, r.End, r.At, r.Converged, r.History = never, never, never, never, nil
+	editFrames(r, func([]report.Frame) []report.Frame { return nil })
 	r.Links = lists.Edited(r.Links, func(link *report.Link) { *link = report.Link{Name: link.Name} })
-	r.Trees = lists.Edited(r.Trees, func(tree *report.Tree) {
-		tree.Bridges = lists.Edited(tree.Bridges, func(bridge *report.Bridge) {
-			bridge.Frames = nil
-			bridge.Ports = lists.Edited(bridge.Ports, func(port *report.Port) { port.Frames = nil })
-		})
-	})
-	r.CAM = lists.Edited(r.CAM, func(entry *report.CAMEntry) { entry.Age, entry.Frames = 0, nil })
-	r.Findings = lists.Edited(r.Findings, func(finding *report.Finding) {
-		finding.First, finding.Last, finding.Count, finding.Frames = never, never, 1, nil
-	})
-	untimed := func(event *report.Event) { event.Time, event.Duration, event.Frames = never, 0, nil }
+	r.CAM = lists.Edited(r.CAM, func(entry *report.CAMEntry) { entry.Age = 0 })
+	r.Findings = lists.Edited(r.Findings, func(finding *report.Finding) { finding.First, finding.Last, finding.Count = never, never, 1 })
+	untimed := func(event *report.Event) { event.Time, event.Duration = never, 0 }
 	r.Events, r.Trace = lists.Edited(r.Events, untimed), lists.Edited(r.Trace, untimed)
+}
+
+// Portable returns r with its capture files named without their folders, so that it reads the same from anywhere.
+func Portable(r *report.Report) *report.Report {
+	portable := *r
+	editFrames(&portable, func(frames []report.Frame) []report.Frame {
+		return lists.Edited(frames, func(frame *report.Frame) { frame.File = filepath.Base(frame.File) })
+	})
+	return &portable
+}
+
+// editFrames replaces each list of frames in r, and leaves alone the slices that r had.
+func editFrames(r *report.Report, edit func([]report.Frame) []report.Frame) {
+	inBridge := func(bridge *report.Bridge) {
+		bridge.Frames = edit(bridge.Frames)
+		bridge.Ports = lists.Edited(bridge.Ports, func(port *report.Port) { port.Frames = edit(port.Frames) })
+	}
+	inEvent := func(event *report.Event) { event.Frames = edit(event.Frames) }
+	r.Trees = lists.Edited(r.Trees, func(tree *report.Tree) { tree.Bridges = lists.Edited(tree.Bridges, inBridge) })
+	r.CAM = lists.Edited(r.CAM, func(entry *report.CAMEntry) { entry.Frames = edit(entry.Frames) })
+	r.Findings = lists.Edited(r.Findings, func(finding *report.Finding) { finding.Frames = edit(finding.Frames) })
+	r.Events, r.Trace = lists.Edited(r.Events, inEvent), lists.Edited(r.Trace, inEvent)
+	if r.History != nil {
+		history := *r.History
+		history.Bridges = lists.Edited(history.Bridges, func(change *report.BridgeChange) { inBridge(&change.Bridge) })
+		r.History = &history
+	}
 }
 
 func treeNames(trees []report.Tree) []stp.TreeID {

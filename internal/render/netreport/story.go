@@ -3,6 +3,7 @@ package netreport
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"bridgescope/internal/render/document"
 	"bridgescope/internal/render/lists"
@@ -30,7 +31,7 @@ func (v view) story() []document.Entry {
 	if !v.timed() {
 		return nil
 	}
-	events := slices.Concat(ofKinds(v.Events, headlineKinds[v.Origin]...), v.upheavals(), v.lastNotification())
+	events := slices.Concat(ofKinds(v.Events, headlineKinds[v.Origin]...), v.upheavals(), v.outcomes(), v.lastNotification())
 	slices.SortStableFunc(events, byTime)
 	type likeness struct{ message, trees string }
 	repeats := lists.GroupBy(Fold(events), func(change Change) likeness { return likeness{change.Message, phrase.Trees(change.Trees)} })
@@ -52,6 +53,9 @@ func ofKinds(events []report.Event, kinds ...report.EventKind) []report.Event {
 func (v view) headline(alike []Change) document.Entry {
 	first := alike[0]
 	text := phrase.Sentence(first.Message)
+	if v.evidence(first.Evidence) == string(report.Inferred) {
+		text = strings.TrimSuffix(text, ".") + " (inferred)."
+	}
 	if trees := phrase.Trees(first.Trees); len(v.Trees) > 1 && trees != "" && trees != phrase.Trees(treeNames(v.Trees)) {
 		text = trees + ": " + text
 	}
@@ -59,6 +63,23 @@ func (v view) headline(alike []Change) document.Entry {
 		text += fmt.Sprintf(" (%s, the last at %s)", phrase.Count(len(alike), "time"), v.since(alike[len(alike)-1].Time))
 	}
 	return document.Entry{Label: phrase.Offset(v.Start, first.Time) + "s", Text: text}
+}
+
+// outcomes returns a capture's changes of state that ended a wait, and its last one unless a failover tells of that.
+func (v view) outcomes() []report.Event {
+	changes := ofKinds(v.Events, report.StateChanged)
+	if v.Origin == report.Simulated || len(changes) == 0 {
+		return nil
+	}
+	last := changes[len(changes)-1]
+	waits := lists.Filter(changes, func(change report.Event) bool { return change.Duration > 0 })
+	told := slices.ContainsFunc(ofKinds(v.Events, report.Failover), func(failover report.Event) bool {
+		return failover.Time.Sub(last.Time).Abs() < upheavalGap
+	})
+	if told || last.Duration > 0 {
+		return waits
+	}
+	return append(waits, last)
 }
 
 // lastNotification returns the last TCN of a capture, which is what shows a classic port reaching forwarding.

@@ -89,20 +89,20 @@ func (v view) soleRoot(tree report.Tree) string {
 	if tree.Name != stp.CIST {
 		of = " of " + tree.Name.String()
 	}
-	name := root.String()
-	if known := v.names[root.Address()]; known != "" {
-		name = known + " (" + name + ")"
+	text := fmt.Sprintf("The root%s is %s (%s), with priority %d", of, v.names.Of(root.Address()), root, phrase.Priority(root, tree.Name))
+	noun := "known bridge"
+	if v.Origin == report.Simulated {
+		noun = "bridge"
 	}
-	text := fmt.Sprintf("The root%s is %s, with priority %d", of, name, phrase.Priority(root, tree.Name))
 	switch {
 	case len(tree.Bridges) == 1:
 		return text + "."
 	case len(camp) == 2 && len(tree.Bridges) == 2:
-		return text + "; both bridges agree."
+		return text + "; both " + noun + "s agree."
 	case len(camp) == len(tree.Bridges):
-		return text + "; all " + phrase.Count(len(camp), "bridge") + " agree."
+		return text + "; all " + phrase.Count(len(camp), noun) + " agree."
 	}
-	return fmt.Sprintf("%s, for %s of the %s.", text, phrase.Number(len(camp)), phrase.Count(len(tree.Bridges), "bridge"))
+	return fmt.Sprintf("%s, for %s of the %s.", text, phrase.Number(len(camp)), phrase.Count(len(tree.Bridges), noun))
 }
 
 const treesPlaceholder = "\x00"

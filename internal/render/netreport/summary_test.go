@@ -18,12 +18,12 @@ func TestAnswer(t *testing.T) {
 	split.Trees[0].Bridges[2] = samples.Bridge(stp.CIST, 3, 3, 0)
 	unsure.Trees[0].Bridges[2].Root = nil
 	for want, r := range map[string]*report.Report{
-		"The root is sw1 (8000.020000000001), with priority 32768; all 3 bridges agree. 1 port is blocked: sw3 on c. No fault was found.": samples.Steady(),
+		"The root is sw1 (8000.020000000001), with priority 32768; all 3 known bridges agree. 1 port is blocked: sw3 on c. No fault was found.": samples.Steady(),
 		"Something is wrong: 1 warning (one-way-link).":                               samples.Failover(),
 		"There is no one root of cist: it is sw1 for 2 bridges and sw3 for 1 bridge.": split,
-		"for 2 of the 3 bridges":                           unsure,
-		"The root of vlan:1-9 is sw1 (02:00:00:00:00:01).": samples.ManyVLANs(9),
-		"No BPDU was seen, so the root is unknown.":        {Origin: report.Replayed},
+		"for 2 of the 3 known bridges":                                                unsure,
+		"The root of vlan:1-9 is sw1 (02:00:00:00:00:01).":                            samples.ManyVLANs(9),
+		"No BPDU was seen, so the root is unknown.":                                   {Origin: report.Replayed},
 	} {
 		wantWords(t, Summarise(r).Answer, want)
 	}

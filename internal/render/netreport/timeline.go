@@ -1,7 +1,6 @@
 package netreport
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -144,7 +143,9 @@ func (c composer) trace() {
 
 // changes writes a table of changes. Of too many it keeps the first and the last.
 func (c composer) changes(changes []Change) {
-	table := document.Table{Columns: []document.Column{{Title: "Seconds", Numeric: true, Optional: true}, {Title: "Event"}}}
+	table := document.Table{Columns: []document.Column{
+		{Title: "Seconds", Numeric: true, Optional: true}, {Title: "Event"}, {Title: "Frame", Numeric: len(c.files) == 0, Optional: true},
+	}}
 	shown := c.limit(len(changes), mostEventRows)
 	for i, change := range changes {
 		switch {
@@ -153,26 +154,30 @@ func (c composer) changes(changes []Change) {
 			if c.timed() {
 				moment = phrase.Offset(c.Start, change.Time)
 			}
-			table.Add(moment, c.describe(change))
+			table.Add(moment, c.describe(change), c.firstFrame(change))
 		case i == shown/2:
-			table.Add("", "("+phrase.Count(len(changes)-shown, "event")+" left out here; --all shows everything)")
+			table.Add("", "("+phrase.Count(len(changes)-shown, "event")+" left out here; --all shows everything)", "")
 		}
 	}
 	c.doc.Table(table)
 }
 
-// describe returns a change's message, with its trees where there is a choice, and what it is known from.
+// describe returns a change's message, with its trees where there is a choice, and how it is known.
 func (v view) describe(change Change) string {
-	text := change.Message
+	text := strings.TrimSuffix(change.Message, ".")
 	if len(change.Trees) > 0 && (len(v.Trees) > 1 || change.Trees[0] != stp.CIST) {
 		text = phrase.Trees(change.Trees) + ": " + text
 	}
-	source := phrase.Frames(change.Frames, 2, v.severalFiles)
 	if v.evidence(change.Evidence) == string(report.Inferred) {
-		source = strings.TrimSuffix("inferred from "+source, " from ")
+		text += " (inferred)"
 	}
-	if source == "" {
-		return text
+	return text
+}
+
+// firstFrame names the frame that best shows a change.
+func (v view) firstFrame(change Change) string {
+	if len(change.Frames) == 0 {
+		return ""
 	}
-	return cmp.Or(strings.TrimSuffix(text, "."), string(change.Kind)) + " [" + source + "]"
+	return v.files.Brief(change.Frames[0])
 }

@@ -86,8 +86,11 @@ func (c composer) treeFacts(tree report.Tree) string {
 	roots := lists.Map(groups, func(camp []report.Bridge) string {
 		root := *camp[0].Root
 		text := fmt.Sprintf("%s, priority %d", c.names.Full(root.Address()), phrase.Priority(root, tree.Name))
-		if phrase.Priority(root, tree.Name) != root.Priority() {
+		if low := root.Priority() % stp.PriorityStep; phrase.Priority(root, tree.Name) != root.Priority() {
 			text += " plus the sys-id-ext"
+		} else if low != 0 {
+			// The low bits are often a VLAN, but not on every switch.
+			text += fmt.Sprintf(" (%d + %d)", root.Priority()-low, low)
 		}
 		return text
 	})

@@ -2,10 +2,12 @@ package page
 
 import (
 	"encoding/hex"
+	"path/filepath"
 	"time"
 
 	"bridgescope/internal/render/document"
 	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/phrase"
 	"bridgescope/internal/safetext"
 	"bridgescope/replay/report"
 )
@@ -48,6 +50,7 @@ type frameIndex int
 
 // frameData is a frame that the page cites. Without a summary it is not explained.
 type frameData struct {
+	Name    string      `json:"name"`
 	File    string      `json:"file"`
 	Number  uint64      `json:"number"`
 	Time    *offset     `json:"time,omitempty"`
@@ -72,6 +75,7 @@ type cellData struct {
 
 // citations numbers the frames that a page cites. Those cited first are the ones explained.
 type citations struct {
+	files   phrase.Files
 	frames  []report.Frame
 	indexes map[report.Frame]frameIndex
 }
@@ -92,7 +96,9 @@ func (c *citations) cite(frames []report.Frame) []frameIndex {
 // explained returns every cited frame, with what explain has to say about it.
 func (c *citations) explained(explain Explainer, clock clock) ([]frameData, error) {
 	data := lists.Map(c.frames, func(frame report.Frame) frameData {
-		return frameData{File: safetext.Line(frame.File), Number: frame.Number}
+		return frameData{
+			Name: safetext.Line(c.files.Frames([]report.Frame{frame}, 1)), File: safetext.Line(filepath.Base(frame.File)), Number: frame.Number,
+		}
 	})
 	if explain == nil || len(data) == 0 {
 		return data, nil

@@ -63,8 +63,6 @@ type networkData struct {
 	CAM       camData     `json:"cam"`
 	Events    []eventData `json:"events"`
 	Frames    []frameData `json:"frames"`
-	// SeveralFiles is set where a frame's number means nothing without its file.
-	SeveralFiles bool `json:"severalFiles"`
 }
 
 type findingView struct {
@@ -102,13 +100,13 @@ type builder struct {
 // WriteNetwork writes the page of a replay or a simulation. explain may be nil.
 func WriteNetwork(out io.Writer, r *report.Report, options netreport.Options, explain Explainer) (err error) {
 	b := builder{Report: options.Shown(r), clock: clock{r.Start, r.At}, names: phrase.NamesIn(r)}
-	b.indexes = map[report.Frame]frameIndex{}
+	b.citations = citations{files: phrase.FilesIn(r), indexes: map[report.Frame]frameIndex{}}
 	b.page = networkPage{Summary: netreport.Summarise(r), Notes: slices.Clone(r.Notes), Shows: map[string]bool{}}
 	for _, section := range netreport.Sections() {
 		b.page.Shows[string(section)] = options.Shows(section)
 	}
 	data := &b.page.Data
-	*data = networkData{Start: r.Start, End: b.offset(r.At), Simulated: r.Origin == report.Simulated, SeveralFiles: netreport.CitesSeveralFiles(r)}
+	*data = networkData{Start: r.Start, End: b.offset(r.At), Simulated: r.Origin == report.Simulated}
 	b.addFindings()
 	stories := b.treeStories()
 	b.addEvents(stories)
@@ -148,7 +146,7 @@ func (b *builder) addFindings() {
 			view.Time = b.page.Data.End
 		}
 		for i, index := range b.cite(finding.Frames) {
-			view.Proof = append(view.Proof, proof{index, phrase.Frames(finding.Frames[i:i+1], 1, b.page.Data.SeveralFiles)})
+			view.Proof = append(view.Proof, proof{index, b.files.Frames(finding.Frames[i:i+1], 1)})
 		}
 		b.page.Findings = append(b.page.Findings, view)
 	}

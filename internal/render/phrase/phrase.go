@@ -81,23 +81,3 @@ func Offset(start, moment time.Time) string {
 
 // Clock returns a moment to the second, in UTC.
 func Clock(moment time.Time) string { return moment.UTC().Format("2006-01-02 15:04:05 UTC") }
-
-// Frames names up to most frames, as "frames 4, 9". With withFiles, each run of them is followed by its file.
-func Frames(frames []report.Frame, most int, withFiles bool) string {
-	if len(frames) == 0 {
-		return ""
-	}
-	shown := frames[:min(most, len(frames))]
-	parts := make([]string, len(shown))
-	for i, frame := range shown {
-		parts[i] = strconv.FormatUint(frame.Number, 10)
-		if withFiles && (i+1 == len(shown) || shown[i+1].File != frame.File) {
-			parts[i] += " of " + frame.File
-		}
-	}
-	text := Agree(len(frames), "frame ", "frames ") + strings.Join(parts, ", ")
-	if len(shown) < len(frames) {
-		text += " and " + Number(len(frames)-len(shown)) + " more"
-	}
-	return text
-}

@@ -11,6 +11,10 @@ import (
 	"bridgescope/replay/report"
 )
 
+func filesOf(one, another string) Files {
+	return FilesIn(&report.Report{Events: []report.Event{{Frames: []report.Frame{{File: one}, {File: another}}}}})
+}
+
 func TestSpelling(t *testing.T) {
 	frames := []report.Frame{{File: "a", Number: 4}, {File: "a", Number: 9}, {File: "b", Number: 2}}
 	names, start := NamesIn(samples.Steady()), samples.At(0)
@@ -26,8 +30,10 @@ func TestSpelling(t *testing.T) {
 		{Seconds(30.0204), "30.02s"},
 		{Seconds(Elapsed(start, start.AddDate(400, 0, 0))), "12622780800s"},
 		{Clock(start.In(time.FixedZone("east", 3600))), "2026-01-05 10:00:00 UTC"},
-		{Frames(frames, 2, false), "frames 4, 9 and 1 more"},
-		{Frames(frames, 3, true), "frames 4, 9 of a, 2 of b"},
+		{Files{}.Frames(frames, 2), "frames 4, 9 and 1 more"},
+		{filesOf("a", "b").Frames(frames, 3), "frames 4, 9 of a, 2 of b"},
+		{filesOf("x/a.pcap.gz", "y/b.pcapng").Brief(report.Frame{File: "x/a.pcap.gz", Number: 7}), "a:7"},
+		{filesOf("x/a.pcap", "y/a.pcap").Brief(report.Frame{File: "x/a.pcap", Number: 7}), "x/a.pcap:7"},
 		{Trees([]stp.TreeID{stp.VLANTree(3), stp.VLANTree(1), stp.CIST, stp.VLANTree(2), stp.VLANTree(9), stp.InstanceTree(1)}), "cist, msti:1 and vlan:1-3,9"},
 		{Ranges([]int{1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 26}), "1,3,5,7,9,11,13,15,17,19,21,23 and 2 more"},
 		{PortNumber(new(decode.PortID(0x8105))), "128.261"},

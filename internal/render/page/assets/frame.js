@@ -31,14 +31,9 @@ const detail = {
     this.show(title, make("p", "", make("b", "", ports.describe(step.value))), make("p", "", step.value.reason ?? ""), this.citations(step.frames ?? []));
   },
 
-  name(index) {
-    const frame = report.frames[index];
-    return report.severalFiles ? `${frame.number} of ${frame.file}` : `${frame.number}`;
-  },
-
   citations(indexes, current) {
     return make("p", "", ...indexes.map((index) => {
-      const button = makeButton("cite", "frame " + this.name(index), () => this.visit(index, indexes));
+      const button = makeButton("cite", report.frames[index].name, () => this.visit(index, indexes));
       if (index === current) button.setAttribute("aria-current", "true");
       return button;
     }));
@@ -56,7 +51,7 @@ const detail = {
     if (index === undefined) return this.hide();
     const frame = report.frames[index];
     const facts = [frame.time === undefined ? "" : "at " + seconds(frame.time), frame.link ? "on " + frame.link : "", "in " + frame.file];
-    this.show("Frame " + this.name(index),
+    this.show(frame.name.replace("frame", "Frame"),
       make("p", "quiet", `${facts.filter(Boolean).join(" ")}; in Wireshark: frame.number == ${frame.number}`),
       companions.length > 1 ? this.citations(companions, index) : "",
       ...(frame.summary ? this.explanation(frame) : [make("p", "", `This page does not hold the frame; bridgescope explain --frame ${frame.number} shows it.`)]));
