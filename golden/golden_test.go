@@ -1,0 +1,156 @@
+// Package golden holds what each command prints for the project's captures and examples.
+// `go test ./golden -update` writes the files again.
+package golden
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sebdah/goldie/v2"
+
+	"bridgescope/internal/testenv"
+)
+
+// runs maps a golden file to the command line that makes it, in the repository's top folder.
+// With --update last, the file is the one that --golden writes.
+func runs(t *testing.T) map[string]string {
+	const (
+		failover = " captures/linux-stp-failover.pcapng"
+		takeover = " captures/linux-root-takeover.pcapng --topology captures/linux-root-takeover.yaml"
+		oneWay   = " captures/ovs-one-way.pcapng"
+		election = " examples/election.yaml"
+		costs    = " --lab reference --run stp/cost/*"
+	)
+	all := map[string]string{
+		"decode/lines.txt":  "decode --count 30" + failover,
+		"decode/tree.txt":   "decode --bpdu --count 1 --verbose" + oneWay,
+		"decode/fields.tsv": "decode --bpdu --count 10 --fields frame.number,eth.src,stp.root.hw,stp.root.cost,stp.flags" + failover,
+
+		"replay/moment.txt":                "replay --at 30s --show trees,cam" + failover,
+		"replay/trace.txt":                 "replay --show findings --trace " + tracedStation + failover,
+		"replay/follow.txt":                "replay --follow" + oneWay,
+		"replay/events.csv":                "replay --format csv --show events" + takeover,
+		"replay/linux-stp-failover.golden": "replay" + failover + " --update",
+		"replay/no-times.golden":           "replay --no-times captures/ovs-rstp-vlans.pcapng --update",
+
+		"simulate/election.golden":   "simulate" + election + " --update",
+		"conform/reference.golden": "conform" + costs + " --update",
+		"conform/list.txt":           "conform --list --run stp/cost/*",
+	}
+	for _, capture := range glob(t, "captures/*.pcapng") {
+		all["replay/"+stem(capture)+".txt"] = "replay " + capture
+	}
+	for _, example := range glob(t, "examples/*.yaml") {
+		all["simulate/"+stem(example)+".txt"] = "simulate " + example
+	}
+	// A format that a command gains is held here without being named.
+	for command, arguments := range map[string]string{
+		"decode": " --count 4" + oneWay, "replay": takeover, "simulate": " examples/backup-port.yaml", "conform": costs,
+	} {
+		for _, format := range completions(t, command, "--format") {
+			all[command+"/format."+format] = command + " --format " + format + arguments
+		}
+	}
+	return all
+}
+
+const tracedStation = "STATION"
+
+func TestGolden(t *testing.T) {
+	build(t)
+	all := runs(t)
+	for name, line := range all {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			files := goldie.New(t, goldie.WithFixtureDir(filepath.Dir(name)), goldie.WithNameSuffix(""))
+			files.Assert(t, filepath.Base(name), pageAssets.ReplaceAll(output(t, strings.Fields(line)), []byte("${1}${2}${3}...")))
+		})
+	}
+	for _, command := range completions(t) {
+		if _, held := all[command+"/format.text"]; !held && !slices.Contains([]string{"completion", "help", "man"}, command) {
+			t.Errorf("the command %s has no golden files", command)
+		}
+	}
+	for _, path := range glob(t, "golden/*/*") {
+		if all[strings.TrimPrefix(path, "golden/")] == "" {
+			t.Errorf("nothing makes %s; remove it", path)
+		}
+	}
+}
+
+// pageAssets matches the style sheet and the script of a page, which are kept where they are written.
+var pageAssets = regexp.MustCompile(`(<style>)[^<]*|(<script>)(?s:.*)\nstart\(\);\n|(sha256-)[^"]*`)
+
+// program is the binary under test.
+var program string
+
+func build(t *testing.T) {
+	// go test keeps a result until a folder that the test has listed changes, and cannot see what go build reads.
+	err := filepath.WalkDir(testenv.Path(t), func(_ string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.Name() == ".git" && entry.IsDir() {
+			return fs.SkipDir
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	program = filepath.Join(t.TempDir(), "bridgescope.exe")
+	if text, err := exec.Command("go", "build", "-o", program, "../cmd/bridgescope").CombinedOutput(); err != nil {
+		t.Fatalf("go build: %v\n%s", err, text)
+	}
+}
+
+// output runs the program, which must exit 0, and returns what it wrote.
+func output(t *testing.T, args []string) []byte {
+	t.Helper()
+	stored := ""
+	if slices.Contains(args, "--update") {
+		stored = filepath.Join(t.TempDir(), "stored")
+		args = append(args, "--golden", stored)
+	}
+	command := exec.Command(program, args...)
+	command.Dir = testenv.Path(t)
+	text, err := command.Output()
+	if exit, failed := errors.AsType[*exec.ExitError](err); failed {
+		t.Fatalf("%s: %v\n%s", args, err, exit.Stderr)
+	}
+	if err == nil && stored != "" {
+		text, err = os.ReadFile(stored)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return text
+}
+
+// completions returns the words that may follow args on the command line.
+func completions(t *testing.T, args ...string) (words []string) {
+	for line := range bytes.Lines(output(t, slices.Concat([]string{"__complete"}, args, []string{""}))) {
+		if word := strings.Fields(string(line))[0]; !strings.HasPrefix(word, ":") {
+			words = append(words, word)
+		}
+	}
+	if len(words) == 0 {
+		t.Fatalf("nothing completes %s", args)
+	}
+	return words
+}
+
+func glob(t *testing.T, pattern string) []string {
+	paths, err := fs.Glob(os.DirFS(testenv.Path(t)), pattern)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return paths
+}
+
+func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
