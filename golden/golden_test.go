@@ -62,7 +62,7 @@ func runs(t *testing.T) map[string]string {
 	return all
 }
 
-const tracedStation = "STATION"
+const tracedStation = "02:aa:00:00:00:30"
 
 func TestGolden(t *testing.T) {
 	build(t)

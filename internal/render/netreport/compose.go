@@ -19,7 +19,7 @@ const (
 	mostBridgeRows = 60
 	mostPortRows   = 120
 	mostCAMRows    = 60
-	mostEventRows  = 80
+	mostEventRows  = 60
 	mostSubjects   = 8
 	mostFrames     = 4
 )
