@@ -16,6 +16,11 @@ live switch against the same model.
 
 Exit status: 0 done; 1 the answer is no (a finding at or above --fail-on, a
 golden file that differs, a failed case); 2 it could not do the job.`,
+		Example: `  bridgescope demo
+  bridgescope replay capture.pcapng
+  bridgescope decode --bpdu capture.pcapng
+  bridgescope simulate network.yaml
+  bridgescope conform --lab reference`,
 		Version:       buildVersion(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
@@ -35,5 +40,6 @@ golden file that differs, a failed case); 2 it could not do the job.`,
 	root.AddCommand(newConformCommand())
 
 	root.AddCommand(newManCommand())
+	root.AddCommand(newDemoCommand())
 	return root
 }
