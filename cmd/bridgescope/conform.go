@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -9,9 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"bridgescope/conformance"
-	"bridgescope/conformance/bench"
 	"bridgescope/conformance/live"
-	"bridgescope/conformance/result"
 	"bridgescope/internal/cli"
 	"bridgescope/internal/safefile"
 )
@@ -94,7 +91,7 @@ func (f *conformFlags) check() error {
 
 // inputs are the files that no output may replace.
 func (f *conformFlags) inputs() (paths []string) {
-	for _, path := range []string{f.device, f.rerun} {
+	for _, path := range append([]string{f.device, f.rerun}, f.cases...) {
 		if path != "" {
 			paths = append(paths, path)
 		}
@@ -113,103 +110,53 @@ func (f *conformFlags) conform(command *cobra.Command, output *verdictOutput) er
 			return err
 		}
 	}
-	if err := errors.Join(output.prepare(f.inputs()...), f.checkEvidence(command)); err != nil {
+	if err := errors.Join(output.prepare(f.inputs()...), f.checkEvidence(output)); err != nil {
 		return err
 	}
-	suite, err := f.selectCases()
+	all, err := conformance.Load(f.cases...)
 	if err != nil {
 		return err
 	}
-	var device *live.Device
-	if f.device != "" {
-		if device, err = live.ReadDevice(f.device); err != nil {
-			return err
-		}
+	suite, err := f.selectCases(all)
+	if err != nil {
+		return err
+	}
+	device, err := f.readDevice(all, stderr)
+	if err != nil {
+		return err
 	}
 	if f.list {
 		return output.write(suite.List())
 	}
-	lab, err := f.openLab(ctx, device, stderr)
-	if err != nil {
-		return explainInterrupt(ctx, err)
-	}
-	meter := newCaseMeter(stderr, !f.quiet && !lab.Describe().Virtual)
-	report, err := suite.Run(ctx, lab, conformance.Options{Progress: meter.update})
-	meter.stop()
-	if err != nil {
-		return explainInterrupt(ctx, err)
-	}
-	// A run takes too long to lose one output for the failure of the other.
-	if err := errors.Join(f.saveEvidence(report), output.write(report)); err != nil {
-		return err
-	}
-	return conclude(report, command.Flags().Changed("golden"))
+	return f.run(ctx, suite, device, output, stderr)
 }
 
-func (f *conformFlags) checkEvidence(command *cobra.Command) error {
-	if f.evidence == "" {
-		return nil
+// readDevice returns nil where there is no device file.
+func (f *conformFlags) readDevice(all *conformance.Suite, stderr io.Writer) (*live.Device, error) {
+	if f.device == "" {
+		return nil, nil
 	}
-	for _, name := range []string{"output", "golden"} {
-		if other := command.Flags().Lookup(name).Value.String(); other == f.evidence {
-			return fmt.Errorf("--evidence and --%s name the same file, %s", name, other)
+	device, err := live.ReadDevice(f.device)
+	if err != nil {
+		return nil, err
+	}
+	for _, known := range device.Describe().Known {
+		// It may be a case from a --cases that this run leaves out.
+		if _, err := all.Select(conformance.Selection{Patterns: []string{known.Case}}); err != nil {
+			cli.Warn(stderr, "%s: known: %v", f.device, err)
 		}
 	}
-	return safefile.Check(f.evidence, f.inputs())
+	return device, nil
 }
 
-func (f *conformFlags) saveEvidence(report *result.Report) error {
-	if f.evidence == "" {
+func (f *conformFlags) checkEvidence(output *verdictOutput) error {
+	switch {
+	case f.evidence == "":
 		return nil
+	case f.evidence == "-":
+		return errors.New("--evidence needs a file: standard output is for the report")
+	case samePath(f.evidence, output.Path) || samePath(f.evidence, output.goldenPath):
+		return errors.New("--evidence needs a file of its own, apart from -o and --golden")
 	}
-	return safefile.Write(f.evidence, f.inputs(), func(w io.Writer) error { return conformance.WriteEvidence(w, report) })
-}
-
-func (f *conformFlags) openLab(ctx context.Context, device *live.Device, stderr io.Writer) (lab bench.Lab, err error) {
-	switch {
-	case device != nil:
-		lab, err = device.Connect(ctx, live.Options{Force: f.force, Notice: func(message string) { cli.Warn(stderr, "%s", message) }})
-	case f.lab == labReference:
-		lab = conformance.ReferenceLab()
-	default:
-		lab, err = live.NewLab(ctx, f.lab)
-	}
-	if err == nil && f.jobs > 0 {
-		lab = narrowedLab{lab, f.jobs}
-	}
-	return lab, err
-}
-
-// narrowedLab has fewer switches open at once.
-type narrowedLab struct {
-	bench.Lab
-	most int
-}
-
-func (l narrowedLab) Describe() bench.Description {
-	description := l.Lab.Describe()
-	description.Parallel = min(description.Parallel, l.most)
-	return description
-}
-
-func explainInterrupt(ctx context.Context, err error) error {
-	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
-		return errors.New("interrupted before the first case")
-	}
-	return err
-}
-
-// conclude turns the verdicts into the exit status. A golden report has already been held to them.
-func conclude(report *result.Report, hasGolden bool) error {
-	failed, unsettled := report.Count(result.Fail), report.Count(result.Inconclusive)+report.Count(result.Error)
-	ran := len(report.Cases) - report.Count(result.Skip)
-	switch {
-	case failed > 0 && !hasGolden:
-		return cli.No("%d of %d cases failed", failed, ran)
-	case report.Partial:
-		return errors.New("interrupted: the report has only the cases that had finished")
-	case unsettled > 0 && !hasGolden:
-		return fmt.Errorf("%d of %d cases reached no verdict", unsettled, ran)
-	}
-	return nil
+	return safefile.Check(f.evidence, f.inputs())
 }

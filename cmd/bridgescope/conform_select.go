@@ -39,18 +39,14 @@ func (s *shardFlag) Set(text string) error {
 	return nil
 }
 
-func (f *conformFlags) selectCases() (*conformance.Suite, error) {
-	suite, err := conformance.Load(f.cases...)
-	if err != nil {
-		return nil, err
-	}
+func (f *conformFlags) selectCases(all *conformance.Suite) (_ *conformance.Suite, err error) {
 	selection := conformance.Selection{Patterns: f.patterns, Shard: f.shard.index, Shards: f.shard.count}
 	if f.rerun != "" {
 		if selection.FailedIn, err = readVerdicts(f.rerun); err != nil {
 			return nil, err
 		}
 	}
-	return suite.Select(selection)
+	return all.Select(selection)
 }
 
 // readVerdicts reads the ids and verdicts of an earlier JSON report.

@@ -37,7 +37,7 @@ golden file that differs, a failed case); 2 it could not do the job.`,
 
 	root.AddCommand(newSimulateCommand())
 
-	root.AddCommand(newConformCommand())
+	root.AddCommand(newConformCommand(), newBridgeCommand())
 
 	root.AddCommand(newManCommand())
 	root.AddCommand(newDemoCommand())

@@ -17,11 +17,12 @@ import (
 )
 
 const (
-	labPorts             = 3
-	labCost  decode.Cost = 19
-	// labParallel switches run at once. They spend nearly all their time waiting on timers.
-	labParallel = 48
-	labBridge   = "br0"
+	labPorts              = 3
+	labCost   decode.Cost = 19
+	labBridge             = "br0"
+	// So many switches run at once. They spend nearly all their time waiting on timers,
+	// but each Open vSwitch is two processes to start and to hold in memory.
+	labParallel, ovsParallel = 48, 24
 )
 
 // labTimers are the least that leave the hello time longer than the hold time.
@@ -46,9 +47,9 @@ func NewLab(ctx context.Context, name string) (bench.Lab, error) {
 	case LabLinux:
 		made.build, made.description.Protocols = buildLinux, []stp.Protocol{stp.ProtocolSTP}
 	case LabOVSSTP:
-		made.build, made.description.Protocols = buildOVS, []stp.Protocol{stp.ProtocolSTP}
+		made.build, made.description.Protocols, made.description.Parallel = buildOVS, []stp.Protocol{stp.ProtocolSTP}, ovsParallel
 	case LabOVSRSTP:
-		made.build, made.description.Protocols = buildOVS, []stp.Protocol{stp.ProtocolRSTP}
+		made.build, made.description.Protocols, made.description.Parallel = buildOVS, []stp.Protocol{stp.ProtocolRSTP}, ovsParallel
 	case LabReferenceWire:
 		made.build, made.description.Protocols = buildReference, []stp.Protocol{stp.ProtocolRSTP, stp.ProtocolSTP, stp.ProtocolMSTP}
 	default:

@@ -2,6 +2,7 @@ package live
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -29,6 +30,9 @@ func RunBridge(ctx context.Context, config reference.Config, interfaces map[deco
 	defer space.Close()
 	var plan testbed.Plan
 	for _, number := range slices.Sorted(maps.Keys(interfaces)) {
+		if other := slices.Index(plan.Interfaces(), interfaces[number]); other >= 0 {
+			return fmt.Errorf("ports %d and %d are both on %s; each needs an interface of its own", plan.Ports[other].Number, number, interfaces[number])
+		}
 		plan.Ports = append(plan.Ports, testbed.Port{Interface: interfaces[number], Number: number})
 	}
 	if err := safety.CheckInterfaces(space, plan.Interfaces(), options.Force); err != nil {

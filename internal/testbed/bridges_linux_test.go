@@ -10,71 +10,43 @@ import (
 	"bridgescope/conformance/bench"
 	"bridgescope/decode"
 	"bridgescope/internal/testbed"
-	"bridgescope/internal/testbed/linuxbridge"
-	"bridgescope/internal/testbed/netspace"
 	"bridgescope/internal/testbed/rawsock"
-	"bridgescope/internal/testbed/vswitch"
-	"bridgescope/internal/testenv"
+	"bridgescope/internal/testbed/rig"
 	"bridgescope/reference/stp"
 )
 
 const patience = 30 * time.Second
 
-var (
-	address     = decode.MAC{2, 0x5c, 0, 0, 0, 0x10}
-	firstTimers = bench.Timers{Hello: 2 * time.Second, MaxAge: 6 * time.Second, ForwardDelay: 4 * time.Second}
-)
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-// rig is a real bridge with ports numbered 1 and 4, and the far ends of their cables.
-type rig struct {
+// cabled is a real bridge with ports numbered 1 and 4, and the far ends of their cables.
+type cabled struct {
 	testbed.Bridge
-	sockets *rawsock.Set
+	address  decode.MAC
+	protocol stp.Protocol
+	sockets  *rawsock.Set
 }
 
-func newRig(t *testing.T, kind string, protocol stp.Protocol) rig {
-	testenv.Root(t)
-	space, err := netspace.New()
-	must(t, err)
-	t.Cleanup(space.Close)
-	plan := testbed.Plan{Address: address, Protocol: protocol, Ports: []testbed.Port{{Interface: "p1", Number: 1}, {Interface: "p2", Number: 4}}}
-	if protocol != stp.ProtocolNone {
-		plan.Settings = bench.Settings{Timers: &firstTimers, Ports: map[bench.Port]bench.PortSettings{1: {Cost: 19}, 2: {Cost: 19}}}
-	}
-	for i, port := range plan.Ports {
-		near := netspace.End{Space: space, Name: fmt.Sprint("t", i+1)}
-		must(t, errors.Join(netspace.Cable(netspace.End{Space: space, Name: port.Interface}, near), space.SetLink(near.Name, true)))
-	}
-	var made rig
-	made.sockets, err = rawsock.Open(space, "t1", "t2")
-	must(t, err)
-	t.Cleanup(made.sockets.Close)
+func newCabled(t *testing.T, kind string, protocol stp.Protocol) cabled {
+	space := rig.Space(t)
+	rig.Cables(t, space, 2)
+	sockets, err := rawsock.Open(space, "t1", "t2")
+	rig.Must(t, err)
+	t.Cleanup(sockets.Close)
+	plan := rig.Plan(1, protocol, "p1", "p2")
+	plan.Ports[1].Number = 4
+	create := rig.OVS
 	if kind == "linux" {
-		made.Bridge, err = linuxbridge.Create(space, "br0", plan)
-	} else {
-		testenv.Tool(t, "ovs-vsctl")
-		daemons, startErr := vswitch.Start(t.Context(), space)
-		must(t, startErr)
-		t.Cleanup(daemons.Stop)
-		made.Bridge, err = daemons.Create(t.Context(), "br0", plan)
+		create = rig.Linux
 	}
-	must(t, err)
-	return made
+	return cabled{create(t, space, "br0", plan), plan.Address, protocol, sockets}
 }
 
 // await returns the first frame from the second port that satisfies wanted. It calls nudge as it waits.
-func (r rig) await(t *testing.T, what string, nudge func(), wanted func(*decode.Frame) bool) {
+func (r cabled) await(t *testing.T, what string, nudge func(), wanted func(*decode.Frame) bool) {
 	t.Helper()
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); {
 		nudge()
 		got, ok, err := r.sockets.Receive(t.Context(), time.Now().Add(200*time.Millisecond))
-		must(t, err)
+		rig.Must(t, err)
 		var frame decode.Frame
 		if frame.Decode(got.Data); ok && got.Port == 1 && wanted(&frame) {
 			return
@@ -83,15 +55,16 @@ func (r rig) await(t *testing.T, what string, nudge func(), wanted func(*decode.
 	t.Fatalf("the bridge never sent %s", what)
 }
 
-func (r rig) awaitClaim(t *testing.T, id decode.BridgeID, port decode.PortID, timers bench.Timers) {
+func (r cabled) awaitClaim(t *testing.T, id decode.BridgeID, port decode.PortID, timers bench.Timers) {
 	t.Helper()
 	r.await(t, fmt.Sprint(id, port, timers), func() {}, func(frame *decode.Frame) bool {
 		sent := frame.BPDU
-		return sent.Root == id && sent.Port == port && sent.MaxAge.Duration() == timers.MaxAge && sent.ForwardDelay.Duration() == timers.ForwardDelay
+		return sent.Root == id && sent.Port == port &&
+			timers == bench.Timers{Hello: sent.HelloTime.Duration(), MaxAge: sent.MaxAge.Duration(), ForwardDelay: sent.ForwardDelay.Duration()}
 	})
 }
 
-func eachTreeBridge(t *testing.T, test func(*testing.T, rig)) {
+func eachTreeBridge(t *testing.T, test func(*testing.T, cabled)) {
 	t.Parallel()
 	for _, kind := range []struct {
 		name     string
@@ -99,30 +72,33 @@ func eachTreeBridge(t *testing.T, test func(*testing.T, rig)) {
 	}{{"linux", stp.ProtocolSTP}, {"ovs", stp.ProtocolSTP}, {"ovs", stp.ProtocolRSTP}} {
 		t.Run(fmt.Sprint(kind.name, "-", kind.protocol), func(t *testing.T) {
 			t.Parallel()
-			test(t, newRig(t, kind.name, kind.protocol))
+			test(t, newCabled(t, kind.name, kind.protocol))
 		})
 	}
 }
 
 func TestSettingsReachTheWireAndResetUndoesThem(t *testing.T) {
-	eachTreeBridge(t, func(t *testing.T, r rig) {
+	eachTreeBridge(t, func(t *testing.T, r cabled) {
 		longest := bench.Timers{Hello: 2 * time.Second, MaxAge: 40 * time.Second, ForwardDelay: 30 * time.Second}
-		must(t, r.Configure(t.Context(), bench.Settings{
+		if r.protocol == stp.ProtocolSTP {
+			longest.Hello = 3 * time.Second
+		}
+		rig.Must(t, r.Configure(t.Context(), bench.Settings{
 			Priority: new(decode.Priority(4096)), Timers: &longest,
 			Ports: map[bench.Port]bench.PortSettings{2: {Priority: new(uint8(48)), Cost: 100}},
 		}))
-		r.awaitClaim(t, decode.NewBridgeID(4096, address), 0x3004, longest)
-		must(t, r.Reset(t.Context()))
+		r.awaitClaim(t, decode.NewBridgeID(4096, r.address), 0x3004, longest)
+		rig.Must(t, r.Reset(t.Context()))
 		status, err := r.Status(t.Context())
-		if err != nil || status.ID != decode.NewBridgeID(0x8000, address) || status.Ports[1].Cost != 19 {
+		if err != nil || status.ID != decode.NewBridgeID(0x8000, r.address) || status.Ports[1].Cost != 19 {
 			t.Fatalf("after a reset the bridge reports %+v, %v", status, err)
 		}
-		r.awaitClaim(t, status.ID, 0x8004, firstTimers)
+		r.awaitClaim(t, status.ID, 0x8004, rig.Timers)
 	})
 }
 
 func TestStatusFollowsABetterRoot(t *testing.T) {
-	eachTreeBridge(t, func(t *testing.T, r rig) {
+	eachTreeBridge(t, func(t *testing.T, r cabled) {
 		const second = 256
 		root := decode.NewBridgeID(0x1000, decode.MAC{2, 0, 0, 0, 0, 1})
 		offer := decode.NewBPDUFrame(root.Address(), decode.BPDU{
@@ -130,7 +106,7 @@ func TestStatusFollowsABetterRoot(t *testing.T) {
 		})
 		r.await(t, "the better root", func() { _ = r.sockets.Send(0, offer.Encode()) }, func(frame *decode.Frame) bool { return frame.BPDU.Root == root })
 		status, err := r.Status(t.Context())
-		must(t, err)
+		rig.Must(t, err)
 		if status.Root != root || status.RootPathCost != 24 || status.Ports[0].Role != stp.RoleRoot || status.Ports[1].Role != stp.RoleDesignated {
 			t.Errorf("got %+v", status)
 		}
@@ -138,7 +114,7 @@ func TestStatusFollowsABetterRoot(t *testing.T) {
 }
 
 func TestImpossibleSettingsAreUnsupported(t *testing.T) {
-	eachTreeBridge(t, func(t *testing.T, r rig) {
+	eachTreeBridge(t, func(t *testing.T, r cabled) {
 		if err := r.Configure(t.Context(), bench.Settings{MaxHops: 10}); !errors.Is(err, errors.ErrUnsupported) {
 			t.Errorf("got %v", err)
 		}
@@ -150,12 +126,12 @@ func TestTablesAndVLANs(t *testing.T) {
 	for _, kind := range []string{"linux", "ovs"} {
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
-			r := newRig(t, kind, stp.ProtocolNone)
+			r := newCabled(t, kind, stp.ProtocolNone)
 			probe := decode.Frame{Destination: decode.MAC{2, 0, 0, 0, 0, 0xb}, Source: decode.MAC{2, 0, 0, 0, 0, 0xa}, EtherType: 0x88b5}
 			want := testbed.Learned{Address: probe.Source, Port: 1}
 			if slices.Contains(r.Features(), bench.FeatureVLANs) {
 				want.VLAN = 10
-				must(t, r.Configure(t.Context(), bench.Settings{Ports: map[bench.Port]bench.PortSettings{
+				rig.Must(t, r.Configure(t.Context(), bench.Settings{Ports: map[bench.Port]bench.PortSettings{
 					1: {VLANs: &bench.Membership{Untagged: 10}}, 2: {VLANs: &bench.Membership{Tagged: []decode.VLAN{10, 20}}},
 				}}))
 			}
@@ -165,7 +141,7 @@ func TestTablesAndVLANs(t *testing.T) {
 			if learned, err := r.Learned(t.Context()); err != nil || !slices.Contains(learned, want) {
 				t.Errorf("learned %+v, %v; want %+v", learned, err, want)
 			}
-			must(t, r.Reset(t.Context()))
+			rig.Must(t, r.Reset(t.Context()))
 			if learned, err := r.Learned(t.Context()); err != nil || len(learned) > 0 {
 				t.Errorf("after a reset the table has %+v, %v", learned, err)
 			}

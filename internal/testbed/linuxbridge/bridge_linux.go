@@ -14,6 +14,9 @@ import (
 	"bridgescope/reference/stp"
 )
 
+// kernelSTP is the stp_state of a bridge whose protocol no daemon has taken over.
+const kernelSTP = 1
+
 // Bridge is a kernel bridge. It implements testbed.Bridge.
 type Bridge struct {
 	space *netspace.Space
@@ -40,7 +43,7 @@ func Create(space *netspace.Space, name string, plan testbed.Plan) (*Bridge, err
 	if err := enslave(space, link, plan.Ports); err != nil {
 		return nil, err
 	}
-	bridge, err := Attach(space, name, plan.Interfaces())
+	bridge, _, err := attach(space, name, plan.Interfaces())
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +53,7 @@ func Create(space *netspace.Space, name string, plan testbed.Plan) (*Bridge, err
 		}
 		bridge.static = nil // They are part of the baseline.
 		if plan.Protocol == stp.ProtocolSTP {
-			err = write(link, ofBridge, attribute{nl.IFLA_BR_STP_STATE, nl.Uint32Attr(1)})
+			err = write(link, ofBridge, attribute{nl.IFLA_BR_STP_STATE, nl.Uint32Attr(kernelSTP)})
 		}
 		netspace.Silence(link)
 		return errors.Join(err, bridge.keepBaseline(link, ports), netlink.LinkSetUp(link), each(ports, netlink.LinkSetUp))
@@ -82,14 +85,23 @@ func enslave(space *netspace.Space, bridge netlink.Link, ports []testbed.Port) e
 	return each(spares, func(name string) error { return space.WithLink(name, netlink.LinkDel) })
 }
 
-// Attach takes control of a bridge that exists, and changes nothing yet.
+// Attach takes control of a bridge that exists and runs the kernel's STP. It changes nothing yet.
 func Attach(space *netspace.Space, name string, ports []string) (*Bridge, error) {
-	bridge := &Bridge{space: space, name: name, ports: ports}
-	return bridge, bridge.withLinks(func(link netlink.Link, _ []netlink.Link) error {
-		own, err := read(link, ofBridge)
-		_, bridge.knowsVLANs = own[nl.IFLA_BR_VLAN_PROTOCOL]
+	bridge, own, err := attach(space, name, ports)
+	if err == nil && own.number(nl.IFLA_BR_STP_STATE) != kernelSTP {
+		err = fmt.Errorf("bridge %s does not run the kernel's STP: run ip link set %[1]s type bridge stp_state 1, or use the command driver for a daemon", name)
+	}
+	return bridge, err
+}
+
+func attach(space *netspace.Space, name string, ports []string) (bridge *Bridge, own attributes, err error) {
+	bridge = &Bridge{space: space, name: name, ports: ports}
+	err = bridge.withLinks(func(link netlink.Link, _ []netlink.Link) (err error) {
+		own, err = read(link, ofBridge)
 		return err
 	})
+	_, bridge.knowsVLANs = own[nl.IFLA_BR_VLAN_PROTOCOL]
+	return bridge, own, err
 }
 
 // Features lists the settings that Configure takes.

@@ -1,20 +1,17 @@
 package modelbridge_test
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"testing"
 	"time"
 
-	"bridgescope/conformance/bench"
 	"bridgescope/decode"
 	"bridgescope/internal/testbed"
-	"bridgescope/internal/testbed/linuxbridge"
 	"bridgescope/internal/testbed/modelbridge"
 	"bridgescope/internal/testbed/netspace"
 	"bridgescope/internal/testbed/rawsock"
-	"bridgescope/internal/testbed/vswitch"
+	"bridgescope/internal/testbed/rig"
 	"bridgescope/internal/testenv"
 	"bridgescope/reference"
 	"bridgescope/reference/stp"
@@ -22,29 +19,13 @@ import (
 
 const patience = 90 * time.Second
 
-var (
-	timers = bench.Timers{Hello: 2 * time.Second, MaxAge: stp.MinMaxAge, ForwardDelay: stp.MinForwardDelay}
-	// members are in the order of the ring, and of their identifiers. Port 1 of each
-	// is cabled to port 2 of the one before, and port 3 to a station of the same name.
-	members = []string{"linux", "ovs", "model"}
-)
+// members are in the order of the ring, and of their identifiers. Port 1 of each
+// is cabled to port 2 of the one before, and port 3 to a station of the same name.
+var members = []string{"linux", "ovs", "model"}
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func plan(member int, protocol stp.Protocol) testbed.Plan {
-	made := testbed.Plan{
-		Address: decode.MAC{2, 0x5c, 0, 0, byte(member + 1), 0}, Protocol: protocol,
-		Settings: bench.Settings{Timers: &timers, Ports: map[bench.Port]bench.PortSettings{1: {Cost: 19}, 2: {Cost: 19}, 3: {Cost: 19}}},
-	}
-	for number := decode.PortNumber(1); number <= 3; number++ {
-		made.Ports = append(made.Ports, testbed.Port{Interface: fmt.Sprint(members[member], number), Number: number})
-	}
-	return made
+func plan(member byte, protocol stp.Protocol) testbed.Plan {
+	name := members[member]
+	return rig.Plan(member, protocol, name+"1", name+"2", name+"3")
 }
 
 type ring struct {
@@ -56,34 +37,24 @@ type ring struct {
 }
 
 func newRing(t *testing.T, protocol stp.Protocol) *ring {
-	testenv.Root(t)
-	testenv.Tool(t, "ovs-vsctl")
-	space, err := netspace.New()
-	must(t, err)
-	t.Cleanup(space.Close)
+	space := rig.Space(t)
 	for i, name := range members {
-		for _, ends := range [][2]string{{name + "2", members[(i+1)%len(members)] + "1"}, {name + "3", name}} {
-			must(t, netspace.Cable(netspace.End{Space: space, Name: ends[0]}, netspace.End{Space: space, Name: ends[1]}))
-			must(t, errors.Join(space.SetLink(ends[0], true), space.SetLink(ends[1], true)))
-		}
+		rig.Cable(t, space, name+"2", members[(i+1)%len(members)]+"1")
+		rig.Cable(t, space, name+"3", name)
 	}
-	r := &ring{space: space}
-	r.stations, err = rawsock.Open(space, members...)
-	must(t, err)
-	t.Cleanup(r.stations.Close)
-	r.linux, err = linuxbridge.Create(space, "br0", plan(0, stp.ProtocolSTP))
-	must(t, err)
-	daemons, err := vswitch.Start(t.Context(), space)
-	must(t, err)
-	t.Cleanup(daemons.Stop)
-	r.ovs, err = daemons.Create(t.Context(), "br1", plan(1, stp.ProtocolRSTP))
-	must(t, err)
+	stations, err := rawsock.Open(space, members...)
+	rig.Must(t, err)
+	t.Cleanup(stations.Close)
+	r := &ring{
+		space: space, stations: stations,
+		linux: rig.Linux(t, space, "br0", plan(0, stp.ProtocolSTP)), ovs: rig.OVS(t, space, "br1", plan(1, stp.ProtocolRSTP)),
+	}
 	own := plan(2, protocol)
 	r.model, err = modelbridge.Start(space, reference.Config{
-		Address: own.Address, Protocol: protocol, Timers: stp.Timers(timers),
+		Address: own.Address, Protocol: protocol, Timers: stp.Timers(rig.Timers),
 		Ports: []reference.PortConfig{{Number: 1, Cost: 19}, {Number: 2, Cost: 19}, {Number: 3, Cost: 19}},
 	}, own.Ports, nil)
-	must(t, err)
+	rig.Must(t, err)
 	t.Cleanup(r.model.Stop)
 	return r
 }
@@ -93,11 +64,11 @@ func (r *ring) view(t *testing.T) map[string]string {
 	t.Helper()
 	view := map[string]string{"copies": fmt.Sprint(r.broadcast(t))}
 	describe := func(root decode.BridgeID, cost decode.Cost, first, second stp.Role) string {
-		return fmt.Sprintf("root %s cost %d %v %v", members[root.Address()[4]-1], cost, first, second)
+		return fmt.Sprintf("root %s cost %d %v %v", members[root.Address()[4]], cost, first, second)
 	}
 	for name, bridge := range map[string]testbed.Bridge{"linux": r.linux, "ovs": r.ovs} {
 		status, err := bridge.Status(t.Context())
-		must(t, err)
+		rig.Must(t, err)
 		view[name] = describe(status.Root, status.RootPathCost, status.Ports[0].Role, status.Ports[1].Role)
 	}
 	r.model.Do(func(model *reference.Bridge, _ time.Duration) reference.Output {
@@ -115,10 +86,10 @@ func (r *ring) broadcast(t *testing.T) (copies [3]int) {
 	t.Helper()
 	r.probes++
 	probe := decode.Frame{Destination: decode.MAC{0xff, 0xff, 0xff, 0xff, 0xff, 0xff}, Source: decode.MAC{2, 0xaa, 0, 0, 0, r.probes}, EtherType: 0x88b5}
-	must(t, r.stations.Send(0, probe.Encode()))
+	rig.Must(t, r.stations.Send(0, probe.Encode()))
 	for deadline := time.Now().Add(500 * time.Millisecond); ; {
 		frame, ok, err := r.stations.Receive(t.Context(), deadline)
-		must(t, err)
+		rig.Must(t, err)
 		if !ok {
 			return copies
 		}
@@ -141,24 +112,25 @@ func (r *ring) await(t *testing.T, linux, ovs, model string) {
 
 func TestRingWithLinuxAndOpenVSwitch(t *testing.T) {
 	testenv.Slow(t)
+	tests := map[string]func(*testing.T){}
 	for _, protocol := range []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP, stp.ProtocolMSTP} {
-		t.Run(protocol.String(), func(t *testing.T) {
-			t.Parallel()
+		tests[protocol.String()] = func(t *testing.T) {
 			r := newRing(t, protocol)
 			r.await(t, "root linux cost 0 designated designated", "root linux cost 19 root designated", "root linux cost 19 alternate root")
 
-			must(t, r.space.SetLink("ovs1", false))
+			rig.Must(t, r.space.SetLink("ovs1", false))
 			r.await(t, "root linux cost 0 designated disabled", "root linux cost 38 disabled root", "root linux cost 19 designated root")
 
-			must(t, r.space.SetLink("ovs1", true))
+			rig.Must(t, r.space.SetLink("ovs1", true))
 			r.model.Do(func(model *reference.Bridge, now time.Duration) reference.Output {
 				config := model.Config()
 				config.Priority = new(decode.Priority(4096))
 				output, err := model.Configure(now, config)
-				must(t, err)
+				rig.Must(t, err)
 				return output
 			})
 			r.await(t, "root model cost 19 root designated", "root model cost 19 alternate root", "root model cost 0 designated designated")
-		})
+		}
 	}
+	rig.SideBySide(t, tests)
 }

@@ -35,11 +35,13 @@ func (s *Space) Output(command *exec.Cmd) ([]byte, error) {
 	return output.Bytes(), nil
 }
 
-// PrivateDirectory returns an empty directory in memory that only Do and the
-// programs started here can see. It goes with the namespace, so not even
+// PrivatePath is a directory that every system has, and in which none keeps programs.
+const PrivatePath = "/dev/shm"
+
+// MountPrivate puts at PrivatePath an empty directory in memory that only Do and
+// the programs started here can see. It goes with the namespace, so not even
 // SIGKILL leaves its files behind.
-func (s *Space) PrivateDirectory() (string, error) {
-	const directory = "/dev/shm" // Every system has it, and none keeps programs there.
+func (s *Space) MountPrivate() error {
 	err := s.Do(func() error {
 		if err := unix.Unshare(unix.CLONE_FS | unix.CLONE_NEWNS); err != nil {
 			return err
@@ -47,12 +49,12 @@ func (s *Space) PrivateDirectory() (string, error) {
 		if err := unix.Mount("", "/", "", unix.MS_REC|unix.MS_SLAVE, ""); err != nil {
 			return err
 		}
-		return unix.Mount("tmpfs", directory, "tmpfs", unix.MS_NOSUID|unix.MS_NODEV, "mode=0700")
+		return unix.Mount("tmpfs", PrivatePath, "tmpfs", unix.MS_NOSUID|unix.MS_NODEV, "mode=0700")
 	})
 	if err != nil {
-		return "", fmt.Errorf("make a private run directory: %w", err)
+		return fmt.Errorf("make a private run directory: %w", err)
 	}
-	return directory, nil
+	return nil
 }
 
 // AsNamespaceRoot makes a command start as root of a new user namespace, with

@@ -65,7 +65,7 @@ func (b *Bridge) describe(t *transaction, change bench.Settings) error {
 	if timers := change.Timers; timers != nil {
 		columns = append(columns, option(b.key("max-age"), timers.MaxAge.Seconds()), option(b.key("forward-delay"), timers.ForwardDelay.Seconds()))
 		if b.protocol == stp.ProtocolSTP {
-			columns = append(columns, option("stp-hello-time", timers.Hello.Seconds()))
+			columns = append(columns, b.classicHello(t, timers.Hello)...)
 		}
 	}
 	if change.Ageing != 0 {
@@ -79,6 +79,17 @@ func (b *Bridge) describe(t *transaction, change bench.Settings) error {
 		t.set("Port", port, b.portColumns(change.Ports[bench.Port(i+1)])...)
 	}
 	return nil
+}
+
+// classicHello returns the column for a hello time. The manual gives it in seconds, but
+// ovs-vswitchd reads milliseconds. Leaving out the default is right by either reading.
+func (b *Bridge) classicHello(t *transaction, hello time.Duration) []string {
+	const key = "stp-hello-time"
+	if hello == stp.DefaultHello {
+		t.add("remove", "Bridge", b.name, "other_config", key)
+		return nil
+	}
+	return []string{option(key, hello.Milliseconds())}
 }
 
 func (b *Bridge) check(change bench.Settings) error {

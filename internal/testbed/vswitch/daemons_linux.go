@@ -17,14 +17,19 @@ import (
 // patience is how long a daemon may take to start or to answer, on a machine under load.
 const patience = 60 * time.Second
 
-// Installed returns an error with the remedy unless Open vSwitch's programs are there.
-func Installed() error {
+// Usable returns an error with the remedy unless Open vSwitch can be started here.
+func Usable() error {
 	for _, name := range []string{"ovsdb-tool", "ovsdb-server", "ovs-vswitchd", "ovs-vsctl", "ovs-appctl"} {
 		if _, err := program(name); err != nil {
 			return err
 		}
 	}
-	return nil
+	// Without it ovs-vswitchd takes its orders, and makes no bridge.
+	tun, err := os.OpenFile("/dev/net/tun", os.O_RDWR, 0)
+	if err != nil {
+		return fmt.Errorf("ovs-vswitchd needs a TAP interface (%w); run as root, and give a container that device", err)
+	}
+	return tun.Close()
 }
 
 // program also looks in the sbin folders, which an ordinary user's PATH leaves out.
@@ -60,11 +65,13 @@ func Running(space *netspace.Space, directory string) *Daemons {
 // Start starts daemons that see only the namespace, and whose files only it
 // sees. They end with Stop, with the namespace or with this process.
 func Start(ctx context.Context, space *netspace.Space) (*Daemons, error) {
-	directory, err := space.PrivateDirectory()
-	if err != nil {
+	if err := Usable(); err != nil {
 		return nil, err
 	}
-	daemons := Running(space, directory)
+	if err := space.MountPrivate(); err != nil {
+		return nil, err
+	}
+	daemons := Running(space, netspace.PrivatePath)
 	if err := daemons.boot(ctx); err != nil {
 		daemons.Stop()
 		return nil, err

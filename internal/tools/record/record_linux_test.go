@@ -14,6 +14,7 @@ import (
 
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
+	"bridgescope/internal/testbed/rig"
 	"bridgescope/internal/testenv"
 	"bridgescope/reference"
 	"bridgescope/reference/network"
@@ -96,7 +97,7 @@ func TestEachLinkShowsAFrameOnceUntilItIsCut(t *testing.T) {
 
 func TestBridgesReportTheirTree(t *testing.T) {
 	t.Parallel()
-	testenv.Tool(t, "ovs-vsctl")
+	rig.NeedOVS(t)
 	_, last := recorded(t, network.Topology{Bridges: []network.Bridge{
 		twoPortBridge("a", first, stp.ProtocolSTP, "l1", "l2"), twoPortBridge("b", second, stp.ProtocolRSTP, "l2", "l1"),
 	}}, 7*time.Second)

@@ -23,7 +23,7 @@ const (
 )
 
 func refuse(format string, args ...any) error {
-	return fmt.Errorf(format+". The suite's frames can take a network down; --force sends them anyway", args...)
+	return fmt.Errorf(format+". These frames can take a network down; --force sends them anyway", args...)
 }
 
 // speaker is a bridge that was heard, and where.

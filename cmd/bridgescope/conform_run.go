@@ -1,0 +1,96 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"bridgescope/conformance"
+	"bridgescope/conformance/bench"
+	"bridgescope/conformance/live"
+	"bridgescope/conformance/result"
+	"bridgescope/internal/cli"
+	"bridgescope/internal/safefile"
+	"bridgescope/internal/testbed"
+)
+
+func (f *conformFlags) run(ctx context.Context, suite *conformance.Suite, device *live.Device, output *verdictOutput, stderr io.Writer) error {
+	lab, err := f.openLab(ctx, device, stderr)
+	if err != nil {
+		return explainInterrupt(ctx, err)
+	}
+	if !lab.Describe().Virtual {
+		testbed.RaisePriority()
+	}
+	meter := newCaseMeter(stderr, !f.quiet && !lab.Describe().Virtual)
+	report, err := suite.Run(ctx, lab, conformance.Options{Progress: meter.update})
+	meter.stop()
+	if err != nil {
+		return explainInterrupt(ctx, err)
+	}
+	// A run takes too long to lose one output for the failure of the other.
+	if err := errors.Join(f.saveEvidence(report), output.write(report)); err != nil {
+		return err
+	}
+	if skipped := report.Count(result.Skip); skipped > 0 && skipped == len(report.Cases) && !report.Partial {
+		cli.Warn(stderr, "every case was skipped, so nothing was tested")
+	}
+	return conclude(report, output.usesGolden())
+}
+
+func (f *conformFlags) saveEvidence(report *result.Report) error {
+	if f.evidence == "" {
+		return nil
+	}
+	return safefile.Write(f.evidence, f.inputs(), func(w io.Writer) error { return conformance.WriteEvidence(w, report) })
+}
+
+func (f *conformFlags) openLab(ctx context.Context, device *live.Device, stderr io.Writer) (lab bench.Lab, err error) {
+	switch {
+	case device != nil:
+		lab, err = device.Connect(ctx, live.Options{Force: f.force, Notice: func(message string) { cli.Warn(stderr, "%s", message) }})
+	case f.lab == labReference:
+		lab = conformance.ReferenceLab()
+	default:
+		lab, err = live.NewLab(ctx, f.lab)
+	}
+	if err == nil && f.jobs > 0 {
+		lab = narrowedLab{lab, f.jobs}
+	}
+	return lab, err
+}
+
+// narrowedLab has fewer switches open at once.
+type narrowedLab struct {
+	bench.Lab
+	most int
+}
+
+func (l narrowedLab) Describe() bench.Description {
+	description := l.Lab.Describe()
+	description.Parallel = min(description.Parallel, l.most)
+	return description
+}
+
+func explainInterrupt(ctx context.Context, err error) error {
+	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		return errors.New("interrupted before the first case")
+	}
+	return err
+}
+
+// conclude turns the verdicts into the exit status. A golden report has already been held to them.
+func conclude(report *result.Report, hasGolden bool) error {
+	failed, unsettled := report.Count(result.Fail), report.Count(result.Inconclusive)+report.Count(result.Error)
+	ran := len(report.Cases) - report.Count(result.Skip)
+	switch {
+	case failed > 0 && !hasGolden:
+		return cli.No("%d of %d cases failed", failed, ran)
+	case report.Partial:
+		return errors.New("interrupted: the report has only the cases that had finished")
+	case unsettled > 0 && !hasGolden:
+		return fmt.Errorf("%d of %d cases reached no verdict", unsettled, ran)
+	}
+	return nil
+}

@@ -1,0 +1,2 @@
+// Package rig sets real switches up for tests.
+package rig
