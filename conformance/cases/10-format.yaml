@@ -43,7 +43,7 @@ cases:
     clause: 802.1D-1998 8.7.3
     start: alone
     steps:
-      - interval: {port: 2, bpdus: 6, is: 0.85 * switch.hello..1.15 * switch.hello}
+      - interval: {port: 2, bpdus: 4, is: 0.85 * switch.hello..1.15 * switch.hello}
   - {<<: [*rstp, *hello-interval], id: rstp/timers/root-sends-every-hello, clause: 802.1D-2004 17.26}
 
   - &adopts

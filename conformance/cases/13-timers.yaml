@@ -235,11 +235,28 @@ cases:
 
   - <<: *rstp
     id: rstp/news/worse-from-another-is-not-believed
-    purpose: Worse information from another bridge on the root port's LAN changes nothing.
+    purpose: Worse information from another bridge on the root port's LAN, or another port of the same, changes nothing.
     clause: 802.1D-2004 17.6
     steps:
+      - stop: 1
+      - send: {port: 1}
       - send: {port: 1, cost: 100, bridge: peer2}
+      - send: {port: 1, cost: 200, port-id: 0x8002}
       - silence: {port: 2, for: 1500ms, cost: not port1.cost}
+
+  - &forgotten
+    <<: *stp
+    id: stp/link/information-is-forgotten
+    purpose: A port whose link has been down holds nothing from before, and comes back designated.
+    clause: 802.1D-1998 8.8.2
+    steps:
+      - stop: 1
+      - send: {port: 1, hello: 9s, max-age: 20s, forward-delay: 15s}
+      - link-down: 1
+      - wait: 1500ms
+      - link-up: 1
+      - expect: {port: 1, root: switch.id, within: switch.hello + 6s}
+  - {<<: [*rstp, *forgotten], id: rstp/link/information-is-forgotten, clause: 802.1D-2004 17.27}
 
   - <<: *classic
     id: stp/transmit/only-when-the-root-does

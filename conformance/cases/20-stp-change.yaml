@@ -15,6 +15,26 @@ cases:
       - always: {port: others, for: switch.hello + 500ms, tc: false, tca: false}
       - silence: {port: 1, for: 0s, kind: tcn}
 
+  - id: stp/change/none-on-new-root
+    purpose: A new root that changes no port's state is no topology change.
+    clause: 802.1D-1998 8.7.1
+    traits: classic
+    steps:
+      - wait: 300ms
+      - send: {port: 1, every: 1s, root: root - 1}
+      - silence: {port: 1, for: 1200ms, kind: tcn}
+
+  - id: stp/change/tcn-acknowledged-at-once
+    purpose: The acknowledgement does not wait for the root's next BPDU.
+    clause: 802.1D-1998 8.6.16
+    traits: classic
+    steps:
+      - stop: 1
+      - send: {port: 1}
+      - wait: 2100ms
+      - *notify
+      - expect: {port: 2, tca: true, root: root, within: 1500ms}
+
   - id: stp/change/tcn-acknowledged
     purpose: A TCN is acknowledged, once, on the port that it came by and on no other.
     clause: 802.1D-1998 8.7.2

@@ -9,6 +9,7 @@ anchors:
   - &give-way {send: {port: 2, every: 1s, cost: port1.cost + 1000}}
   - &below {port: 2, every: 500ms, role: root, cost: port1.cost + 1000}
   - &held {probe: {port: 1, out: 3, since: gave-way, for: 2 * root.hello - 1400ms}}
+  - &at-once {probe: {port: 1, out: others, within: 0.7 * root.hello}}
   - &usual-hello {switch.hello: 2s..4s}
 
 cases:
@@ -50,9 +51,10 @@ cases:
     purpose: A bridge never takes its own BPDU, heard on a backup port, for a path to the root.
     clause: 802.1D-2004 17.21.25
     given: {port2.id: 0x1000..}
+    start: following
     steps:
       - send: {port: 2, every: 1s, cost: port1.cost, bridge: switch.id, port-id: 0x0fff}
-      - *blocked
+      - wait: 300ms
       - send: {port: 1, every: 1s, root: switch.id + 1}
       - expect: {port: 3, root: switch.id, within: 2500ms}
 
@@ -72,8 +74,8 @@ cases:
     traits: point-to-point
     steps:
       - stop: 1
-      - send: {port: 2, every: 1s, root: root - 1, proposal: true}
-      - expect: {port: 2, root: root - 1, role: root, agreement: true, within: 2500ms}
+      - send: {port: 2, root: root - 1, proposal: true}
+      - expect: {port: 2, root: root - 1, role: root, agreement: true, within: 2s}
 
   - id: rstp/proposal/repeated-one-is-answered
     purpose: A proposal that comes again, as if the agreement had been lost, is answered again.
@@ -111,9 +113,21 @@ cases:
       - *block
       - *blocked
       - *give-way
-      - expect: {port: 2, role: designated}
+      - wait: 100ms
       - send: {<<: *below, agreement: true}
-      - probe: {port: 1, out: others, within: 1300ms}
+      - *at-once
+
+  - id: rstp/agreement/ends-the-proposal
+    purpose: A port that has had its agreement proposes no more.
+    clause: 802.1D-2004 17.21.9
+    traits: point-to-point
+    steps:
+      - *block
+      - *blocked
+      - *give-way
+      - wait: 100ms
+      - send: {<<: *below, agreement: true}
+      - expect: {port: 2, role: designated, forwarding: true, proposal: false}
 
   - id: rstp/agreement/from-alternate-port
     purpose: An agreement from an alternate port counts as one from a root port does.
@@ -123,9 +137,9 @@ cases:
       - *block
       - *blocked
       - *give-way
-      - expect: {port: 2, role: designated}
+      - wait: 100ms
       - send: {<<: *below, role: alternate, agreement: true}
-      - probe: {port: 1, out: others, within: 1300ms}
+      - *at-once
 
   - id: rstp/agreement/none-means-timers
     purpose: With a neighbour that does not agree, a designated port forwards only after two timed steps.
@@ -134,6 +148,8 @@ cases:
     steps:
       - *block
       - *blocked
+      # The timer must not run down while the port is an alternate.
+      - wait: root.hello
       - *give-way
       - send: *below
       - probe: {port: 1, out: 2, ignore: 3, after: 2 * root.hello - 1400ms, within: 10.7s}
@@ -175,7 +191,7 @@ cases:
   - id: rstp/state/learning-learns
     purpose: A port that gets no agreement comes to learn by its timer, and its flag is true to that.
     clause: 802.1D-2004 17.30
-    given: *usual-hello
+    given: {switch.hello: ..4s}
     steps:
       - *block
       - *blocked
@@ -197,12 +213,26 @@ cases:
       - probe: {port: 2, out: none, ignore: 1, within: 1s}
       - expect: {port: 3, root: root - 1, proposal: true, forwarding: false, within: 2s}
 
+  - id: rstp/sync/stopped-port-waits
+    purpose: A port that a sync has stopped, and that gets no agreement, takes both its timed steps again.
+    clause: 802.1D-2004 17.29.3
+    traits: point-to-point
+    steps:
+      - send: {<<: *below, port: 3}
+      - wait: 200ms
+      - stop: 1
+      - mark: proposed
+      - send: {port: 2, every: 1s, root: root - 1, proposal: true}
+      - probe: {port: 2, out: none, ignore: 1, within: 1s}
+      - probe: {port: 2, out: none, ignore: 1, since: proposed, for: 2 * root.hello - 1400ms}
+
   - id: rstp/sync/on-worse-proposal
     purpose: A proposal with a higher cost voids earlier agreements, so the designated ports stop and propose in turn.
     clause: 802.1D-2004 17.29
     traits: point-to-point
     steps:
-      - send: {port: 1, every: 1s, cost: 500, proposal: true}
+      - stop: 1
+      - send: {port: 1, hello: 2s, cost: 500, proposal: true}
       - probe: {port: 1, out: none, within: 1s}
       - expect: {port: others, cost: 500 + port1.cost, proposal: true, forwarding: false, within: 2s}
 
@@ -233,6 +263,17 @@ cases:
       - *blocked
       - probe: {port: 1, out: 3, for: 2s}
 
+  - id: rstp/dispute/port-learns-nothing
+    purpose: A disputed port discards, so it learns no address either.
+    clause: 802.1Q-2018 13.21
+    traits: after-802.1w
+    steps:
+      - send: {port: 2, every: 100ms, cost: port1.cost + 1000, learning: true}
+      - *blocked
+      - wait: 1200ms
+      - probe: {port: 2, from: a, out: none}
+      - probe: {port: 1, to: a, out: 3}
+
   - id: rstp/dispute/ends-with-agreement
     purpose: A disputed port forwards again once its neighbour gives way.
     clause: 802.1Q-2018 13.21
@@ -262,6 +303,18 @@ cases:
       - stop: 1
       - send: {port: 2, every: 1s, root: root - 1}
       - expect: {port: 1, root: root - 1, role: designated, forwarding: false, within: 2s}
+
+  - id: rstp/failover/recent-backup-waits
+    purpose: A backup port that becomes the root port does not forward at once, since its twin on that LAN may still do so.
+    clause: 802.1D-2004 17.29.2
+    given: {port2.id: 0x1000..}
+    steps:
+      - send: {port: 2, every: 1s, cost: port1.cost, bridge: switch.id, port-id: 0x0fff}
+      - *blocked
+      - stop: 1
+      - send: {port: 2, every: 1s, root: root - 1}
+      - probe: {port: 2, out: none, ignore: 1, for: 2 * root.hello - 1400ms}
+      - expect: {port: 3, root: root - 1}
 
   - id: rstp/failover/on-link-loss
     purpose: When the root port's link goes down, the alternate port takes over without waiting for anything to expire.

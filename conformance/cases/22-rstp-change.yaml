@@ -18,11 +18,12 @@ cases:
       - silence: {port: all, tc: true, for: 2 * switch.hello + 500ms, within: switch.max-age + switch.forward-delay + 5s}
 
   - id: rstp/change/passed-down
-    purpose: A change heard on the root port goes out by the designated ports, and not back.
+    purpose: A change heard on the root port goes out by the designated ports at once, and not back.
     clause: 802.1D-2004 17.31
     steps:
+      - expect: {port: 2}
       - *change-above
-      - expect: {port: others, tc: true, within: 2s}
+      - expect: {port: others, tc: true, within: 1600ms}
       - silence: {port: 1, for: 1s, tc: true}
 
   - id: rstp/change/passed-up
@@ -33,6 +34,14 @@ cases:
       - expect: {port: 1, tc: true, role: root, within: 2s}
       - expect: {port: 3, tc: true, within: 2s}
       - always: {port: 2, tc: false}
+
+  - id: rstp/change/heard-with-new-information
+    purpose: A TC flag counts in a BPDU that also brings a better root.
+    clause: 802.1D-2004 17.27
+    steps:
+      - stop: 1
+      - send: {port: 1, root: root - 1, tc: true}
+      - expect: {port: others, root: root - 1, tc: true}
 
   - id: rstp/change/flag-is-brief
     purpose: The TC flag lasts a hello time and a second, or in 802.1w two hello times.

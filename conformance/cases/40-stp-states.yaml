@@ -1,9 +1,12 @@
-# Port states in classic STP, seen by what is learned and relayed. The root's forward delay is 4 s.
+# Port states in classic STP, seen by what is learned and relayed. The root's forward delay
+# is 4 s. The order spares most cases the wait for a port that the one before left blocked.
 protocol: stp
 start: forwarding
 anchors:
   - &block {send: {port: 2, every: 1s, cost: port1.cost - 1}}
   - &blocked {probe: {port: 1, out: 3, within: 2s}}
+  # For a case that starts in "following", and so does not wait for port 2 to forward only to block it.
+  - &rest-forward {probe: {port: 1, out: 3, within: switch.max-age + 2 * switch.forward-delay + 5s}}
   # A new root makes port 2 designated again at once.
   - &let-go {stop: 2}
   - &unblock {send: {port: 1, every: 1s, root: root - 1}}
@@ -37,11 +40,76 @@ cases:
   - id: stp/state/blocking-learns-nothing
     purpose: A blocked port learns no address.
     clause: 802.1D-1998 8.4.1
+    start: following
     steps:
       - *block
-      - *blocked
+      - *rest-forward
       - probe: {port: 2, from: a, out: none}
       - probe: {port: 1, to: a, out: 3}
+
+  - id: stp/state/listening-learns-nothing
+    purpose: For the first forward delay a port neither learns nor relays.
+    clause: 802.1D-1998 8.4.2
+    start: following
+    steps:
+      - *block
+      - *rest-forward
+      - *let-go
+      - *unblock
+      - wait: 1500ms
+      - probe: {port: 2, from: a, out: none}
+      - probe: {port: 1, to: a, out: 3}
+
+  - id: stp/state/learning-learns
+    purpose: For the second forward delay a port learns, and still relays nothing.
+    clause: 802.1D-1998 8.4.3
+    start: following
+    steps:
+      - *block
+      - *rest-forward
+      - *let-go
+      - *unblock
+      - wait: 5400ms
+      - probe: {port: 2, from: a, out: none}
+      - probe: {port: 1, to: a, out: none, ignore: 2}
+
+  - id: stp/state/bpdus-sent-before-forwarding
+    purpose: A designated port sends BPDUs while it listens and while it learns.
+    clause: 802.1D-1998 8.4.2
+    start: following
+    steps:
+      - *block
+      - *rest-forward
+      - *let-go
+      - *unblock
+      - mark: unblocked
+      - expect: {port: 2, root: root - 1, within: 2800ms}
+      - wait: {since: unblocked, for: 4500ms}
+      - expect: {port: 2, root: root - 1, within: switch.hello + 700ms}
+
+  - id: stp/state/forwards-after-two-delays
+    purpose: A designated port relays after two of the root's forward delays, and not before.
+    clause: 802.1D-1998 8.7.5
+    start: following
+    steps:
+      - *block
+      - *rest-forward
+      - *let-go
+      - *unblock
+      - probe: {port: 1, out: 2, ignore: 3, after: 5.8s, within: 10.7s}
+
+  - id: stp/state/new-root-port-waits-too
+    purpose: A blocked port that becomes the root port also takes two forward delays, here of 6 s.
+    clause: 802.1D-1998 8.6.12
+    start: following
+    steps:
+      - *block
+      - *rest-forward
+      - send: {port: 1, every: 1s, forward-delay: 6s}
+      - wait: 200ms
+      - stop: 1
+      - send: {port: 2, every: 1s, root: root - 1, forward-delay: 6s}
+      - probe: {port: 2, out: 3, ignore: 1, after: 9.8s, within: 14.7s}
 
   - id: stp/change/on-blocking
     purpose: A forwarding port that is blocked is a topology change.
@@ -53,70 +121,29 @@ cases:
       - *block
       - expect: {port: 1, kind: tcn}
 
-  - id: stp/state/listening-learns-nothing
-    purpose: For the first forward delay a port neither learns nor relays.
-    clause: 802.1D-1998 8.4.2
+  - id: stp/state/blocked-again-stays-blocked
+    purpose: A port that is blocked again while it listens never goes on to forward, and that is no topology change.
+    clause: 802.1D-1998 8.6.13
+    traits: classic
+    start: following
     steps:
       - *block
-      - *blocked
+      - *rest-forward
       - *let-go
-      - *unblock
+      - send: {port: 1, every: 1s, root: root - 1, tca: true}
       - wait: 1500ms
-      - probe: {port: 2, from: a, out: none}
-      - probe: {port: 1, to: a, out: 3}
-
-  - id: stp/state/learning-learns
-    purpose: For the second forward delay a port learns, and still relays nothing.
-    clause: 802.1D-1998 8.4.3
-    steps:
-      - *block
-      - *blocked
-      - *let-go
       - *unblock
-      - wait: 5400ms
-      - probe: {port: 2, from: a, out: none}
-      - probe: {port: 1, to: a, out: none, ignore: 2}
-
-  - id: stp/state/bpdus-sent-before-forwarding
-    purpose: A designated port sends BPDUs while it listens and while it learns.
-    clause: 802.1D-1998 8.4.2
-    steps:
-      - *block
-      - *blocked
-      - *let-go
-      - *unblock
-      - mark: unblocked
-      - expect: {port: 2, root: root - 1, within: 2800ms}
-      - wait: {since: unblocked, for: 4500ms}
-      - expect: {port: 2, root: root - 1, within: switch.hello + 700ms}
-
-  - id: stp/state/forwards-after-two-delays
-    purpose: A designated port relays after two of the root's forward delays, and not before.
-    clause: 802.1D-1998 8.7.5
-    steps:
-      - *block
-      - *blocked
-      - *let-go
-      - *unblock
-      - probe: {port: 1, out: 2, ignore: 3, after: 5.8s, within: 10.7s}
-
-  - id: stp/state/new-root-port-waits-too
-    purpose: A blocked port that becomes the root port also takes two forward delays.
-    clause: 802.1D-1998 8.6.12
-    steps:
-      - *block
-      - *blocked
-      - stop: 1
-      - send: {port: 2, every: 1s, root: root - 1}
-      - probe: {port: 2, out: 3, ignore: 1, after: 5.8s, within: 10.7s}
+      - send: {port: 2, every: 1s, root: root - 1, cost: port1.cost - 1}
+      - silence: {port: 1, for: 1200ms, kind: tcn}
+      - probe: {port: 1, out: 3, for: 6500ms}
 
   - id: stp/change/on-forwarding
     purpose: A port that starts to forward, on a bridge with a designated port, is a topology change.
     clause: 802.1D-1998 8.7.5
-    start: calm
+    start: following
     steps:
       - *block
-      - *blocked
+      - *rest-forward
       - *let-go
       - send: {port: 1, every: 1s, root: root - 1, tca: true}
       - mark: unblocked

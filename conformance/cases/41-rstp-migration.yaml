@@ -53,13 +53,15 @@ cases:
       - always: {port: 2, kind: config}
 
   - id: rstp/migration/tcn-acknowledged
-    purpose: A TCN makes a port fall back, is acknowledged, and goes on as a TC flag.
+    purpose: A TCN makes a port fall back, is acknowledged once, and goes on as a TC flag on every port.
     clause: 802.1D-2004 17.31
     start: calm
     steps:
       - send: {port: 2, every: 1s, kind: tcn}
       - expect: {port: 2, kind: config, tca: true, within: switch.hello + 5s}
       - expect: {port: [1, 3], tc: true}
+      - stop: 2
+      - expect: {port: 2, kind: config, tca: false, tc: true, within: 2 * switch.hello + 2s}
 
   - id: rstp/migration/tcn-on-alternate-port
     purpose: A TCN on an alternate port is ignored, and the bridge goes on sending its hellos.

@@ -157,8 +157,9 @@ cases:
       - probe: {port: 1, out: others, within: 8s}
       - send: *below
       - wait: 300ms
-      - send: {port: 1, every: 1s, cost: 500, proposal: true}
-      - probe: {port: 1, out: none, within: 1s}
+      - stop: 1
+      - send: {port: 3, every: 1s, root: root - 1, proposal: true}
+      - probe: {port: 3, out: none, ignore: 1, within: 1s}
 
   - <<: *rstp
     id: rstp/edge/detected-by-silence

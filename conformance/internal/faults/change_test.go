@@ -30,7 +30,7 @@ var changeFaults = []*fault{
 		say: without(flagTCA),
 	},
 	{
-		name: "the acknowledgement flag sticks", fails: []string{"stp/change/tcn-acknowledged"},
+		name: "the acknowledgement flag sticks", fails: []string{"*stp/*/tcn-acknowledged"},
 		say: func(f *faulty, m *message) { m.set(flagTCA, f.since(heardTCN, m.port) != never) },
 	},
 	{
@@ -144,5 +144,23 @@ var changeFaults = []*fault{
 			}
 		},
 		say: drop(func(f *faulty, m *message) bool { return m.isTCN() && f.since(triggered, anyPort) < 6*time.Second }),
+	},
+	{
+		name: "every new root is a change", fails: []string{"stp/change/none-on-new-root"},
+		react: func(f *faulty, event reference.Event) {
+			if event.Kind == reference.RootChanged {
+				f.inject(3, message{BPDU: decode.BPDU{Type: decode.TypeTCN}, frame: decode.NewBPDUFrame(decode.MAC{}, decode.BPDU{})})
+			}
+		},
+	},
+	{
+		name: "the acknowledgement waits for the root's next BPDU", fails: []string{"stp/change/tcn-acknowledged-at-once"},
+		say: func(f *faulty, m *message) {
+			m.dropped = m.cause == stp.CauseAcknowledging && f.since(heardBPDU, f.rootPort()) > stp.HoldTime
+		},
+	},
+	{
+		name: "a TC flag counts only in a repeated BPDU", fails: []string{"rstp/change/heard-with-new-information"},
+		hear: func(f *faulty, m *message) { m.set(flagTC, m.has(flagTC) && m.Root == f.heard[m.port].Root) },
 	},
 }

@@ -102,6 +102,14 @@ func (f *fault) blackBoxProtocols(t *testing.T) (protocols []stp.Protocol) {
 	return protocols
 }
 
+// isOutOfReach reports whether the switch's own values rule out all the fault's cases.
+func (f *fault) isOutOfReach(t *testing.T, report *result.Report) bool {
+	named := load(t, f.fails...).List().Cases
+	return !slices.ContainsFunc(report.Cases, func(c result.Case) bool {
+		return c.Verdict != result.Skip && slices.ContainsFunc(named, func(other result.Case) bool { return other.ID == c.ID })
+	})
+}
+
 // A fault must not hide behind the state that earlier cases leave, nor behind
 // timers of the switch's own that happen to be those that the tester offers.
 func TestWholeSuiteCatchesFaultsInABlackBox(t *testing.T) {
@@ -119,7 +127,7 @@ func TestWholeSuiteCatchesFaultsInABlackBox(t *testing.T) {
 					report := run(t, load(t), lab)
 					t.Logf("%v with timers %v: %d failed, %d inconclusive, in %.0f s", protocol, timers,
 						report.Count(result.Fail), report.Count(result.Inconclusive), report.Duration)
-					if report.Count(result.Fail) == 0 {
+					if report.Count(result.Fail) == 0 && !f.isOutOfReach(t, report) {
 						t.Errorf("no case failed on %v with timers %v", protocol, timers)
 					}
 				}

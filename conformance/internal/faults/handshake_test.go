@@ -111,4 +111,30 @@ var handshakeFaults = []*fault{
 		},
 		relay: leak(func(f *faulty, port decode.PortNumber) bool { return f.since(triggered, port) < 4*time.Second }),
 	},
+	{
+		name: "a designated port always proposes", fails: []string{"rstp/agreement/ends-the-proposal"},
+		say: func(f *faulty, m *message) { m.set(flagProposal, f.role(m.port) == stp.RoleDesignated) },
+	},
+	{
+		name: "only a repeated proposal counts", fails: []string{"rstp/sync/on-worse-proposal"},
+		hear: func(f *faulty, m *message) {
+			last := f.heard[m.port]
+			m.set(flagProposal, m.has(flagProposal) && m.Root == last.Root && m.RootPathCost == last.RootPathCost)
+		},
+	},
+	{
+		name: "a sync lasts half a second", fails: []string{"rstp/sync/stopped-port-waits"},
+		react: func(f *faulty, event reference.Event) {
+			if event.Kind == reference.StateChanged && event.Reason.Protocol.Cause == stp.CauseSync {
+				f.mark(triggered, event.Port)
+			}
+		},
+		relay: leak(func(f *faulty, port decode.PortNumber) bool {
+			return f.since(triggered, port) > 400*time.Millisecond && f.since(triggered, port) < 4*time.Second
+		}),
+	},
+	{
+		name: "a new root port never waits", fails: []string{"rstp/failover/recent-backup-waits"},
+		relay: leak(func(f *faulty, port decode.PortNumber) bool { return f.role(port) == stp.RoleRoot }),
+	},
 }

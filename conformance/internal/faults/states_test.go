@@ -43,7 +43,7 @@ var stateFaults = []*fault{
 		relay: remember(func(f *faulty, s station) bool { return f.role(s.port) == stp.RoleAlternate && !s.state.Learns() }),
 	},
 	{
-		name: "a port learns in its first step", fails: []string{"stp/state/listening-learns-nothing", "rstp/state/discarding-learns-nothing"},
+		name: "a port learns in its first step", fails: []string{"stp/state/listening-learns-nothing", "rstp/state/discarding-learns-nothing", "rstp/dispute/port-learns-nothing"},
 		relay: remember(func(f *faulty, s station) bool { return f.waits(s.port) && !s.state.Learns() }),
 	},
 	{
@@ -67,11 +67,23 @@ var stateFaults = []*fault{
 		relay: leak((*faulty).waits),
 	},
 	{
-		name: "the loss of a link goes unnoticed", fails: []string{"stp/link/loss-of-root-port", "rstp/failover/on-link-loss"},
+		name: "the loss of a link goes unnoticed", fails: []string{"stp/link/loss-of-root-port", "rstp/failover/on-link-loss", "*stp/link/information-is-forgotten"},
 		link: func(_ *faulty, _ decode.PortNumber, up bool) bool { return up },
 	},
 	{
 		name: "every port starts out forwarding", fails: []string{"stp/link/port-starts-by-listening"},
 		config: func(c *reference.Config) { c.Ports[1].Edge = new(true) },
+	},
+	{
+		name: "blocking leaves the forward delay timer running", fails: []string{"stp/state/blocked-again-stays-blocked"},
+		react: func(f *faulty, event reference.Event) {
+			if event.Kind == reference.StateChanged && event.State == stp.StateListening {
+				f.mark(triggered, event.Port)
+			}
+		},
+		relay: leak(func(f *faulty, port decode.PortNumber) bool {
+			since := f.since(triggered, port)
+			return since >= 2*f.tree().Times.ForwardDelay && since-f.since(roleChanged, port) < f.tree().Times.ForwardDelay
+		}),
 	},
 }

@@ -56,12 +56,16 @@ func fit(c *script.Case, lab bench.Description) (protocol stp.Protocol, misfit s
 		return 0, trial.WrongProtocol(c)
 	case c.Ports > len(lab.Ports):
 		return 0, fmt.Sprintf("needs %d ports", c.Ports)
-	case slices.Contains(lacking, string(bench.FeatureReset)):
-		return 0, "must configure the switch, which is a black box"
+	case slices.ContainsFunc(lacking, func(name string) bool { return name != string(bench.FeatureLink) }) && isBlackBox(lab):
+		return 0, "must configure or read the switch, which is a black box"
 	case len(lacking) > 0:
 		return 0, "needs control that this switch does not offer: " + strings.Join(lacking, ", ")
 	}
 	return c.Protocols[index], ""
+}
+
+func isBlackBox(lab bench.Description) bool {
+	return !slices.ContainsFunc(lab.Features, func(f bench.Feature) bool { return f != bench.FeatureLink })
 }
 
 // excuse applies the lab's list of known deviations to a verdict.

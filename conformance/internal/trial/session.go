@@ -39,6 +39,9 @@ type Session struct {
 	altered   bool
 	down      map[bench.Port]bool
 	migration migration
+	// backup says that the last attempt may have made a backup port. Until backupEnds it would be slow as a root port.
+	backup     bool
+	backupEnds time.Time
 	// seesCarrier is nil until it has been tried whether the switch notices a link going down.
 	seesCarrier *bool
 	// is8021w is nil until the switch has failed a case that 802.1w would fail.

@@ -72,11 +72,18 @@ func (a *attempt) start(state script.Start, migrates bool) error {
 		way = slices.Concat(s.Follow, s.Forward, s.Calm)
 	}
 	began := a.now()
+	if a.backup {
+		a.backup, a.backupEnds = false, began.Add(2*a.Timers.Hello+200*time.Millisecond)
+	}
 	if err := a.perform(way); err != nil {
 		return err
 	}
 	if rapid {
-		if err := a.wait(a.migration.settled(began, migrates)); err != nil {
+		ready := a.migration.settled(began, migrates)
+		if state == script.Forwarding || state == script.Calm {
+			ready = latest(ready, a.backupEnds)
+		}
+		if err := a.wait(ready); err != nil {
 			return err
 		}
 	}
