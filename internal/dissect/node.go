@@ -70,6 +70,37 @@ func (n *Node) AppendValue(text []byte) []byte {
 	return text
 }
 
+// AppendShown appends the value as people are shown it.
+func (n *Node) AppendShown(text []byte) []byte {
+	const longestValue = 32
+	switch kind := n.Field.Kind; {
+	case kind == KindOctets && len(n.Bytes) > longestValue:
+		return append(spell.Decimal(text, uint64(len(n.Bytes))), " octets"...)
+	case kind == KindFlag:
+		return append(text, [...]string{"no", "yes"}[n.Value]...)
+	case kind == KindText:
+		return append(spell.Line(append(text, '"'), bytes.TrimRight(n.Bytes, "\x00")), '"')
+	case kind == KindTimer:
+		return append(n.AppendValue(text), " s"...)
+	}
+	return n.AppendValue(text)
+}
+
+// HasBits reports whether the field is only some bits of one or two octets.
+func (n *Node) HasBits() bool { return n.Field.Mask != 0 && len(n.Bytes) <= 2 }
+
+// AppendBits appends the field's bits, with a dot for each other bit of its octets.
+func (n *Node) AppendBits(text []byte) []byte {
+	for at := range 8 * len(n.Bytes) {
+		digit := byte('.')
+		if n.Field.Mask>>(8*len(n.Bytes)-1-at)&1 != 0 {
+			digit = '0' + n.Bytes[at/8]>>(7-at%8)&1
+		}
+		text = append(text, digit)
+	}
+	return text
+}
+
 func appendASCII(text, padded []byte) []byte {
 	const controls, letters = "\b\t\n\f\r", "btnfr"
 	name, _, _ := bytes.Cut(padded, []byte{0})

@@ -1,7 +1,6 @@
 package listing
 
 import (
-	"bytes"
 	"encoding/hex"
 
 	"bridgescope/internal/dissect"
@@ -13,8 +12,6 @@ import (
 const (
 	shownOctets = 8
 	labelColumn = len("0000  ") + 2*shownOctets + len("+ ")
-	// longestValue is the most octets of a payload that are printed.
-	longestValue = 32
 )
 
 // treePrinter prints every field of a frame, beside its octets.
@@ -59,18 +56,8 @@ func appendNode(text []byte, node *dissect.Node) []byte {
 		text = appendOctets(text, node)
 	}
 	text = append(indent(text, start, node.Depth), field.Label...)
-	switch {
-	case field.Kind == dissect.KindGroup:
-	case field.Kind == dissect.KindOctets && len(node.Bytes) > longestValue:
-		text = append(spell.Decimal(append(text, ": "...), uint64(len(node.Bytes))), " octets"...)
-	case field.Kind == dissect.KindFlag:
-		text = append(text, [...]string{": no", ": yes"}[node.Value]...)
-	case field.Kind == dissect.KindText:
-		text = append(spell.Line(append(text, `: "`...), bytes.TrimRight(node.Bytes, "\x00")), '"')
-	case field.Kind == dissect.KindTimer:
-		text = append(node.AppendValue(append(text, ": "...)), " s"...)
-	default:
-		text = node.AppendValue(append(text, ": "...))
+	if field.Kind != dissect.KindGroup {
+		text = node.AppendShown(append(text, ": "...))
 	}
 	if meaning := node.Meaning(); meaning != "" {
 		text = append(append(append(text, " ("...), meaning...), ')')
@@ -80,16 +67,8 @@ func appendNode(text []byte, node *dissect.Node) []byte {
 
 // appendOctets appends the offset and the octets of a field, or its bits if it has only some.
 func appendOctets(text []byte, node *dissect.Node) []byte {
-	if mask := node.Field.Mask; mask != 0 && len(node.Bytes) <= 2 {
-		text = append(text, "      "...)
-		for at := range 8 * len(node.Bytes) {
-			digit := byte('.')
-			if mask>>(8*len(node.Bytes)-1-at)&1 != 0 {
-				digit = '0' + node.Bytes[at/8]>>(7-at%8)&1
-			}
-			text = append(text, digit)
-		}
-		return text
+	if node.HasBits() {
+		return node.AppendBits(append(text, "      "...))
 	}
 	digits := 4
 	for node.Offset>>(4*digits) != 0 {
