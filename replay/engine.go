@@ -25,6 +25,9 @@ type engine struct {
 	// stopAt is the moment to report on, or Forever.
 	stopAt journal.Time
 	frame  decode.Frame
+	// watch is the options' OnFrame, except in a survey, and watching its last answer.
+	watch    func(*capture.Record) bool
+	watching bool
 }
 
 // newSurvey returns an engine that rebuilds the trees alone.
@@ -42,6 +45,7 @@ func newEngine(log *journal.Journal, reader *capture.Reader, options *Options) *
 	e.isSurvey, e.network.Warn = false, e.warn
 	e.stations = stations.New(e.network, log, stations.Options{Trace: options.Trace, History: options.History, OnRelay: options.OnRelay})
 	e.network.SetTables(e.stations)
+	e.watch, e.watching, e.stations.Watching = options.OnFrame, true, options.OnRelay != nil
 	log.OnEvent, log.OnFinding = options.OnEvent, options.OnFinding
 	if !options.At.IsZero() {
 		e.stopAt = journal.TimeOf(options.At)

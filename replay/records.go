@@ -26,6 +26,10 @@ func (e *engine) take(records []capture.Record) bool {
 		tap.frames++
 		tap.last = now
 		ref := journal.NewRef(record.Interface.File.Index, record.Number)
+		if e.watch != nil {
+			e.watching = e.watch(record)
+			e.stations.Watching = e.watching && e.options.OnRelay != nil
+		}
 		if header := decode.Header(record.Data); !header.MayBeBPDU() || !e.takeBPDU(tap, ref, record) {
 			e.network.SeeData(tap.link, ref, header)
 			if !e.isSurvey {
@@ -48,7 +52,7 @@ func (e *engine) takeBPDU(tap *tap, ref journal.Ref, record *capture.Record) boo
 	switch {
 	case record.FCS == capture.FCSBad:
 		// No bridge takes a damaged frame in.
-	case e.options.OnBPDU != nil && !e.isSurvey:
+	case e.watching && e.options.OnBPDU != nil:
 		e.options.OnBPDU(e.network.Exchange(tap.link, ref, &e.frame, record))
 	default:
 		e.network.Hear(tap.link, ref, &e.frame, record)

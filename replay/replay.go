@@ -44,9 +44,14 @@ type Options struct {
 	// which for a silence is some hellos after it began.
 	OnEvent   func(report.Event)
 	OnFinding func(report.Finding)
+	// OnFrame sees each frame before the replay takes it in, and says whether OnBPDU or OnRelay
+	// is to hear of it, which takes many times longer. Without it they hear of all. The record
+	// is good only during the call, and may hold just the start of a frame that is no BPDU.
+	OnFrame func(*capture.Record) bool
 	// OnBPDU is told what was known before and after each BPDU.
 	OnBPDU func(report.Exchange)
 	// OnRelay is told what each bridge did with each data frame, a little after the frame.
+	// The relays of one frame come one after another.
 	OnRelay func(report.Relay)
 	// OnWarning hears of doubts about the captures themselves. They are in the report's notes too.
 	OnWarning func(string)

@@ -3,6 +3,7 @@ package report
 import (
 	"time"
 
+	"bridgescope/decode"
 	"bridgescope/reference/stp"
 )
 
@@ -14,24 +15,39 @@ type Exchange struct {
 	// Kind and Cause say what a bridge takes the BPDU for, and why.
 	Kind  stp.Kind
 	Cause stp.Cause
-	// Previous is the same sender's last BPDU, or nil, and Interval the time since then.
-	Previous *Frame
-	Interval Seconds
-	// Repeat says that the BPDU is Previous again, but for its message age.
-	Repeat bool
+	// Previous is the same sender's last BPDU, or nil. For a TCN it is one that has not been acknowledged.
+	Previous *Cue
+	// Repeat says that the BPDU is Previous again, but for its message age. If it is not,
+	// Replaced is what Previous said.
+	Repeat   bool
+	Replaced *decode.BPDU
 	// Answers is the proposal that the BPDU agrees to, or the TCN that it acknowledges, or nil.
 	Answers *Frame
 	// Trees has the CIST or the PVST+ VLAN first, then each MSTI. It is empty for a BPDU that no bridge takes in.
 	Trees []TreeExchange
 }
 
+// Cue is an earlier frame that bears on a BPDU.
+type Cue struct {
+	Frame Frame
+	Link  LinkName
+	// Age is how long before the BPDU it came.
+	Age time.Duration
+}
+
+// Claim is a port's claim to be the designated port of a link, in the last frame that made it.
+type Claim struct {
+	Cue
+	Vector stp.Vector
+}
+
 // TreeExchange is what a BPDU did in one tree.
 type TreeExchange struct {
 	Tree stp.TreeID
 	// Held is the best claim to be the link's designated port before the BPDU, or nil if
-	// there was none that had not aged out, and HeldFrame the last frame that made it.
-	Held      *stp.Vector
-	HeldFrame *Frame
+	// there was none that had not aged out. Challenge is the latest claim by another port
+	// that came after it, or nil.
+	Held, Challenge *Claim
 	// Sender is nil where the BPDU does not show who sent it.
 	Sender *Party
 	// Receivers are the other bridges known to be on the link.
@@ -44,6 +60,13 @@ type Party struct {
 	// Before is nil for a bridge that was not yet known in the tree.
 	Before *Bridge
 	After  Bridge
-	// RootLink is the link of the bridge's root port after the BPDU, or empty.
-	RootLink LinkName
+	// Offer is the claim that the bridge could make to the link just before the BPDU, or nil
+	// if that is not known. Its Port is 0 where the port's identifier is not.
+	Offer *stp.Vector
+	// RootClaim is what the bridge's root port holds after the BPDU, or nil.
+	RootClaim *Claim
+	// Notice is the last TCN that reached a designated port of the bridge, and Flag the last BPDU
+	// of a neighbour, if it has the topology change flag and reached a port in the active
+	// topology. They are nil unless on another link than the BPDU's.
+	Notice, Flag *Cue
 }

@@ -9,6 +9,8 @@ import (
 // Relay is what one bridge did with one data frame.
 type Relay struct {
 	Time time.Time `json:"time"`
+	// First is the frame's first sighting on any link, and so the same in all its relays.
+	First Frame `json:"first"`
 	// Frames are the frame's sightings on the bridge's links, the one on In first.
 	Frames []Frame `json:"frames"`
 	// Bridge is the zero address for a bridge that is assumed to listen on the captured links.

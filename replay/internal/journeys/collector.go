@@ -18,6 +18,8 @@ type Sighting struct {
 	// Tag is the outer VLAN tag there, or 0.
 	Tag       decode.VLAN
 	Direction capture.Direction
+	// Watched marks a frame whose journey someone wants to be told.
+	Watched bool
 	// Ports are those on the link at that moment, and Gates has the gate of each.
 	Ports []*trees.Port
 	Gates [MaxPorts]Gate
@@ -42,6 +44,8 @@ type Journey struct {
 	// Partial is set if the sightings may be the tail of another journey, so that the
 	// first of them says nothing of where the frame came from.
 	Partial bool
+	// Watched is set if one of the sightings is.
+	Watched bool
 }
 
 // First returns the earliest sighting.
@@ -68,6 +72,7 @@ type pending struct {
 	tag         decode.VLAN
 	repeated    bool
 	partial     bool
+	watched     bool
 }
 
 const (
@@ -188,6 +193,7 @@ func (c *Collector) extend(journey *pending, sighting *Sighting) {
 		c.sightings[journey.last%maxOpen].next = c.lastSighting
 	}
 	journey.last = c.lastSighting
+	journey.watched = journey.watched || sighting.Watched
 	journey.links |= SetOf(sighting.Link)
 	journey.reached, journey.lastCopy = sighting.At, sighting.At
 	if journey.tag == 0 {
@@ -202,6 +208,8 @@ func (c *Collector) closeOldest() {
 	for s := journey.first; s != 0; s = c.sightings[s%maxOpen].next {
 		sightings = append(sightings, &c.sightings[s%maxOpen])
 	}
-	c.scratch = Journey{Frame: journey.Frame, Sightings: sightings, Tag: journey.tag, Repeated: journey.repeated, Partial: journey.partial}
+	c.scratch = Journey{
+		Frame: journey.Frame, Sightings: sightings, Tag: journey.tag, Repeated: journey.repeated, Partial: journey.partial, Watched: journey.watched,
+	}
 	c.deliver(&c.scratch)
 }

@@ -26,7 +26,7 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 		if p.moved() && move.From == nil && (p.in.witness == nil || t.clocks.Shared(p.in.Link, p.in.witness.Link)) {
 			move = traffic.Move{Seen: seenAt(p.in.Sighting), Source: journey.Source.In(p.vlan), From: b.link(p.from)}
 		}
-		if t.wants(journey.Source, journey.Destination) {
+		if t.wants(journey) {
 			t.watch(b, journey, p)
 		}
 	}

@@ -67,7 +67,7 @@ func (t *Tracker) entryOf(journey *journeys.Journey) ingress {
 
 // assume draws what follows from a journey where the listener stands in for the bridges.
 func (t *Tracker) assume(journey *journeys.Journey, p passage) {
-	if t.wants(journey.Source, journey.Destination) {
+	if t.wants(journey) {
 		t.watchListener(journey, p)
 	}
 	if !p.taught {

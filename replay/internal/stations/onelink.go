@@ -24,6 +24,8 @@ type batch struct {
 	refs                  [batchSize]journal.Ref
 	sources, destinations [batchSize]fdb.Key
 	length                int
+	// watched says that OnRelay is to hear of the last frame.
+	watched bool
 	// turn picks the sample.
 	turn uint64
 }
@@ -60,7 +62,7 @@ func (t *Tracker) drain() {
 		return
 	}
 	table.catchUp(b.at[0], b.length)
-	careful := table.chronicle != nil || t.options.OnRelay != nil || len(table.owed) > 0
+	careful := table.chronicle != nil || b.watched || len(table.owed) > 0
 	from, to := b.sample(table)
 	table.db.Prefetch(b.sources[:b.length])
 	table.db.Prefetch(b.destinations[from:to])
@@ -70,7 +72,7 @@ func (t *Tracker) drain() {
 		var outcome fdb.Outcome
 		if careful {
 			outcome, _ = table.learn(b.at[i], b.refs[i], source, port)
-			t.watchOneLink(t.seenInBatch(i), source, b.destinations[i], outcome)
+			t.watchOneLink(t.seenInBatch(i), source, b.destinations[i], outcome, b.watched && i == b.length-1)
 		} else {
 			outcome, _ = table.db.Learn(time.Duration(b.at[i]), source, port, fdb.Mark(b.refs[i]))
 		}
@@ -83,7 +85,7 @@ func (t *Tracker) drain() {
 			}
 		}
 	}
-	b.length = 0
+	b.length, b.watched = 0, false
 }
 
 func (t *Tracker) seenInBatch(i int) traffic.Seen {

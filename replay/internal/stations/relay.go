@@ -18,25 +18,34 @@ type handling struct {
 	source, destination fdb.Key
 	// out are the bridge's other sightings, at ports that frames may cross.
 	out []touch
+	// first is the frame's first sighting anywhere.
+	first journal.Ref
+	// watched says that OnRelay is to hear of it.
+	watched bool
 }
 
 // wants reports whether a frame is to be put into words.
-func (t *Tracker) wants(source, destination fdb.Key) bool {
-	trace := t.options.Trace
-	return t.options.OnRelay != nil || trace != nil && (source.Address() == *trace || destination.Address() == *trace)
+func (t *Tracker) wants(journey *journeys.Journey) bool {
+	return journey.Watched || t.traces(journey.Source, journey.Destination)
 }
 
-func (t *Tracker) watchOneLink(seen traffic.Seen, source, destination fdb.Key, outcome fdb.Outcome) {
-	if t.wants(source, destination) {
+func (t *Tracker) traces(source, destination fdb.Key) bool {
+	trace := t.options.Trace
+	return trace != nil && (source.Address() == *trace || destination.Address() == *trace)
+}
+
+func (t *Tracker) watchOneLink(seen traffic.Seen, source, destination fdb.Key, outcome fdb.Outcome, watched bool) {
+	if watched || t.traces(source, destination) {
 		at := touch{Sighting: &journeys.Sighting{At: seen.At, Ref: seen.Ref, Link: seen.Link}, gate: journeys.Forwarding}
 		p := passage{in: ingress{touch: at, basis: byTopology}, vlan: source.VLAN(), taught: true, outcome: outcome}
-		t.tell(handling{table: t.listener, passage: p, source: source, destination: destination})
+		t.tell(handling{table: t.listener, passage: p, source: source, destination: destination, first: seen.Ref, watched: watched})
 	}
 }
 
 func (t *Tracker) watchListener(journey *journeys.Journey, p passage) {
 	p.in.gate = journeys.Forwarding
 	h := handling{table: t.listener, passage: p, source: journey.Source, destination: journey.Destination.In(p.vlan)}
+	h.first, h.watched = journey.First().Ref, journey.Watched
 	for _, s := range journey.Sightings {
 		if s != p.in.Sighting {
 			h.out = append(h.out, touch{Sighting: s})
@@ -47,6 +56,7 @@ func (t *Tracker) watchListener(journey *journeys.Journey, p passage) {
 
 func (t *Tracker) watch(b *bridge, journey *journeys.Journey, p passage) {
 	h := handling{table: b.table, passage: p, source: journey.Source, destination: b.key(journey.Destination, p.vlan)}
+	h.first, h.watched = journey.First().Ref, journey.Watched
 	for _, at := range b.passing {
 		if at.Sighting != p.in.Sighting {
 			h.out = append(h.out, at)
@@ -69,7 +79,7 @@ func (t *Tracker) tell(h handling) {
 	}
 	relay := report.Relay{
 		Time: h.in.At.UTC(), VLAN: h.vlan, Source: h.source.Address(), Destination: h.destination.Address(),
-		Learning: h.learning(),
+		Learning: h.learning(), First: t.journal.Frames(h.first)[0],
 	}
 	relay.Bridge, relay.BridgeName = h.table.identity()
 	relay.Action, relay.Reason = h.action()
@@ -90,7 +100,7 @@ func (t *Tracker) tell(h handling) {
 	if relay.Action == report.Flooded && h.in.known() && t.options.Trace != nil {
 		h.table.chronicle.trace.flooded(h)
 	}
-	if t.options.OnRelay != nil {
+	if h.watched {
 		t.options.OnRelay(relay)
 	}
 }

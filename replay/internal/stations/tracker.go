@@ -41,6 +41,9 @@ type Options struct {
 
 // Tracker follows data frames. It implements trees.Tables.
 type Tracker struct {
+	// Watching says that OnRelay is to hear of the frames that come now.
+	Watching bool
+
 	network *trees.Network
 	journal *journal.Journal
 	options Options
@@ -128,7 +131,8 @@ func (t *Tracker) Frame(now journal.Time, link *trees.Link, ref journal.Ref, rec
 		if vlan == 0 {
 			vlan = nativeVLAN(link)
 		}
-		if t.batch.add(now, ref, source.In(vlan), destination.In(vlan)) {
+		if t.batch.add(now, ref, source.In(vlan), destination.In(vlan)) || t.Watching {
+			t.batch.watched = t.Watching
 			t.drain()
 		}
 		return
@@ -138,7 +142,7 @@ func (t *Tracker) Frame(now journal.Time, link *trees.Link, ref journal.Ref, rec
 	t.loops.Frame(seen, frame, vlan, fingerprint)
 	t.collector.Add(
 		journeys.Frame{Source: source, Destination: destination, Print: fingerprint},
-		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: vlan, Direction: record.Direction},
+		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: vlan, Direction: record.Direction, Watched: t.Watching},
 	)
 }
 

@@ -10,27 +10,51 @@ import (
 	"bridgescope/replay/report"
 )
 
+// earlier is what was known of each bridge before a BPDU.
+type earlier map[*Member]report.Party
+
 // Exchange does what Hear does, and says what was known before and after.
 func (n *Network) Exchange(link *Link, ref journal.Ref, frame *decode.Frame, record *capture.Record) report.Exchange {
 	exchange := report.Exchange{Time: n.Now.UTC(), Frame: *n.frame(ref), Link: link.Name}
 	exchange.Kind, exchange.Cause = classify(frame)
-	before := map[*Member]*report.Bridge{}
+	before := earlier{}
 	if exchange.Kind != stp.KindDiscarded {
 		coming := &Heard{Link: link, Frame: frame, Kind: exchange.Kind}
-		for _, id := range treesOf(coming, n.treeOf(coming, record)) {
+		ids := treesOf(coming, n.treeOf(coming, record))
+		for _, id := range ids {
 			exchange.Trees = append(exchange.Trees, n.lookBefore(coming, id, before))
+		}
+		if s := n.segmentOf(ids[0], link); exchange.Kind == stp.KindTCN && s != nil && s.notice.repeatedBy(frame.Source, n.Now) {
+			exchange.Previous, exchange.Repeat = n.cue(s.notice.frame, link, s.notice.at), true
 		}
 	}
 	n.Hear(link, ref, frame, record)
 	heard := &n.heard
-	exchange.Previous, exchange.Answers, exchange.Repeat = n.frame(heard.PreviousRef), n.frame(heard.Answers), !heard.Changed
-	if exchange.Previous != nil {
-		exchange.Interval = journal.Seconds(n.Now.Sub(heard.PreviousTime))
+	if exchange.Answers = n.frame(heard.Answers); heard.PreviousRef != 0 {
+		exchange.Previous, exchange.Repeat = n.cue(heard.PreviousRef, link, heard.PreviousTime), !heard.Changed
+	}
+	if heard.Previous != nil {
+		exchange.Replaced = new(heard.Previous.Clone())
 	}
 	for i := range exchange.Trees {
 		n.lookAfter(&exchange.Trees[i], before)
 	}
 	return exchange
+}
+
+func (n *Network) cue(ref journal.Ref, link *Link, at journal.Time) *report.Cue {
+	return &report.Cue{Frame: *n.frame(ref), Link: link.Name, Age: n.Now.Sub(at)}
+}
+
+func (n *Network) claimOf(v *Voice) *report.Claim {
+	return &report.Claim{Cue: *n.cue(v.Frame, v.Segment.Link, v.Heard), Vector: v.Vector}
+}
+
+func (n *Network) segmentOf(id stp.TreeID, link *Link) *Segment {
+	if tree := n.byID[id]; tree != nil {
+		return tree.segments[link]
+	}
+	return nil
 }
 
 func (n *Network) frame(ref journal.Ref) *report.Frame {
@@ -50,36 +74,42 @@ func treesOf(heard *Heard, first stp.TreeID) []stp.TreeID {
 	return ids
 }
 
-func (n *Network) lookBefore(coming *Heard, id stp.TreeID, before map[*Member]*report.Bridge) report.TreeExchange {
+func (n *Network) lookBefore(coming *Heard, id stp.TreeID, before earlier) report.TreeExchange {
 	part := report.TreeExchange{Tree: id}
 	if bridge := n.byAddress[namedBridge(coming).Address()]; bridge != nil && bridge.byTree[id] != nil {
-		before[bridge.byTree[id]] = new(n.Describe(bridge.byTree[id], coming.Link))
+		before[bridge.byTree[id]] = report.Party{Before: new(n.Describe(bridge.byTree[id], coming.Link))}
 	}
-	tree := n.byID[id]
-	if tree == nil || tree.segments[coming.Link] == nil {
+	s := n.segmentOf(id, coming.Link)
+	if s == nil {
 		return part
 	}
-	s := tree.segments[coming.Link]
 	for _, place := range s.Places {
-		before[place.Member] = new(n.Describe(place.Member, coming.Link))
+		m := place.Member
+		party := report.Party{Before: new(n.Describe(m, coming.Link))}
+		if m.Standing.Known && m.ID != 0 && !m.innerUnsaid {
+			party.Offer = new(stp.Election{Bridge: m.ID, Root: m.Standing.Vector}.Designated(place.ID))
+		}
+		before[m] = party
 	}
-	if claim := s.Claim; claim != nil && claim.Role == stp.RoleDesignated && !claim.Silent && n.Now.Sub(claim.Heard) <= usable(claim.Times.Timers).MaxAge {
-		part.Held, part.HeldFrame = new(claim.Vector), n.frame(claim.Frame)
+	claim := s.Claim
+	if claim == nil || claim.Role != stp.RoleDesignated || claim.Silent || n.Now.Sub(claim.Heard) > usable(claim.Times.Timers).MaxAge {
+		return part
+	}
+	part.Held = n.claimOf(claim)
+	since := claim.Heard
+	for _, place := range s.Places {
+		if v := place.Voice; v != nil && v != claim && v.Role == stp.RoleDesignated && v.Heard >= since {
+			part.Challenge, since = n.claimOf(v), v.Heard
+		}
 	}
 	return part
 }
 
-func (n *Network) lookAfter(part *report.TreeExchange, before map[*Member]*report.Bridge) {
-	heard, tree := &n.heard, n.byID[part.Tree]
-	if tree == nil || tree.segments[heard.Link] == nil {
+func (n *Network) lookAfter(part *report.TreeExchange, before earlier) {
+	heard := &n.heard
+	s := n.segmentOf(part.Tree, heard.Link)
+	if s == nil {
 		return
-	}
-	party := func(m *Member) report.Party {
-		described := report.Party{Before: before[m], After: n.Describe(m, heard.Link)}
-		if m.RootPort != nil {
-			described.RootLink = m.RootPort.Port.Link.Name
-		}
-		return described
 	}
 	var told []*Member
 	switch {
@@ -89,11 +119,35 @@ func (n *Network) lookAfter(part *report.TreeExchange, before map[*Member]*repor
 		told = append(told, heard.Sender.Bridge.byTree[part.Tree])
 	}
 	if len(told) > 0 && told[0] != nil {
-		part.Sender = new(party(told[0]))
+		part.Sender = new(n.party(told[0], before))
 	}
-	for _, place := range tree.segments[heard.Link].Places {
+	for _, place := range s.Places {
 		if !slices.Contains(told, place.Member) && place.Member.reportable() {
-			told, part.Receivers = append(told, place.Member), append(part.Receivers, party(place.Member))
+			told, part.Receivers = append(told, place.Member), append(part.Receivers, n.party(place.Member, before))
 		}
 	}
+}
+
+func (n *Network) party(m *Member, before earlier) report.Party {
+	party := before[m]
+	party.After = n.Describe(m, n.heard.Link)
+	if p := m.RootPort; p != nil && p.held.from != nil {
+		party.RootClaim = &report.Claim{Cue: *n.cue(p.held.frame, p.Port.Link, p.held.heard), Vector: p.held.vector}
+	}
+	later := func(cue *report.Cue, at journal.Time) bool { return cue == nil || n.Now.Sub(at) < cue.Age }
+	for _, p := range m.Places {
+		link, notice := p.Port.Link, &p.Segment.notice
+		if link == n.heard.Link || !active(p.Role) {
+			continue
+		}
+		if notice.last != 0 && p.Role == stp.RoleDesignated && notice.source != p.Port.Source && later(party.Notice, notice.at) {
+			party.Notice = n.cue(notice.last, link, notice.at)
+		}
+		for _, other := range p.Segment.Places {
+			if v := other.Voice; other != p && v != nil && v.Flags.Has(decode.FlagTopologyChange) && later(party.Flag, v.Heard) {
+				party.Flag = n.cue(v.Frame, link, v.Heard)
+			}
+		}
+	}
+	return party
 }

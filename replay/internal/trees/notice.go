@@ -13,6 +13,12 @@ type notice struct {
 	at     journal.Time
 	source decode.MAC
 	frame  journal.Ref // 0 once it has been acknowledged
+	last   journal.Ref // frame, acknowledged or not
+}
+
+// repeatedBy reports whether a TCN from source would be this one again.
+func (c *notice) repeatedBy(source decode.MAC, now journal.Time) bool {
+	return c.frame != 0 && c.source == source && now.Sub(c.at) <= stp.MaxHello
 }
 
 // noticeBurst gathers TCNs that follow one another closely. A TCN names no sender, but
@@ -35,8 +41,8 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	tree, source := heard.Tree, heard.Frame.Source
 	s := tree.segment(heard.Link)
 	p := n.noticeSender(s, source)
-	repeat := s.notice.frame != 0 && s.notice.source == source && n.Now.Sub(s.notice.at) <= stp.MaxHello
-	s.notice = notice{n.Now, source, n.cause}
+	repeat := s.notice.repeatedBy(source, n.Now)
+	s.notice = notice{n.Now, source, n.cause, n.cause}
 	n.stir(tree, n.Now)
 	n.survey.noteUnrest(tree, n.Now)
 	if heard.Place = p; p != nil {
