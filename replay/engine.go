@@ -3,13 +3,16 @@ package replay
 import (
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
+	"bridgescope/replay/internal/diagnosis"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/stations"
 	"bridgescope/replay/internal/trees"
 	"bridgescope/replay/report"
 )
 
-func knownThresholds() []journal.Threshold { return stations.Thresholds() }
+func knownThresholds() []journal.Threshold {
+	return append(stations.Thresholds(), diagnosis.Thresholds()...)
+}
 
 // engine hands the records of a capture to the parts of a replay.
 type engine struct {
@@ -17,8 +20,9 @@ type engine struct {
 	reader  *capture.Reader
 	journal *journal.Journal
 	network *trees.Network
-	// stations is nil in a survey.
-	stations *stations.Tracker
+	// stations and diagnosis are nil in a survey.
+	stations  *stations.Tracker
+	diagnosis *diagnosis.Watch
 	coverage
 	// isSurvey marks a trial run over the first records, which only the trees see.
 	isSurvey bool
@@ -45,6 +49,7 @@ func newEngine(log *journal.Journal, reader *capture.Reader, options *Options) *
 	e.isSurvey, e.network.Warn = false, e.warn
 	e.stations = stations.New(e.network, log, stations.Options{Trace: options.Trace, History: options.History, OnRelay: options.OnRelay})
 	e.network.SetTables(e.stations)
+	e.diagnosis = diagnosis.New(e.network, log)
 	e.watch, e.watching, e.stations.Watching = options.OnFrame, true, options.OnRelay != nil
 	log.OnEvent, log.OnFinding = options.OnEvent, options.OnFinding
 	if !options.At.IsZero() {
@@ -95,6 +100,7 @@ func (e *engine) report(partial bool) *report.Report {
 		e.warn(warning)
 	}
 	e.checkCoverage()
+	e.diagnosis.Advance(journal.Forever)
 	r := &report.Report{
 		Schema: report.Schema, Origin: report.Replayed, Partial: partial,
 		Start: e.start.UTC(), End: e.network.Now.UTC(), At: e.network.Now.UTC(), Links: e.reportLinks(),

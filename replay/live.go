@@ -57,5 +57,6 @@ func (e *engine) idle(now journal.Time) {
 	if now >= e.network.Now {
 		e.network.Advance(now)
 		e.stations.Advance(now)
+		e.diagnosis.Advance(now)
 	}
 }

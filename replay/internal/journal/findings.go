@@ -10,6 +10,7 @@ import (
 const (
 	maxFindingsOfACode = 100
 	maxFindingFrames   = 12
+	maxSubjects        = 80
 )
 
 // Key says when two findings are the same one.
@@ -71,6 +72,13 @@ func (j *Journal) Raise(key Key, at Time, describe func() Text, frames ...Ref) *
 	return finding
 }
 
+// Reword gives a finding that has proved more severe its new text, and tells a live listener again.
+func (j *Journal) Reword(finding *Finding, text Text) {
+	if finding.Text = text; j.OnFinding != nil {
+		j.OnFinding(j.reportFinding(finding))
+	}
+}
+
 // Raised returns the finding with this key, or nil.
 func (j *Journal) Raised(key Key) *Finding { return j.findings.byKey[key] }
 
@@ -91,6 +99,18 @@ func (f *Finding) Again(at Time, frames ...Ref) {
 	}
 	f.Count++
 	f.Last = at
+	f.Cite(frames...)
+}
+
+// AddSubject names one more address or link, up to a limit. f may be nil.
+func (f *Finding) AddSubject(subject string) {
+	if f != nil && len(f.Subjects) < maxSubjects && !slices.Contains(f.Subjects, subject) {
+		f.Subjects = append(f.Subjects, subject)
+	}
+}
+
+// Cite adds frames to those that prove the finding, up to a limit.
+func (f *Finding) Cite(frames ...Ref) {
 	for _, frame := range frames {
 		if len(f.Frames) < maxFindingFrames && frame != 0 && !slices.Contains(f.Frames, frame) {
 			f.Frames = append(f.Frames, frame)

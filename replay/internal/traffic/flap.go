@@ -145,7 +145,7 @@ func (f *Flaps) raise(move Move, run run, previous journal.Ref) {
 	key := flapKey(move)
 	if finding := f.journal.Raised(key); finding != nil {
 		finding.Again(move.At, move.Ref)
-		addSubject(finding, string(move.Link.Name))
+		finding.AddSubject(string(move.Link.Name))
 		return
 	}
 	finding := f.journal.Raise(key, run.start, func() journal.Text {

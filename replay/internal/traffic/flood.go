@@ -174,7 +174,7 @@ func (f *Floods) raise(c *cohort, onset Newcomer, severity report.Severity) {
 		return
 	}
 	if !finding.Severity.AtLeast(severity) {
-		finding.Text = describe()
+		f.journal.Reword(finding, describe())
 	}
 	finding.Last = c.last.At
 	finding.Count += uint64(c.count - 1)

@@ -98,6 +98,6 @@ func (f *Flooding) raise(t *target, seen Seen) {
 	t.finding.Count += uint64(t.frames - 1)
 	t.finding.Last = seen.At
 	if len(t.finding.Subjects) <= maxListed {
-		addSubject(t.finding, address.String())
+		t.finding.AddSubject(address.String())
 	}
 }

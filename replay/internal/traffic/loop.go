@@ -167,10 +167,10 @@ func (l *Loops) raise(c *circuit, source decode.MAC) {
 	c.finding.Last = c.last
 	c.finding.Count += uint64(c.laps)
 	if !c.finding.Severity.AtLeast(c.severity) {
-		c.finding.Text = describe()
+		l.journal.Reword(c.finding, describe())
 	}
 	if len(c.finding.Subjects) < len(carriers)+maxListed {
-		addSubject(c.finding, source.String())
+		c.finding.AddSubject(source.String())
 	}
 }
 

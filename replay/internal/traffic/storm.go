@@ -81,7 +81,7 @@ func (s *Storms) raise(run *storm, seen Seen) {
 		text.Message += "."
 		return text
 	}, run.firstRef, seen.Ref)
-	addSubject(run.finding, string(seen.Link.Name))
+	run.finding.AddSubject(string(seen.Link.Name))
 	if run.finding != nil {
 		run.finding.Count += uint64(run.inAll - 1)
 		run.finding.Last = seen.At

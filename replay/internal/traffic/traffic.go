@@ -5,7 +5,6 @@ package traffic
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -64,13 +63,6 @@ func slotOf(key uint64, bits int) int { return int(key * 0x9e3779b97f4a7c15 >> (
 
 // maxListed is how many addresses or links a sentence names.
 const maxListed = 8
-
-// addSubject names one more address or link in a finding, which may be nil.
-func addSubject(finding *journal.Finding, subject string) {
-	if finding != nil && !slices.Contains(finding.Subjects, subject) {
-		finding.Subjects = append(finding.Subjects, subject)
-	}
-}
 
 func linkNames(links []*trees.Link) []string {
 	names := make([]string, len(links))

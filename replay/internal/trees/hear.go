@@ -23,6 +23,7 @@ type senderKey struct {
 func (n *Network) Hear(link *Link, ref journal.Ref, frame *decode.Frame, record *capture.Record) {
 	heard := &n.heard
 	*heard = Heard{Time: n.Now, Ref: ref, Link: link, Frame: frame, Changed: true, PreviousTime: never}
+	heard.CutShort = int(record.Length) > len(record.Data)
 	heard.Kind, heard.Cause = classify(frame)
 	n.cause, link.lastBridged = ref, n.Now
 	n.noteFrame(link)
@@ -201,7 +202,7 @@ func (n *Network) voice(sender *Sender, index int, id stp.TreeID) *Voice {
 		return nil
 	}
 	tree := n.tree(id)
-	voice := &Voice{Sender: sender, Segment: tree.segment(sender.Link), Heard: never}
+	voice := &Voice{Sender: sender, Segment: n.segment(tree, sender.Link), Heard: never}
 	if sender.Bridge != nil {
 		voice.Member = n.member(sender.Bridge, tree)
 	}

@@ -116,6 +116,18 @@ func (t *Tree) isInstance() bool {
 // From returns when the link's capture began, or Forever.
 func (l *Link) From() journal.Time { return l.from }
 
+// IsCable reports whether the topology says that the link joins two bridge ports and nothing else.
+func (l *Link) IsCable() bool { return l.cable }
+
+// OneClock reports whether all links were captured together, so that their times compare.
+func (n *Network) OneClock() bool { return n.clocks <= 1 }
+
+// AliveSince returns since when designated ports have been heard on the segment without a break, or Never.
+func (s *Segment) AliveSince() journal.Time { return s.aliveSince }
+
+// Cost returns the cost that the port adds to what it holds, if that is known.
+func (p *Place) Cost() (decode.Cost, bool) { return p.cost().least, p.cost().exact() }
+
 // Holds returns the voice whose claim the port holds as the best on its link, or nil.
 func (p *Place) Holds() *Voice { return p.held.from }
 

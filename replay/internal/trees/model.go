@@ -9,7 +9,8 @@
 // The hard part is the link that nobody captured, which can explain almost anything.
 // gaps.go looks for signs of one, and decides how long old evidence stays good.
 //
-// Other packages read the exported fields, and never write them.
+// Other packages read the exported fields, and never write them. Each Index counts the
+// things of its type from 0, so that they can keep their own facts in slices.
 package trees
 
 import (
@@ -94,6 +95,7 @@ type Port struct {
 
 // Tree is one spanning tree.
 type Tree struct {
+	Index   int
 	ID      stp.TreeID
 	Members []*Member
 
@@ -111,6 +113,7 @@ type Tree struct {
 
 // Segment is a link in one tree.
 type Segment struct {
+	Index  int
 	Link   *Link
 	Tree   *Tree
 	Places []*Place
@@ -129,6 +132,7 @@ type Segment struct {
 
 // Member is a bridge in one tree.
 type Member struct {
+	Index  int
 	Bridge *Bridge
 	Tree   *Tree
 	Places []*Place
@@ -187,6 +191,7 @@ type Standing struct {
 
 // Place is a port in one tree.
 type Place struct {
+	Index   int
 	Port    *Port
 	Member  *Member
 	Segment *Segment

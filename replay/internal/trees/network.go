@@ -63,14 +63,16 @@ type Network struct {
 	offered, fitting []*Place
 	candidates       []stp.Candidate
 
-	places, voices int
-	passedOver     uint64
-	covered        int  // links whose capture has begun
-	awaited        int  // links whose capture has yet to
-	defaultsWrong  bool // frames have contradicted a cost that the topology left to its default
-	skewed         map[[2]int]bool
-	known          foresight  // what a survey found
-	survey         *Hindsight // what this network is finding out, if it is a survey
+	segments, members, places, voices int
+
+	clocks        int // the captures that the links belong to
+	passedOver    uint64
+	covered       int  // links whose capture has begun
+	awaited       int  // links whose capture has yet to
+	defaultsWrong bool // frames have contradicted a cost that the topology left to its default
+	skewed        map[[2]int]bool
+	known         foresight  // what a survey found
+	survey        *Hindsight // what this network is finding out, if it is a survey
 }
 
 // New returns a network of which nothing is known.
@@ -99,7 +101,7 @@ func (n *Network) Bridge(address decode.MAC) *Bridge { return n.byAddress[addres
 // Await says that a link is part of a capture, which may begin later. Links that were
 // captured together have the same capture.
 func (n *Network) Await(link *Link, capture int) {
-	link.clock = capture
+	link.clock, n.clocks = capture, max(n.clocks, capture+1)
 	n.awaited++
 }
 
@@ -169,7 +171,7 @@ func (n *Network) tree(id stp.TreeID) *Tree {
 	if tree != nil {
 		return tree
 	}
-	tree = &Tree{ID: id, segments: map[*Link]*Segment{}, stirredAt: never, gapped: n.known.gapped[id]}
+	tree = &Tree{Index: len(n.Trees), ID: id, segments: map[*Link]*Segment{}, stirredAt: never, gapped: n.known.gapped[id]}
 	tree.change = changePeriod{alarm: newAlarm(func() { n.endChangePeriod(tree) }), last: never, flushedAt: never}
 	tree.notices.alarm = newAlarm(func() { n.traceNotices(tree) })
 	tree.outages.alarm = newAlarm(func() { n.checkOutages(tree) })
@@ -182,14 +184,15 @@ func (n *Network) tree(id stp.TreeID) *Tree {
 	return tree
 }
 
-func (t *Tree) segment(link *Link) *Segment {
+func (n *Network) segment(t *Tree, link *Link) *Segment {
 	segment := t.segments[link]
 	if segment == nil {
 		segment = &Segment{
-			Link: link, Tree: t, claimedAt: never, aliveSince: never, worsenedAt: never, suspectAt: never, crossedAt: never,
+			Index: n.segments, Link: link, Tree: t, claimedAt: never, aliveSince: never, worsenedAt: never, suspectAt: never, crossedAt: never,
 			notice: notice{at: never},
 		}
 		t.segments[link], link.segments = segment, append(link.segments, segment)
+		n.segments++
 	}
 	return segment
 }
@@ -201,12 +204,13 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 		return member
 	}
 	member := &Member{
-		Bridge: bridge, Tree: tree, ID: bridge.listedID(tree.ID), FirstHeard: never, Heard: never,
+		Index: n.members, Bridge: bridge, Tree: tree, ID: bridge.ListedID(tree.ID), FirstHeard: never, Heard: never,
 		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, activeAt: never, resumedAt: never,
 		mutedAt: never, bootedAt: never, debts: noDebts(), altered: true,
 	}
 	member.alarm = newAlarm(func() { n.touch(member) })
 	bridge.byTree[tree.ID] = member
+	n.members++
 	bridge.Members, tree.Members = append(bridge.Members, member), append(tree.Members, member)
 	for _, port := range bridge.Ports {
 		if !port.moved && port.carries(tree.ID) {
@@ -224,7 +228,7 @@ func (n *Network) place(port *Port, tree *Tree) *Place {
 		return place
 	}
 	place := &Place{
-		Port: port, Member: member, Segment: tree.segment(port.Link), ID: port.listedID(tree.ID),
+		Index: n.places, Port: port, Member: member, Segment: n.segment(tree, port.Link), ID: port.listedID(tree.ID),
 		heldAt: never, dueAt: never, opening: newOpening(), Verdict: Verdict{Evidence: report.Inferred},
 	}
 	place.costs = n.listedCosts(place)

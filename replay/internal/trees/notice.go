@@ -39,7 +39,7 @@ const maxBurst = 64
 
 func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	tree, source := heard.Tree, heard.Frame.Source
-	s := tree.segment(heard.Link)
+	s := n.segment(tree, heard.Link)
 	p := n.noticeSender(s, source)
 	repeat := s.notice.repeatedBy(source, n.Now)
 	s.notice = notice{n.Now, source, n.cause, n.cause}

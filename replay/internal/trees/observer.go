@@ -25,6 +25,8 @@ type Heard struct {
 	Ref   journal.Ref
 	Link  *Link
 	Frame *decode.Frame
+	// CutShort says that the capture lacks the end of the frame.
+	CutShort bool
 	// Kind and Cause say what a bridge takes the BPDU for, and why.
 	Kind  stp.Kind
 	Cause stp.Cause

@@ -100,7 +100,7 @@ func (n *Network) adopt(link *Link, number decode.PortNumber, address decode.MAC
 		only.fill()
 		n.setAddress(only, address)
 		for _, member := range only.Members {
-			member.ID = only.listedID(member.Tree.ID)
+			member.ID = only.ListedID(member.Tree.ID)
 		}
 	}
 	return only
@@ -130,8 +130,8 @@ func (b *Bridge) configuredTree(tree stp.TreeID) stp.TreeID {
 	return tree
 }
 
-// listedID returns the identifier that the topology gives the bridge in a tree, or 0.
-func (b *Bridge) listedID(tree stp.TreeID) decode.BridgeID {
+// ListedID returns the identifier that the topology gives the bridge in a tree, or 0.
+func (b *Bridge) ListedID(tree stp.TreeID) decode.BridgeID {
 	if b.Config == nil || isZero(b.Address) || !b.runs(tree) {
 		return 0
 	}

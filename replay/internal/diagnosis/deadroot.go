@@ -1,0 +1,106 @@
+package diagnosis
+
+import (
+	"fmt"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+// endlessSteps is more than a count to infinity can take: each step uses up a second of max age, or a hop.
+const endlessSteps = 2 * stp.MaxMaxHops
+
+// deadRoots finds news of a root that goes round after the root has gone.
+type deadRoots struct {
+	*scene
+	enough int
+	counts table[count] // by member
+}
+
+// count follows the cost at which a member names its best root.
+type count struct {
+	root           decode.BridgeID
+	from, cost     uint64
+	steps          int
+	first, last    mark
+	left, isJudged bool
+	stale          spell
+}
+
+func newDeadRoots(s *scene) deadRoots {
+	return deadRoots{scene: s, enough: s.journal.Thresholds.Count(deadRootSteps)}
+}
+
+func (d *deadRoots) word(v *trees.Voice) {
+	root, cost, c := rootOf(v), wholeCost(v), d.counts.at(v.Member.Index)
+	paused := c.last.age(d.now) > 3*beatOf(v)
+	switch {
+	case root == c.root && cost > c.cost:
+		if paused {
+			c.from, c.steps, c.first = c.cost, 0, d.now
+		}
+		c.cost, c.steps, c.last, c.left = cost, c.steps+1, d.now, false
+		if c.steps == endlessSteps {
+			d.raiseCount(v, c)
+		}
+	case root == c.root && cost == c.cost:
+		c.left = false
+	case root > c.root && c.steps > 0 && !paused:
+		if c.left = true; c.steps >= d.enough && !c.isJudged {
+			c.isJudged = true
+			d.later(func() { d.judge(v, c) })
+		}
+	default:
+		c.root, c.cost, c.steps, c.last, c.left = root, cost, 0, mark{}, false
+	}
+}
+
+// judge tells a root that is gone from one to which a bridge has only hunted for another path.
+func (d *deadRoots) judge(v *trees.Voice, c *count) {
+	if c.isJudged = false; c.left && c.steps >= d.enough {
+		d.raiseCount(v, c)
+		c.steps = 0
+	}
+}
+
+func (d *deadRoots) raiseCount(v *trees.Voice, c *count) {
+	lasted := c.first.age(c.last)
+	// The standard allows it, so one that is over at once is only worth knowing of.
+	severity := report.Info
+	if lasted >= patience {
+		severity = report.Warning
+	}
+	d.raise(ofAddress(codeDeadRoot, c.root.Address()), severity, c.first, func() journal.Text {
+		return journal.Text{
+			Subjects: []string{c.root.Address().String(), v.Member.Bridge.Address.String()},
+			Message: fmt.Sprintf("News of the lost root %s%s went round for %s: the cost that %s gave for it rose %d times, from %d to %d.",
+				d.withID(c.root), inTree(v.Segment.Tree), trees.Span(lasted), v.Member.Bridge, c.steps, c.from, c.cost),
+			Advice: "Rapid bridges that are joined in a cycle count to infinity when they lose the root, and may loop meanwhile. Give them a second path to it, or lower max age.",
+		}
+	}, c.last.ref)
+}
+
+// review looks for a root that is still named long after it has taken another priority.
+func (d *deadRoots) review(v *trees.Voice) {
+	root, tree, c := rootOf(v), v.Segment.Tree, d.counts.at(v.Member.Index)
+	var owner *trees.Member
+	if bridge := d.network.Bridge(root.Address()); bridge != nil {
+		owner = bridge.In(tree.ID)
+	}
+	stale := owner != nil && owner != v.Member && d.now.at.Sub(owner.Heard) <= beatOf(v) &&
+		owner.ID.Priority()/stp.PriorityStep > root.Priority()/stp.PriorityStep
+	if !c.stale.lasts(stale, d.now, 2*max(v.Times.MaxAge, stp.MinMaxAge)) {
+		return
+	}
+	d.raise(ofAddress(codeDeadRoot, root.Address()), d.acrossLinks(report.Warning), c.stale.since, func() journal.Text {
+		return journal.Text{
+			Subjects: append(portSubjects(v), root.Address().String()),
+			Message: fmt.Sprintf("%s still names the root %s%s on %s, though that bridge has had the identifier %s for at least %s.",
+				v.Member.Bridge, d.withID(root), inTree(tree), v.Segment.Link.Name, owner.ID, d.spanSince(c.stale.since)),
+			Advice: "Old information should have aged out. Look for bridges that are joined twice and hand it back and forth, or for a second device with that address.",
+		}
+	})
+}

@@ -1,0 +1,75 @@
+package diagnosis
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+// disagreements finds bridges that go on naming different roots for one tree.
+type disagreements struct {
+	*scene
+	lasting  time.Duration
+	leaders  table[*trees.Voice] // by tree: one that names the best root
+	dissents table[dissent]      // by member
+}
+
+type dissent struct {
+	spell
+	root, rival decode.BridgeID
+	// agreed is the last root on which the member was of one mind with another bridge.
+	agreed decode.BridgeID
+}
+
+func newDisagreements(s *scene) disagreements {
+	return disagreements{scene: s, lasting: s.journal.Thresholds.Period(disagreementTime)}
+}
+
+func (d *disagreements) review(v *trees.Voice) {
+	tree := v.Segment.Tree
+	// Each region has its own root for an MSTI.
+	if isInstance(tree) || !d.isCurrent(v) {
+		return
+	}
+	root, leader, own := rootOf(v), d.leaders.at(tree.Index), d.dissents.at(v.Member.Index)
+	if !d.isCurrent(*leader) || root < rootOf(*leader) {
+		*leader = v
+	}
+	other := *leader
+	best := rootOf(other)
+	if root == best && other.Member != v.Member {
+		own.agreed, d.dissents.at(other.Member.Index).agreed = root, root
+	}
+	steady := root == own.root && best == own.rival
+	own.root, own.rival = root, best
+	if !steady {
+		own.since = mark{}
+	}
+	if own.lasts(root != best && other.Member != v.Member, d.now, d.lasting) {
+		d.raiseDissent(v, other, own)
+	}
+}
+
+func (d *disagreements) raiseDissent(v, other *trees.Voice, own *dissent) {
+	shared := slices.IndexFunc(v.Member.Places, func(p *trees.Place) bool { return p.Segment == other.Segment })
+	severity, verdict := report.Info, "They may be in separate networks or VLANs."
+	switch {
+	case shared >= 0 && other.Segment != v.Segment && v.Member.Places[shared].Holds() != nil:
+		severity, verdict = d.acrossLinks(report.Warning), fmt.Sprintf("They are both on %s.", other.Segment.Link.Name)
+	case own.agreed == own.rival:
+		severity, verdict = d.acrossLinks(report.Warning), "They agreed before, so the tree has split."
+	}
+	d.raise(ofAddress(codeDisagreement, own.root.Address()), severity, own.since, func() journal.Text {
+		return journal.Text{
+			Subjects: []string{v.Member.Bridge.Address.String(), other.Member.Bridge.Address.String()},
+			Message: fmt.Sprintf("For %s, %s has named the root %s%s while %s names the better %s. %s", d.spanSince(own.since),
+				v.Member.Bridge, d.withID(own.root), inTree(v.Segment.Tree), other.Member.Bridge, d.withID(own.rival), verdict),
+			Advice: "If they should be one network, look between them for a link that is down, filtered BPDUs, root guard, or a path too long for max age.",
+		}
+	}, other.Frame)
+}

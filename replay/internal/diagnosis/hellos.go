@@ -1,0 +1,130 @@
+package diagnosis
+
+import (
+	"fmt"
+	"time"
+
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+const (
+	// slowRun is how many late hellos in a row show a slow clock, and not a busy bridge.
+	slowRun = 10
+	// A port may send its hold count and then one BPDU a second. A mirror may show each twice.
+	burstWindow = 10 * time.Second
+	burstLimit  = 2 * (stp.MaxTransmitHoldCount + int(burstWindow/time.Second) + 1)
+	// leastSwitches is how often a port must change protocol sooner than it may.
+	leastSwitches = 4
+)
+
+// hellos finds ports whose BPDUs come too seldom, too often, or in two protocols by turns.
+type hellos struct {
+	*scene
+	enough int
+	window time.Duration
+	pulses table[pulse] // by place
+	gaps   table[mark]  // by segment: the hello that ended its last gap
+}
+
+type pulse struct {
+	burst    mark
+	inBurst  int
+	slow     int
+	slowFrom mark
+	gaps     tally
+	switched mark
+	switches tally
+}
+
+func newHellos(s *scene) hellos {
+	return hellos{scene: s, enough: s.journal.Thresholds.Count(lostHelloGaps), window: s.journal.Thresholds.Period(lostHelloWindow)}
+}
+
+func (h *hellos) word(heard *trees.Heard, v *trees.Voice) {
+	p := h.pulses.at(v.Place.Index)
+	if p.inBurst++; p.burst.age(h.now) > burstWindow {
+		p.burst, p.inBurst = h.now, 1
+	} else if p.inBurst == burstLimit+1 {
+		h.raiseBurst(v, p)
+	}
+	if heard.Changed {
+		p.slow = 0
+		h.checkSwitch(heard, v, p)
+		return
+	}
+	hello, interval := helloOf(v), heard.Time.Sub(heard.PreviousTime)
+	switch {
+	case interval <= hello*6/5 || v.Segment.Claim != v:
+		p.slow = 0
+	case interval < hello*7/4:
+		if p.slow++; p.slow == 1 {
+			p.slowFrom = mark{heard.PreviousTime, heard.PreviousRef}
+		} else if p.slow == slowRun && !isRelayed(v) {
+			h.raiseSlow(v, p)
+		}
+	case interval < hello*7/2: // after three, the port has fallen silent
+		p.slow = 0
+		h.countGap(heard, v, p)
+	}
+}
+
+// isRelayed reports whether a voice speaks only when its bridge hears the root.
+func isRelayed(v *trees.Voice) bool { return !v.Member.Bridge.Protocol.Rapid() && !claimsRoot(v) }
+
+func (h *hellos) countGap(heard *trees.Heard, v *trees.Voice, p *pulse) {
+	*h.gaps.at(v.Segment.Index) = h.now
+	root := v.Member.RootPort
+	if isRelayed(v) && root != nil && h.gaps.at(root.Segment.Index).age(h.now) <= beatOf(v) || !p.gaps.add(h.now, h.enough, h.window) {
+		return
+	}
+	key := ofPort(codeLostHellos, v.Member.Bridge.Address, heard.Link)
+	h.raise(key, report.Warning, p.gaps.first, func() journal.Text {
+		text := journal.Text{
+			Subjects: portSubjects(v),
+			Message: fmt.Sprintf("Hellos of %s on %s%s were missing %d times in %s.",
+				v.Member.Bridge, heard.Link.Name, inTree(v.Segment.Tree), p.gaps.count, h.spanSince(p.gaps.first)),
+			Advice: "Rule out drops in the capture. Then check the link for errors, and the bridge's CPU load: a few more in a row, and a neighbour opens a blocked port.",
+		}
+		if isRelayed(v) && root == nil {
+			text.Message += " A classic bridge only relays the root's, so they may be lost nearer to the root."
+		}
+		return text
+	}, heard.PreviousRef)
+}
+
+func (h *hellos) raiseSlow(v *trees.Voice, p *pulse) {
+	h.deviate(v, slowHellos, report.Info, p.slowFrom, func() string {
+		return fmt.Sprintf("sends hellos %.2f s apart, and says that its hello time is %g s",
+			p.slowFrom.age(h.now).Seconds()/slowRun, v.Times.Hello.Seconds())
+	})
+}
+
+func (h *hellos) raiseBurst(v *trees.Voice, p *pulse) {
+	h.deviate(v, tooManyBPDUs, report.Warning, p.burst, func() string {
+		return fmt.Sprintf("sent %d BPDUs in %s, far more than a hold count allows, unless they are copies that circle",
+			p.inBurst, h.spanSince(p.burst))
+	})
+}
+
+func (h *hellos) checkSwitch(heard *trees.Heard, v *trees.Voice, p *pulse) {
+	if heard.Previous == nil || heard.Previous.Type == heard.Frame.BPDU.Type {
+		return
+	}
+	// A port keeps to a protocol for the migration time, by a timer that counts whole seconds.
+	if p.switched.age(h.now) >= stp.MigrateTime-time.Second {
+		p.switched = h.now
+		return
+	}
+	if p.switched = h.now; p.switches.add(h.now, leastSwitches, time.Minute) {
+		h.raiseTwoProtocols(v, p.switches.first)
+	}
+}
+
+func (s *scene) raiseTwoProtocols(v *trees.Voice, since mark) {
+	s.deviate(v, twoProtocols, report.Warning, since, func() string {
+		return "sends Configuration and RST BPDUs by turns, as when two spanning tree daemons run on one port"
+	})
+}

@@ -1,0 +1,67 @@
+package diagnosis
+
+import (
+	"fmt"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+// leastNotices keeps two TCNs that are far apart from passing for a long wait.
+const leastNotices = 3
+
+// notices finds TCNs that the designated port never acknowledges.
+type notices struct {
+	*scene
+	lasting time.Duration
+	waits   table[wait] // by segment
+}
+
+type wait struct {
+	first, last mark
+	count       int
+}
+
+func newNotices(s *scene) notices {
+	return notices{scene: s, lasting: s.journal.Thresholds.Period(noticeTime)}
+}
+
+func (n *notices) word(heard *trees.Heard, v *trees.Voice) {
+	if heard.Kind == stp.KindConfig && v.Flags.Has(decode.FlagTopologyChangeAck) {
+		*n.waits.at(v.Segment.Index) = wait{}
+	}
+}
+
+func (n *notices) notice(heard *trees.Heard) {
+	segment := heard.Tree.On(heard.Link)
+	w, claim := n.waits.at(segment.Index), segment.Claim
+	// Without the designated port's hellos, only one direction may be captured.
+	if !n.isCurrent(claim) || claim.Member == nil {
+		*w = wait{}
+		return
+	}
+	if w.last.age(n.now) > stp.MaxHello+stp.HoldTime {
+		*w = wait{first: n.now}
+	}
+	w.last, w.count = n.now, w.count+1
+	lasting := n.lasting
+	// A rapid bridge takes no TCN on a port that has yet to forward, and may pass for a classic one.
+	if claim.Place == nil || claim.Place.State != stp.StateForwarding || claim.Heard.Sub(claim.Changed) < claim.Times.MaxAge {
+		lasting += claim.Times.MaxAge + claim.Times.ForwardDelay
+	}
+	if w.count < leastNotices || w.first.age(n.now) < lasting {
+		return
+	}
+	n.raise(ofPort(codeNotice, claim.Member.Bridge.Address, heard.Link), report.Warning, w.first, func() journal.Text {
+		return journal.Text{
+			Subjects: portSubjects(claim),
+			Message: fmt.Sprintf("%s, the designated bridge on %s%s, acknowledged none of %d TCNs in %s.",
+				claim.Member.Bridge, heard.Link.Name, inTree(segment.Tree), w.count, n.spanSince(w.first)),
+			Advice: "It does not hear them, or mishandles them; the root may never learn of the change. Check the link in that direction, and BPDU filters on the port.",
+		}
+	}, claim.Frame)
+}

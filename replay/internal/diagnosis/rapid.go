@@ -1,0 +1,69 @@
+package diagnosis
+
+import (
+	"fmt"
+
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+// checkProposal takes a port that has come to forward by its timers, after proposing in vain.
+func (s *scene) checkProposal(c *trees.Change) {
+	p := c.Place
+	if c.Duration < s.journal.Thresholds.Period(proposalTime) || p.Voice.Sender.Kind == stp.KindConfig || isInstance(c.Tree) {
+		return
+	}
+	s.now = mark{c.Time, c.Frames[0]}
+	neighbour := neighbourOf(p)
+	severity := report.Info
+	if neighbour != nil && neighbour.Protocol.Rapid() && len(p.Port.Link.Ports) == 2 {
+		severity = report.Warning
+	}
+	s.raise(ofPort(codeProposal, p.Port.Bridge.Address, c.Link), severity, mark{c.Time.Add(-c.Duration), c.Frames[1]}, func() journal.Text {
+		text := journal.Text{
+			Subjects: []string{string(c.Link.Name), p.Port.Bridge.Address.String()},
+			Message: fmt.Sprintf("The proposals of %s on %s%s got no agreement, so its port took %s to forward.",
+				p.Port.Bridge, c.Link.Name, inTree(c.Tree), trees.Span(c.Duration)),
+			Advice: "If only stations are on the link, make the port an edge port. If a bridge is, check that both ends take the link for point-to-point.",
+		}
+		if severity == report.Warning {
+			text.Subjects = append(text.Subjects, neighbour.Address.String())
+			text.Message += fmt.Sprintf(" %s is at the other end.", neighbour)
+			text.Advice = "Check that both ends take the link for point-to-point, as they do at full duplex, and that BPDUs pass both ways."
+		}
+		return text
+	})
+}
+
+// neighbourOf returns another bridge on a port's link, or nil.
+func neighbourOf(p *trees.Place) *trees.Bridge {
+	for _, port := range p.Port.Link.Ports {
+		if port.Bridge != p.Port.Bridge {
+			return port.Bridge
+		}
+	}
+	return nil
+}
+
+// checkFallback takes a changed BPDU, which may be a classic one from a rapid bridge.
+func (s *scene) checkFallback(heard *trees.Heard) {
+	p := heard.Place
+	if heard.Kind != stp.KindConfig || p == nil || !p.Port.Bridge.Protocol.Rapid() || heard.Previous != nil && heard.Previous.Type == heard.Frame.BPDU.Type {
+		return
+	}
+	s.raise(ofPort(codeFallback, p.Port.Bridge.Address, heard.Link), report.Info, s.now, func() journal.Text {
+		text := journal.Text{
+			Subjects: []string{string(heard.Link.Name), p.Port.Bridge.Address.String()},
+			Message:  fmt.Sprintf("%s runs %s, and speaks classic STP on %s", p.Port.Bridge, p.Port.Bridge.Protocol, heard.Link.Name),
+			Advice:   "The port takes two forward delays to open. Run RSTP on the neighbour; if the classic bridge has gone, restart the port's protocol migration.",
+		}
+		if neighbour := neighbourOf(p); neighbour != nil && !neighbour.Protocol.Rapid() {
+			text.Subjects = append([]string{neighbour.Address.String()}, text.Subjects...)
+			text.Message += fmt.Sprintf(" for the sake of %s", neighbour)
+		}
+		text.Message += "."
+		return text
+	}, heard.PreviousRef)
+}

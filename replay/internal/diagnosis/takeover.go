@@ -1,0 +1,197 @@
+package diagnosis
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+// maxNamed bounds the addresses remembered. Past it nothing is a newcomer any more.
+const maxNamed = 16_384
+
+// takeovers finds a bridge, not heard of before, that displaces a settled root.
+type takeovers struct {
+	*scene
+	settledAfter time.Duration
+	named        map[decode.MAC]bool
+	open         map[decode.MAC]*challenge
+	reigns       table[reign] // by member
+	moods        table[mood]  // by tree
+}
+
+// reign is the root that a member names.
+type reign struct {
+	root  decode.BridgeID
+	since mark
+	// first says that the member has named it since it was first heard.
+	first bool
+}
+
+// mood tells a tree that was running when the capture began from one that is booting.
+type mood struct {
+	stirred mark
+	// running says that a first BPDU has shown a bridge to be in the tree already.
+	running bool
+}
+
+// challenge is a root that has just been named for the first time.
+type challenge struct {
+	root  decode.BridgeID
+	first mark
+	tree  *trees.Tree
+	link  *trees.Link
+	// calm says that the tree has been running, unchanged, since the capture began.
+	calm bool
+	// heard says that the newcomer's own BPDUs are captured, and live has those of its links that were in use before.
+	heard bool
+	live  []*trees.Link
+	// follower is a bridge that has left a settled root for it.
+	follower  *trees.Member
+	displaced reign
+	adoption  journal.Ref
+}
+
+func newTakeovers(s *scene) takeovers {
+	return takeovers{
+		scene: s, settledAfter: s.journal.Thresholds.Period(settledTime),
+		named: map[decode.MAC]bool{}, open: map[decode.MAC]*challenge{},
+	}
+}
+
+func (t *takeovers) name(address decode.MAC) {
+	if len(t.named) < maxNamed {
+		t.named[address] = true
+	}
+}
+
+// sender takes the bridge of a BPDU, after all its trees.
+func (t *takeovers) sender(bridge *trees.Bridge) { t.name(bridge.Address) }
+
+func (t *takeovers) notice(heard *trees.Heard) {
+	if heard.Place != nil {
+		t.name(heard.Place.Port.Bridge.Address)
+	}
+}
+
+func (t *takeovers) word(v *trees.Voice) {
+	root, held := rootOf(v), t.reigns.at(v.Member.Index)
+	if root != held.root && !t.named[root.Address()] && len(t.named) < maxNamed {
+		t.challenge(v)
+	}
+	if len(t.open) > 0 {
+		if c := t.open[root.Address()]; c != nil {
+			t.pursue(c, v, *held)
+		}
+	}
+	if root == held.root && held.since.isSet() {
+		return
+	}
+	first, mood := !held.since.isSet(), t.moods.at(v.Segment.Tree.Index)
+	*held = reign{root, t.now, first}
+	rapid := v.Sender.Kind != stp.KindConfig
+	switch {
+	case !first, v.Flags.Has(decode.FlagTopologyChange) && claimsRoot(v), rapid && !v.Flags.Has(decode.FlagForwarding) && v.Role == stp.RoleDesignated,
+		t.now.at.Sub(v.Segment.Link.From()) > 2*beatOf(v):
+		mood.stirred = t.now
+	case rapid || !claimsRoot(v):
+		mood.running = true
+	}
+}
+
+func (t *takeovers) wasInUse(v *trees.Voice) bool {
+	since := v.Segment.AliveSince()
+	return since != journal.Never && t.now.at.Sub(since) > helloOf(v)
+}
+
+func (t *takeovers) challenge(v *trees.Voice) {
+	root, tree := rootOf(v), v.Segment.Tree
+	t.name(root.Address())
+	mood := t.moods.at(tree.Index)
+	c := &challenge{
+		root: root, first: t.now, tree: tree, link: v.Segment.Link,
+		calm: mood.stirred.age(t.now) >= t.settledAfter && (mood.running || t.wasInUse(v)),
+	}
+	t.open[root.Address()] = c
+	t.later(func() { t.judge(c) })
+}
+
+// pursue takes a word that names the newcomer, from a bridge that held another root or none.
+func (t *takeovers) pursue(c *challenge, v *trees.Voice, held reign) {
+	switch link := v.Segment.Link; {
+	case claimsRoot(v):
+		if !c.heard {
+			c.heard, c.link = true, link
+		}
+		if t.wasInUse(v) && len(c.live) < 2 && !slices.Contains(c.live, link) {
+			c.live = append(c.live, link)
+		}
+	case c.follower == nil && t.isDisplaced(c, rootOf(v), held):
+		c.root, c.tree, c.follower, c.displaced, c.adoption = rootOf(v), v.Segment.Tree, v.Member, held, t.now.ref
+	}
+}
+
+func (t *takeovers) isDisplaced(c *challenge, root decode.BridgeID, held reign) bool {
+	stood := held.since.age(c.first)
+	return held.since.isSet() && root < held.root && (stood >= t.settledAfter || held.first && c.calm && stood >= patience)
+}
+
+// findSilentFollower looks on the newcomer's link for a bridge that has stopped claiming it.
+func (t *takeovers) findSilentFollower(c *challenge) {
+	for _, place := range c.tree.On(c.link).Places {
+		m, held := place.Member, *t.reigns.at(place.Member.Index)
+		root, _ := m.Standing.Vector.RootAndCost(c.tree.ID)
+		if m.Standing.RootKnown && root == c.root && m.Bridge.Address != root.Address() && t.isDisplaced(c, root, held) {
+			c.follower, c.displaced = m, held
+			return
+		}
+	}
+}
+
+func (t *takeovers) judge(c *challenge) {
+	address := c.root.Address()
+	delete(t.open, address)
+	if c.follower == nil {
+		t.findSilentFollower(c)
+	}
+	var listed decode.BridgeID
+	if bridge := t.network.Bridge(address); bridge != nil {
+		listed = bridge.ListedID(c.tree.ID)
+	}
+	// A bridge that the topology gives another priority is a known one, reconfigured.
+	if c.follower == nil || listed != 0 && listed != c.root {
+		return
+	}
+	t.journal.Raise(ofAddress(codeTakeover, address), c.first.at, func() journal.Text { return t.describe(c, listed != 0) },
+		c.first.ref, c.adoption, c.displaced.since.ref)
+}
+
+func (t *takeovers) describe(c *challenge, listed bool) journal.Text {
+	text := journal.Text{
+		Severity: report.Error,
+		Subjects: []string{c.root.Address().String(), string(c.link.Name)},
+		Message: fmt.Sprintf("%s, not heard before, appeared on %s and displaced the root %s%s.",
+			t.withID(c.root), c.link.Name, t.withID(c.displaced.root), inTree(c.tree)),
+		Advice: "Find the device on that link. If it must not be root, put root guard or BPDU guard on the port that leads to it.",
+	}
+	switch {
+	case !c.heard:
+		text.Severity = report.Warning
+		text.Message = fmt.Sprintf("%s, not named before, displaced the root %s%s. Its own BPDUs are not captured; the news came first on %s.",
+			t.withID(c.root), t.withID(c.displaced.root), inTree(c.tree), c.link.Name)
+		text.Advice = "Follow root ports from there to the device. It is new, or a bridge out of sight that was given a better priority."
+	case len(c.live) > 1:
+		text.Severity = report.Info
+		text.Message += fmt.Sprintf(" It is on %s too, which was also in use, so it is most likely a silent bridge that was given a better priority.", c.live[1].Name)
+		text.Advice = "Check that the change of priority was meant."
+	case listed:
+		text.Severity = report.Warning
+		text.Message += " The topology lists it with that priority."
+	}
+	return text
+}
