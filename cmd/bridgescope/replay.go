@@ -15,6 +15,7 @@ import (
 	"bridgescope/decode/capture"
 	"bridgescope/internal/asfound"
 	"bridgescope/internal/cli"
+	"bridgescope/internal/explain"
 	"bridgescope/internal/input"
 	"bridgescope/internal/progress"
 	"bridgescope/internal/render"
@@ -153,17 +154,32 @@ func (c *replayCommand) checkFollow() error {
 func (c *replayCommand) savesReport() bool { return c.output.Path != "" && c.output.Path != "-" }
 
 func (c *replayCommand) read(command *cobra.Command, captures *input.Captures) (*report.Report, error) {
+	if c.output.needsHistory() {
+		if err := captures.Spool(); err != nil {
+			return nil, err
+		}
+		c.output.explain = (&explain.Job{Sources: captures.Sources, Replay: c.options}).ForPage(command.Context())
+	}
+	defer watchReplay(command, &c.options, captures, true)()
+	return replay.Run(command.Context(), captures.Sources, c.options)
+}
+
+// watchReplay gathers the warnings of a replay, which done prints, and may show its progress until then.
+func watchReplay(command *cobra.Command, options *replay.Options, captures *input.Captures, showProgress bool) (done func()) {
 	var bytesRead atomic.Int64
 	var warnings []string
-	c.options.OnProgress = bytesRead.Store
-	c.options.OnWarning = func(text string) { warnings = append(warnings, text) }
-	stop := progress.Bytes(command.ErrOrStderr(), "replaying", captures.Size, bytesRead.Load)
-	r, err := replay.Run(command.Context(), captures.Sources, c.options)
-	stop()
-	for _, text := range warnings {
-		cli.Warn(command.ErrOrStderr(), "%s", text)
+	options.OnProgress = bytesRead.Store
+	options.OnWarning = func(text string) { warnings = append(warnings, text) }
+	stop := func() {}
+	if showProgress {
+		stop = progress.Bytes(command.ErrOrStderr(), "replaying", captures.Size, bytesRead.Load)
 	}
-	return r, err
+	return func() {
+		stop()
+		for _, text := range warnings {
+			cli.Warn(command.ErrOrStderr(), "%s", text)
+		}
+	}
 }
 
 func (c *replayCommand) follow(command *cobra.Command, captures *input.Captures) (*report.Report, error) {

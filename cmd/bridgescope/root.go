@@ -33,7 +33,7 @@ golden file that differs, a failed case); 2 it could not do the job.`,
 
 	root.AddCommand(newReplayCommand())
 
-	// explain
+	root.AddCommand(newExplainCommand())
 
 	root.AddCommand(newSimulateCommand())
 

@@ -16,6 +16,8 @@ type Writer interface {
 	Item(label Cell, title string, body ...string)
 	// List is short entries, one under the other, whose labels line up.
 	List(entries []Entry)
+	// Bullets is a list of sentences, which belongs to the paragraph or the heading before it.
+	Bullets(sentences []string)
 	Table(table Table)
 	// Figure is lines whose spacing matters.
 	Figure(lines []string)

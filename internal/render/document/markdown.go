@@ -48,6 +48,13 @@ func (w *markdownWriter) List(entries []Entry) {
 	}
 }
 
+func (w *markdownWriter) Bullets(sentences []string) {
+	w.nextPart()
+	for _, sentence := range sentences {
+		w.line("- " + escapeBlock(sentence))
+	}
+}
+
 func (w *markdownWriter) Figure(lines []string) {
 	w.nextPart()
 	text := safetext.Lines(strings.Join(lines, "\n"))

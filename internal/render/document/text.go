@@ -98,6 +98,13 @@ func (w *textWriter) List(entries []Entry) {
 	}
 }
 
+func (w *textWriter) Bullets(sentences []string) {
+	w.underHeading, w.started = false, true
+	for _, sentence := range sentences {
+		w.line("- " + strings.Join(Wrap(safetext.Line(sentence), Columns-len(indent)), "\n"+indent))
+	}
+}
+
 func (w *textWriter) Figure(lines []string) {
 	w.begin()
 	for _, line := range lines {

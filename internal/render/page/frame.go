@@ -97,7 +97,7 @@ func (c *citations) cite(frames []report.Frame) []frameIndex {
 func (c *citations) explained(explain Explainer, clock clock) ([]frameData, error) {
 	data := lists.Map(c.frames, func(frame report.Frame) frameData {
 		return frameData{
-			Name: safetext.Line(c.files.Frames([]report.Frame{frame}, 1)), File: safetext.Line(filepath.Base(frame.File)), Number: frame.Number,
+			Name: safetext.Line(c.files.Frame(frame)), File: safetext.Line(filepath.Base(frame.File)), Number: frame.Number,
 		}
 	})
 	if explain == nil || len(data) == 0 {

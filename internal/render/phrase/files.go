@@ -2,7 +2,9 @@ package phrase
 
 import (
 	"cmp"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,9 +15,11 @@ import (
 // there is but one, since a frame's number then needs no file beside it.
 type Files map[string]string
 
-// FilesIn names the files of a report by as little of their paths as tells them apart.
-func FilesIn(r *report.Report) Files {
-	paths := citedPaths(r)
+// FilesIn names the files that a report cites.
+func FilesIn(r *report.Report) Files { return NameFiles(slices.Collect(maps.Keys(citedPaths(r)))) }
+
+// NameFiles names files by as little of their paths as tells them apart.
+func NameFiles(paths []string) Files {
 	if len(paths) < 2 {
 		return nil
 	}
@@ -23,7 +27,7 @@ func FilesIn(r *report.Report) Files {
 	for _, shorten := range []func(string) string{stem, filepath.Base, filepath.ToSlash} {
 		distinct := map[string]bool{}
 		files = Files{}
-		for path := range paths {
+		for _, path := range paths {
 			files[path], distinct[shorten(path)] = shorten(path), true
 		}
 		if len(distinct) == len(paths) {
@@ -82,6 +86,17 @@ func (f Files) Brief(frame report.Frame) string {
 		return name + ":" + number
 	}
 	return number
+}
+
+// Frame names a frame as "frame 12", or as "frame 12 of uplink".
+func (f Files) Frame(frame report.Frame) string { return f.Frames([]report.Frame{frame}, 1) }
+
+// On names a frame and its link, as "frame 12 on uplink", unless the name of its file says both.
+func (f Files) On(frame report.Frame, link report.LinkName) string {
+	if f.of(frame) == string(link) {
+		return f.Frame(frame)
+	}
+	return f.Frame(frame) + " on " + string(link)
 }
 
 // Frames names up to most frames, as "frames 4, 9" or "frames 4, 9 of uplink, 2 of core".

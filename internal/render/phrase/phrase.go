@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"bridgescope/replay/report"
 )
@@ -62,6 +64,15 @@ func Sentence(text string) string {
 		return text
 	}
 	return text + "."
+}
+
+// Capital returns text with its first letter in upper case.
+func Capital(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if !unicode.IsLower(first) {
+		return text
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
 }
 
 // Elapsed returns the seconds from start to moment. Unlike a time.Duration, it holds a clock that jumps by centuries.

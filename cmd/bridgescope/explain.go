@@ -1,0 +1,197 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"bridgescope/decode/capture"
+	"bridgescope/internal/cli"
+	"bridgescope/internal/explain"
+	"bridgescope/internal/input"
+	"bridgescope/internal/render"
+	"bridgescope/internal/topology"
+	"bridgescope/replay/report"
+)
+
+const pcapngFormat cli.Format = "pcapng"
+
+// explainCommand is the flags of explain.
+type explainCommand struct {
+	*cobra.Command
+	output       *cli.Output
+	job          explain.Job
+	frames       []string
+	from, to     input.Moment
+	shifts       input.Shifts
+	topologyPath string
+	all          bool
+}
+
+func newExplainCommand() *cobra.Command {
+	c := &explainCommand{}
+	c.Command = &cobra.Command{
+		Use:   "explain [NAME=]FILE...",
+		Short: "Tell in plain words what each frame is, why it was sent and what it causes",
+		Long: `Explain replays captures and tells their story in order, with steady hellos
+folded into one line. With --frame it takes single frames apart instead: their
+bytes, what each field means there, and the priority vectors that were compared.
+
+--format pcapng writes the captures again with the notes as packet comments, to
+be opened in Wireshark. Frames, times and existing comments stay as they are.
+
+A frame has the number that Wireshark gives it in its own file. TIME is an
+offset from the earliest frame (90, 1m30s), RFC 3339, @ and Unix seconds, or
+frame:N.`,
+		Example: `  bridgescope explain captures/linux-root-takeover.pcapng
+  bridgescope explain trunk.pcapng --frame 12
+  bridgescope explain east.pcap west.pcap --frame west:4-6 --format markdown
+  bridgescope explain trunk.pcapng --bpdu --from 90 --to 2m
+  bridgescope explain trunk.pcapng --format pcapng -o lesson.pcapng`,
+		RunE: func(_ *cobra.Command, arguments []string) error { return c.run(arguments) },
+	}
+	c.output = cli.AddOutput(c.Command, render.Text, render.Markdown, render.JSON, pcapngFormat)
+	flags := c.Flags()
+	flags.StringSliceVar(&c.frames, "frame", nil, "explain the frames in `LIST` in full, such as 12, 4-6 or FILE:12")
+	flags.BoolVar(&c.job.OnlyBPDUs, "bpdu", false, "tell only BPDUs")
+	flags.BoolVar(&c.all, "all", false, "tell every frame, and fold none")
+	flags.Var(&c.from, "from", "tell frames from this time on")
+	flags.Var(&c.to, "to", "tell frames up to this time")
+	flags.StringVar(&c.topologyPath, "topology", "", "take names, costs and silent ports from `FILE`")
+	flags.Var(&c.shifts, "shift", "add to the times of a link whose clock is off; may be repeated")
+	return c.Command
+}
+
+func (c *explainCommand) run(arguments []string) error {
+	captures, err := input.Files(arguments, c.InOrStdin())
+	if err != nil {
+		return err
+	}
+	defer captures.Close()
+	frames, err := c.chooseFrames(captures)
+	if err != nil {
+		return err
+	}
+	inputs, err := c.prepare(captures)
+	if err != nil {
+		return err
+	}
+	// On a terminal a bar would break into the story.
+	defer watchReplay(c.Command, &c.job.Replay, captures, c.output.Path != "" && c.output.Path != "-")()
+	return c.output.Write(inputs, func(out io.Writer) error { return c.write(out, frames) })
+}
+
+func (c *explainCommand) write(out io.Writer, frames []report.Frame) error {
+	if c.output.Format == pcapngFormat {
+		return c.job.Annotate(c.Context(), frames, out)
+	}
+	newDocument := explain.StoryDocument
+	if len(frames) > 0 {
+		newDocument = explain.FrameDocument
+	}
+	output := newDocument(render.NewDocument(out, c.output.Format, c.output.Colour()), c.job.Files())
+	if c.output.Format == render.JSON {
+		output = explain.JSON(out)
+	}
+	if len(frames) > 0 {
+		return c.job.Frames(c.Context(), frames, output)
+	}
+	return c.job.Story(c.Context(), c.all, output)
+}
+
+// prepare fills in the job, refuses what it can before any long work, and returns the files that are read.
+func (c *explainCommand) prepare(captures *input.Captures) (inputs []string, err error) {
+	switch {
+	case len(c.frames) > 0 && (c.from.IsSet() || c.to.IsSet() || c.job.OnlyBPDUs):
+		return nil, errors.New("--frame goes with none of --from, --to and --bpdu")
+	case c.output.Format == pcapngFormat && c.output.IsTerminal():
+		return nil, errors.New("pcapng is not for a terminal; add -o FILE, or pipe it into Wireshark")
+	}
+	inputs = captures.Paths
+	if c.Flags().Changed("topology") {
+		described, err := topology.Read(c.topologyPath)
+		if err != nil {
+			return nil, err
+		}
+		c.job.Replay.Topology, inputs = &described, append([]string{c.topologyPath}, inputs...)
+	}
+	if err := c.output.Check(inputs); err != nil {
+		return nil, err
+	}
+	if len(c.frames) > 0 || c.output.Format == pcapngFormat {
+		if err := captures.Spool(); err != nil {
+			return nil, err
+		}
+	}
+	c.job.Sources, c.job.Replay.Shift = captures.Sources, c.shifts
+	return inputs, c.resolveBounds(captures)
+}
+
+func (c *explainCommand) resolveBounds(captures *input.Captures) error {
+	resolve := func(moment *input.Moment) (capture.Time, error) {
+		if !moment.IsSet() {
+			return 0, nil
+		}
+		return moment.Resolve(c.Context(), captures, capture.Options{Shift: c.shifts})
+	}
+	from, fromErr := resolve(&c.from)
+	to, toErr := resolve(&c.to)
+	if err := cmp.Or(fromErr, toErr); err != nil {
+		return err
+	}
+	if c.job.From = from; !c.to.IsSet() {
+		return nil
+	}
+	if c.job.Replay.At = to.UTC(); from > to {
+		return fmt.Errorf("--from %s is after --to %s", &c.from, &c.to)
+	}
+	return nil
+}
+
+// chooseFrames reads --frame.
+func (c *explainCommand) chooseFrames(captures *input.Captures) (frames []report.Frame, err error) {
+	if c.Flags().Changed("frame") && len(c.frames) == 0 {
+		return nil, errors.New("--frame names no frame")
+	}
+	for _, text := range c.frames {
+		first, last, err := parseFrameRange(text)
+		if err != nil {
+			return nil, fmt.Errorf("--frame %s: %w", text, err)
+		}
+		file, err := first.FileIndex(captures)
+		if err != nil {
+			return nil, fmt.Errorf("--frame %s: %w", text, err)
+		}
+		if last-first.Number >= uint64(explain.MaxFrames-len(frames)) {
+			return nil, fmt.Errorf("--frame takes at most %d frames; --all tells every frame in brief", explain.MaxFrames)
+		}
+		for i := range last - first.Number + 1 {
+			if frame := (report.Frame{File: captures.Sources[file].Name, Number: first.Number + i}); !slices.Contains(frames, frame) {
+				frames = append(frames, frame)
+			}
+		}
+	}
+	return frames, nil
+}
+
+// parseFrameRange reads [FILE:]N or [FILE:]N-M.
+func parseFrameRange(text string) (first input.FrameName, last uint64, err error) {
+	dash := strings.LastIndex(text, "-")
+	if dash <= strings.LastIndex(text, ":")+1 {
+		err = first.Set(text)
+		return first, first.Number, err
+	}
+	if err := first.Set(text[:dash]); err != nil {
+		return first, 0, err
+	}
+	if last, err = strconv.ParseUint(strings.TrimSpace(text[dash+1:]), 10, 64); err != nil || last < first.Number {
+		return first, 0, errors.New("a range goes from one frame to a later one, such as 4-6")
+	}
+	return first, last, nil
+}

@@ -1,0 +1,221 @@
+package explain
+
+import (
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"bridgescope/decode/capture"
+	"bridgescope/internal/dissect"
+	"bridgescope/internal/explain/words"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/replay/report"
+)
+
+// MaxFrames is the most frames that are explained in full at a time.
+const MaxFrames = 1000
+
+// mostEvents is how many events the entry of one frame lists.
+const mostEvents = 12
+
+// Bytes are spelled in hex.
+type Bytes []byte
+
+// MarshalText returns two hex digits for each byte.
+func (b Bytes) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, b), nil }
+
+// chosen is a frame that was asked for.
+type chosen struct {
+	record capture.Record
+	entry  *Entry
+	events int
+	// relayed says that a replay has told what bridges did with it.
+	relayed bool
+}
+
+// study gathers all that a replay says of the chosen frames.
+type study struct {
+	clock
+	teller *words.Teller
+	frames map[report.Frame]*chosen
+	// numbers spares most frames of a large capture a look-up by file name.
+	numbers map[uint64]bool
+}
+
+func newStudy(j *Job, wanted []report.Frame) *study {
+	s := &study{teller: j.newTeller(), frames: map[report.Frame]*chosen{}, numbers: map[uint64]bool{}}
+	for _, frame := range wanted {
+		s.frames[frame], s.numbers[frame.Number] = &chosen{}, true
+	}
+	return s
+}
+
+// Frames explains frames in full, in the order given. It reads the sources twice.
+func (j *Job) Frames(ctx context.Context, wanted []report.Frame, out Output) error {
+	s := newStudy(j, wanted)
+	if err := s.fetch(ctx, j, wanted); err != nil {
+		return err
+	}
+	r, err := j.run(ctx, &s.clock, s)
+	if err != nil {
+		return err
+	} else if r.Partial {
+		return ctx.Err()
+	}
+	var ending Ending
+	for _, finding := range r.Findings {
+		cited := lists.Filter(finding.Frames, func(frame report.Frame) bool { return s.frames[frame] != nil })
+		for _, frame := range cited {
+			entry := s.frames[frame].entry
+			entry.Findings = append(entry.Findings, words.Finding(finding))
+		}
+		if len(cited) > 0 {
+			ending.Findings = append(ending.Findings, finding)
+		}
+	}
+	for _, frame := range wanted {
+		if err := out.Entry(s.finish(s.frames[frame])); err != nil {
+			return err
+		}
+	}
+	return out.End(&ending)
+}
+
+// fetch reads the whole of each chosen frame, since a replay keeps only the start of a data frame.
+func (s *study) fetch(ctx context.Context, j *Job, wanted []report.Frame) error {
+	reader, err := capture.Open(ctx, j.Sources, capture.Options{Shift: j.Replay.Shift, All: true})
+	if err != nil {
+		return err
+	}
+	defer reader.Close()
+	last := make([]uint64, len(j.Sources))
+	for missing := len(s.frames); missing > 0; {
+		records, err := reader.Next()
+		if errors.Is(err, io.EOF) {
+			frame := wanted[slices.IndexFunc(wanted, func(frame report.Frame) bool { return s.frames[frame].entry == nil })]
+			file := slices.IndexFunc(j.Sources, func(source capture.Source) bool { return source.Name == frame.File })
+			return fmt.Errorf("%s has no frame %d: it holds %s", frame.File, frame.Number, phrase.Count(last[file], "frame"))
+		} else if err != nil {
+			return err
+		}
+		for i := range records {
+			record := &records[i]
+			last[record.Interface.File.Index] = max(last[record.Interface.File.Index], record.Number)
+			if c := s.find(record); c != nil && c.entry == nil {
+				c.keep(record, s.teller)
+				missing--
+			}
+		}
+	}
+	return nil
+}
+
+func (c *chosen) keep(record *capture.Record, teller *words.Teller) {
+	c.record = *record
+	c.record.Data = slices.Clone(record.Data)
+	if envelope := record.Envelope; envelope != nil {
+		c.record.Envelope = &capture.Envelope{
+			Packet: slices.Clone(envelope.Packet), Length: envelope.Length, Layers: slices.Clone(envelope.Layers),
+			MadeHeader: envelope.MadeHeader, Untimed: envelope.Untimed,
+		}
+	}
+	var frame dissect.Frame
+	frame.Read(&c.record)
+	c.entry = frameEntry(record, teller.Plain(&frame))
+}
+
+func (s *study) find(record *capture.Record) *chosen {
+	if !s.numbers[record.Number] {
+		return nil
+	}
+	return s.frames[frameOf(record)]
+}
+
+func (s *study) wants(record *capture.Record) bool { return s.find(record) != nil }
+
+func (*study) plain(*dissect.Frame) {}
+
+func (s *study) bpdu(frame *dissect.Frame, exchange *report.Exchange, events []report.Event) {
+	c := s.frames[exchange.Frame]
+	c.entry.Account = s.teller.BPDU(frame, exchange, events)
+	for _, event := range words.Untold(exchange, events) {
+		c.note(words.Event(event))
+	}
+	for _, event := range events {
+		s.cite(event, c)
+	}
+}
+
+func (s *study) event(event report.Event) { s.cite(event, nil) }
+
+// cite adds an event to the chosen frames that it rests on, but for the one that brought it about.
+func (s *study) cite(event report.Event, cause *chosen) {
+	for _, frame := range distinct(event.Frames) {
+		if c := s.frames[frame]; c != nil && c != cause {
+			c.note(s.dated(event))
+		}
+	}
+}
+
+func distinct(frames []report.Frame) (result []report.Frame) {
+	for _, frame := range frames {
+		if !slices.Contains(result, frame) {
+			result = append(result, frame)
+		}
+	}
+	return result
+}
+
+func (c *chosen) note(event string) {
+	if c.events++; c.events <= mostEvents {
+		c.entry.Timeline = append(c.entry.Timeline, event)
+	}
+}
+
+func (s *study) journey(relays []report.Relay) {
+	frames := sightings(relays)
+	for _, frame := range frames {
+		c := s.frames[frame]
+		if c == nil {
+			continue
+		}
+		c.relayed, c.entry.Effects = true, append(c.entry.Effects, tellRelays(s.teller, relays)...)
+		if others := lists.Filter(frames, func(other report.Frame) bool { return other != frame }); len(others) > 0 {
+			const mostSightings = 12
+			c.entry.Why = append(c.entry.Why, "The same frame shows on other links as "+s.teller.Files.Frames(others, mostSightings)+".")
+		}
+	}
+}
+
+func sightings(relays []report.Relay) []report.Frame {
+	var frames []report.Frame
+	for i := range relays {
+		frames = append(frames, relays[i].Frames...)
+	}
+	return distinct(frames)
+}
+
+func (s *study) finish(c *chosen) *Entry {
+	var tree dissect.Tree
+	tree.Dissect(&c.record)
+	entry := c.entry
+	if entry.Offset = s.offset(entry.Time); !s.running {
+		entry.Offset = 0
+	}
+	if !tree.IsEthernet() {
+		return entry
+	}
+	entry.Wrapping = words.Wrapping(&c.record)
+	entry.Bytes, entry.Fields = s.teller.Fields(&tree)
+	if !tree.HasBPDU && !c.relayed && len(entry.Effects) == 0 {
+		entry.Effects = []string{"The capture does not show what any bridge did with it."}
+	}
+	if more := c.events - mostEvents; more > 0 {
+		entry.Timeline = append(entry.Timeline, "It is evidence for "+phrase.Count(more, "more event")+".")
+	}
+	return entry
+}

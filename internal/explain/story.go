@@ -1,0 +1,161 @@
+package explain
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/internal/dissect"
+	"bridgescope/internal/explain/words"
+	"bridgescope/internal/render/lists"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// Unless it tells all, a story follows so many data frames, and tells so many of them. It
+// remembers so many senders of invalid BPDUs.
+const (
+	mostFollowed = 100_000
+	mostJourneys = 100
+	mostInvalid  = 4096
+)
+
+// story tells a capture in order of time, and folds the frames that bring no news.
+type story struct {
+	clock
+	job    *Job
+	teller *words.Teller
+	queue  *queue
+	all    bool
+	// fates is what bridges last did with the frames of each conversation that has been told.
+	fates              map[conversation]string
+	invalid            map[invalidSender]bool
+	followed, journeys int
+	// gaveUp is when data frames ceased to be followed.
+	gaveUp time.Time
+}
+
+type conversation struct {
+	source, destination decode.MAC
+	vlan                decode.VLAN
+}
+
+type invalidSender struct {
+	link   report.LinkName
+	source decode.MAC
+	cause  stp.Cause
+}
+
+// Story tells the captures from start to end. With all, it folds nothing.
+func (j *Job) Story(ctx context.Context, all bool, out Output) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	s := &story{job: j, teller: j.newTeller(), all: all, fates: map[conversation]string{}, invalid: map[invalidSender]bool{}}
+	s.teller.Brief = true
+	var failure error
+	s.queue = newQueue(&s.clock, func(entry *Entry) {
+		if failure == nil {
+			failure = out.Entry(entry)
+		} else {
+			stop()
+		}
+	})
+	r, err := j.run(ctx, &s.clock, s)
+	if err != nil {
+		return err
+	}
+	if s.queue.close(); failure != nil {
+		return failure
+	}
+	ending := Ending{Findings: r.Findings, Notes: r.Notes, Partial: r.Partial}
+	if !s.gaveUp.IsZero() {
+		ending.Notes = append(ending.Notes, fmt.Sprintf("From %s on, data frames are only counted: a story follows %s of them and tells %d. "+
+			"--from starts later, and --all lifts both limits.", phrase.Seconds(s.offset(s.gaveUp)), phrase.Number(mostFollowed), mostJourneys))
+	}
+	return out.End(&ending)
+}
+
+func (s *story) wants(record *capture.Record) bool {
+	switch {
+	case !s.job.covers(record):
+		return false
+	case s.gaveUp.IsZero() || decode.Header(record.Data).MayBeBPDU():
+		return true
+	}
+	s.queue.count(Folded{Others: 1})
+	return false
+}
+
+func (s *story) plain(frame *dissect.Frame) {
+	if !s.gaveUp.IsZero() {
+		s.queue.count(Folded{Others: 1})
+		return
+	}
+	s.queue.hold(frameEntry(frame.Record, s.teller.Plain(frame)), s.all)
+	if s.followed++; !s.all && (s.followed >= mostFollowed || s.journeys >= mostJourneys) {
+		s.gaveUp = s.now.UTC()
+	}
+}
+
+func (s *story) bpdu(frame *dissect.Frame, exchange *report.Exchange, events []report.Event) {
+	if s.repeats(frame, exchange) && len(events) == 0 && !s.all {
+		s.queue.count(Folded{Steady: 1})
+		return
+	}
+	entry := frameEntry(frame.Record, s.teller.BPDU(frame, exchange, events))
+	entry.Timeline = lists.Map(words.Untold(exchange, events), words.Event)
+	s.queue.add(s.now, entry)
+}
+
+// repeats reports whether a BPDU says what its sender's last did, which for an invalid one is to have the same fault.
+func (s *story) repeats(frame *dissect.Frame, exchange *report.Exchange) bool {
+	if exchange.Kind != stp.KindDiscarded {
+		return words.IsSteady(frame, exchange)
+	}
+	sender := invalidSender{exchange.Link, frame.Source, exchange.Cause}
+	if s.invalid[sender] {
+		return true
+	}
+	if len(s.invalid) == mostInvalid {
+		clear(s.invalid)
+	}
+	s.invalid[sender] = true
+	return false
+}
+
+func (s *story) event(event report.Event) {
+	if at := capture.TimeOf(event.Time); at >= s.job.From || s.job.From == 0 {
+		s.queue.add(at, &Entry{Kind: KindEvent, Time: event.Time, Link: event.Link, Account: words.Account{Summary: words.Event(event)}})
+	}
+}
+
+func (s *story) journey(relays []report.Relay) {
+	if !s.all && (s.journeys >= mostJourneys || !s.isNews(relays)) {
+		return
+	}
+	frames := distinct(append([]report.Frame{relays[0].First}, sightings(relays)...))
+	if entry := s.queue.merge(frames); entry != nil {
+		entry.Effects = append(entry.Effects, tellRelays(s.teller, relays)...)
+		s.journeys++
+	}
+}
+
+// isNews reports whether a frame taught a bridge something, or went another way than the last between its stations.
+func (s *story) isNews(relays []report.Relay) bool {
+	teaches := slices.ContainsFunc(relays, func(relay report.Relay) bool {
+		return relay.Learning == report.SourceLearned || relay.Learning == report.SourceMoved
+	})
+	fates := lists.Map(relays, func(relay report.Relay) string {
+		return fmt.Sprint(relay.Bridge, relay.In, relay.Action, slices.Sorted(slices.Values(relay.Out)))
+	})
+	slices.Sort(fates)
+	key, fate := conversation{relays[0].Source, relays[0].Destination, relays[0].VLAN}, strings.Join(fates, "\n")
+	changed := s.fates[key] != fate
+	s.fates[key] = fate
+	return teaches || changed
+}

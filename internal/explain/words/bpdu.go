@@ -1,0 +1,207 @@
+package words
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/internal/dissect"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
+)
+
+// An account speaks of so many trees of a BPDU, and of so many other bridges in each.
+const (
+	mostTrees     = 5
+	mostReceivers = 4
+)
+
+// telling is the account of one tree's part of a BPDU, as it is being written.
+type telling struct {
+	*Teller
+	*report.TreeExchange
+	account  *Account
+	exchange *report.Exchange
+	frame    *dissect.Frame
+	events   []report.Event
+	// now is what the BPDU says of the tree, and was what its sender said last, or nil.
+	now stp.Message
+	was *stp.Message
+}
+
+// BPDU accounts for a BPDU, given the events that it brought about.
+func (t *Teller) BPDU(frame *dissect.Frame, exchange *report.Exchange, events []report.Event) Account {
+	t.learnNames(exchange)
+	account := t.Plain(frame)
+	switch {
+	case frame.Cut:
+		account.Effects = append(account.Effects, fmt.Sprintf("The capture holds only %d of its %d bytes, too few to say what it causes.",
+			len(frame.Record.Data), frame.Record.Length))
+		return account
+	case exchange.Kind == stp.KindDiscarded:
+		account.Effects = append(account.Effects, fmt.Sprintf("No bridge may act on it, because %s.", exchange.Cause))
+		return account
+	case exchange.Cause != stp.CauseWellFormed:
+		account.Effects = append(account.Effects, fmt.Sprintf("A bridge takes it for an %s, because %s.", exchange.Kind, exchange.Cause))
+	}
+	parts := t.parts(&account, frame, exchange, events)
+	for _, part := range parts[:min(len(parts), mostTrees)] {
+		part.tell()
+	}
+	if more := len(parts) - mostTrees; more > 0 {
+		account.Effects = append(account.Effects, fmt.Sprintf("Its records of %s are not told here.", phrase.Count(more, "more MSTI")))
+	}
+	return account
+}
+
+func (t *Teller) learnNames(exchange *report.Exchange) {
+	learn := func(party *report.Party) {
+		if party != nil && party.After.Name != "" && party.After.Address != (decode.MAC{}) {
+			t.Names[party.After.Address] = party.After.Name
+		}
+	}
+	for _, tree := range exchange.Trees {
+		learn(tree.Sender)
+		for i := range tree.Receivers {
+			learn(&tree.Receivers[i])
+		}
+	}
+}
+
+// parts returns the first tree, then the MSTIs that have news, then the others.
+func (t *Teller) parts(account *Account, frame *dissect.Frame, exchange *report.Exchange, events []report.Event) []telling {
+	var news, steady []telling
+	for i := range exchange.Trees {
+		part := telling{Teller: t, TreeExchange: &exchange.Trees[i], account: account, exchange: exchange, frame: frame, events: events}
+		now := messageOf(&frame.BPDU, part.Tree)
+		if now != nil {
+			part.now = *now
+		}
+		if part.was = now; !exchange.Repeat {
+			part.was = messageOf(exchange.Replaced, part.Tree)
+		}
+		switch {
+		case i == 0 || part.was == nil || part.was.Vector != part.now.Vector || part.was.Flags != part.now.Flags:
+			news = append(news, part)
+		case !t.Brief:
+			steady = append(steady, part)
+		}
+	}
+	return append(news, steady...)
+}
+
+// messageOf returns what a BPDU says of a tree, or nil.
+func messageOf(bpdu *decode.BPDU, tree stp.TreeID) *stp.Message {
+	if bpdu == nil || bpdu.Type == decode.TypeTCN {
+		return nil
+	}
+	kind, _ := stp.Classify(bpdu, mostCapable(bpdu), stp.Options{})
+	instance, isInstance := tree.Instance()
+	if !isInstance {
+		return new(stp.CISTMessage(bpdu, kind))
+	}
+	index := slices.IndexFunc(bpdu.MSTIs, func(record decode.MSTI) bool { return record.ID() == instance })
+	if index < 0 || kind != stp.KindMST {
+		return nil
+	}
+	message := stp.InstanceMessage(bpdu, bpdu.MSTIs[index])
+	// In a record this bit is the master flag, which asks nothing of the neighbour.
+	message.Flags &^= decode.FlagMaster
+	return &message
+}
+
+func (t *telling) tell() {
+	if t.exchange.Kind == stp.KindTCN {
+		t.tellNotice()
+		return
+	}
+	t.tellOccasion()
+	t.tellRootPath()
+	if !t.isInstance() {
+		t.tellReception()
+	} else if t.isAtBoundary() {
+		return
+	}
+	t.tellContest()
+	t.tellHandshake()
+	t.tellTopologyChange()
+	t.tellReceivers()
+}
+
+func (t *telling) why(format string, args ...any) {
+	t.account.Why = append(t.account.Why, t.sentence(format, args))
+}
+
+func (t *telling) effect(format string, args ...any) {
+	t.account.Effects = append(t.account.Effects, t.sentence(format, args))
+}
+
+// rule adds to the reasons or the effects a rule that other frames may call for too.
+func (t *telling) rule(sentences *[]string, format string, args ...any) {
+	if t.isNew(fmt.Sprintf(format, args...)) {
+		*sentences = append(*sentences, t.sentence(format, args))
+	}
+}
+
+func (t *telling) sentence(format string, args []any) string {
+	if t.isInstance() {
+		return inTree(t.Tree, fmt.Sprintf(format, args...))
+	}
+	return fmt.Sprintf(format, args...)
+}
+
+func (t *telling) isInstance() bool {
+	_, isInstance := t.Tree.Instance()
+	return isInstance
+}
+
+func (t *telling) claimsRoot() bool {
+	root, _ := t.now.Vector.RootAndCost(t.Tree)
+	return root == t.now.Vector.Bridge
+}
+
+// raises reports whether a flag is set that the sender's last BPDU did not have.
+func (t *telling) raises(flag decode.Flags) bool {
+	return t.now.Flags.Has(flag) && (t.was == nil || !t.was.Flags.Has(flag))
+}
+
+// mentions reports whether a flag is worth a word.
+func (t *telling) mentions(flag decode.Flags) bool {
+	return t.raises(flag) || t.now.Flags.Has(flag) && !t.Brief
+}
+
+func (t *Teller) bridge(party *report.Party) string {
+	return cmp.Or(party.After.Name, party.After.Address.String())
+}
+
+// IsSteady reports whether a BPDU says what its sender's last did, an acknowledgement in that aside.
+func IsSteady(frame *dissect.Frame, exchange *report.Exchange) bool {
+	if exchange.Replaced == nil || exchange.Kind != stp.KindConfig {
+		return exchange.Repeat
+	}
+	was, now := stp.CISTMessage(exchange.Replaced, stp.KindConfig), stp.CISTMessage(&frame.BPDU, stp.KindConfig)
+	was.Flags, was.Times.MessageAge = was.Flags&^decode.FlagTopologyChangeAck, now.Times.MessageAge
+	return was == now && exchange.Replaced.Type == decode.TypeConfig
+}
+
+// Untold returns the events of a BPDU that its account does not already tell.
+func Untold(exchange *report.Exchange, events []report.Event) []report.Event {
+	return slices.DeleteFunc(slices.Clone(events), func(event report.Event) bool {
+		if len(exchange.Trees) == 0 || len(exchange.Trees) > mostTrees {
+			return false
+		}
+		sender := exchange.Trees[0].Sender
+		ofSender := sender != nil && event.Bridge != nil && *event.Bridge == sender.After.Address && event.Evidence == report.Observed
+		switch event.Kind {
+		case report.BridgeHeard, report.Proposal, report.Agreement, report.TCN, report.TCNAcknowledged, report.TCStarted:
+			return true
+		case report.RootChanged, report.CostChanged, report.PriorityChanged:
+			return ofSender && exchange.Replaced != nil
+		case report.RoleChanged, report.StateChanged:
+			return ofSender && exchange.Replaced != nil && isRapid(exchange.Kind) && event.Link == exchange.Link && event.Duration == 0
+		}
+		return false
+	})
+}

@@ -1,0 +1,66 @@
+package words
+
+import (
+	"strings"
+
+	"bridgescope/decode"
+	"bridgescope/internal/dissect"
+	"bridgescope/internal/render/phrase"
+)
+
+// Field is one field of a frame, which fills Length of its bytes from Offset.
+type Field struct {
+	// Name is Wireshark's, where that has one.
+	Name    string `json:"name"`
+	Label   string `json:"label"`
+	Value   string `json:"value"`
+	Meaning string `json:"meaning,omitempty"`
+	Offset  int    `json:"offset"`
+	Length  int    `json:"length"`
+	// Bits shows which bits are the field's, where it shares its bytes with the field before.
+	Bits string `json:"bits,omitempty"`
+}
+
+// Fields returns the captured bytes of the Ethernet frame in a tree, and their fields in order.
+func (t *Teller) Fields(tree *dissect.Tree) (data []byte, fields []Field) {
+	data, start := tree.Record.Data, 0
+	if envelope := tree.Record.Envelope; envelope != nil && envelope.MadeHeader {
+		start = min(len(data), decode.HeaderLength)
+	}
+	reading := reading{Teller: t, frame: &tree.Frame}
+	var whole *dissect.Node
+	covered := 0
+	for i := range tree.Nodes {
+		node := &tree.Nodes[i]
+		if whole != nil && node.Depth <= whole.Depth {
+			whole = nil
+		}
+		if !node.InFrame() || node.Outer || whole != nil && !isTelling(node) {
+			continue
+		}
+		if node.Field.Kind == dissect.KindGroup {
+			reading.enter(node)
+			continue
+		}
+		field := Field{
+			Name: node.Field.Name, Label: reading.label(node, whole != nil), Value: string(node.AppendShown(nil)),
+			Meaning: phrase.Capital(phrase.Sentence(reading.meaning(node))), Offset: int(node.Offset) - start, Length: len(node.Bytes),
+		}
+		if word := node.Meaning(); word != "" {
+			field.Value += " (" + word + ")"
+		}
+		if field.Offset < covered && node.HasBits() {
+			field.Bits = string(node.AppendBits(nil))
+		}
+		if covered = max(covered, field.Offset+field.Length); whole == nil {
+			whole = node
+		}
+		fields = append(fields, field)
+	}
+	return data[start:], fields
+}
+
+// isTelling picks the parts of a field that deserve a line: the flags that are set, and the role.
+func isTelling(part *dissect.Node) bool {
+	return strings.HasPrefix(part.Field.Name, "stp.flags.") && (part.Value != 0 || part.Field.Kind != dissect.KindFlag)
+}

@@ -1,0 +1,168 @@
+package words
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/internal/dissect"
+	"bridgescope/internal/render/phrase"
+	"bridgescope/reference/stp"
+)
+
+// Plain accounts for a frame by itself, without a replay.
+func (t *Teller) Plain(frame *dissect.Frame) Account {
+	if !frame.IsEthernet() {
+		return Account{Summary: "This record holds no Ethernet frame."}
+	}
+	account := Account{Summary: t.summary(frame)}
+	switch {
+	case frame.Record.FCS == capture.FCSBad:
+		account.Effects = []string{"Its frame check sequence is wrong, so no bridge takes it in."}
+	case frame.Variant != "":
+		account.Effects = []string{fmt.Sprintf("%s borrows the layout of a BPDU, but no standard spanning tree acts on it.", frame.Variant)}
+	case !frame.HasBPDU && isLinkLocal(frame.Destination):
+		account.Effects = []string{fmt.Sprintf("%s is reserved for a single link, so a bridge must not relay the frame.", frame.Destination)}
+	}
+	if frame.Problems != 0 {
+		account.Effects = append(account.Effects, fmt.Sprintf("It is malformed: %s.", frame.Problems))
+	}
+	return account
+}
+
+// isLinkLocal reports whether an address is one of the 16 that start with the bridges' own.
+func isLinkLocal(address decode.MAC) bool {
+	return address.Uint64()&^0xf == decode.BridgeGroupAddress().Uint64()
+}
+
+func (t *Teller) summary(frame *dissect.Frame) string {
+	if !frame.HasBPDU {
+		return dataSummary(frame)
+	}
+	kind, _ := reception(frame)
+	switch {
+	case frame.Cut:
+		return fmt.Sprintf("The start of a BPDU from the address %s.", frame.Source)
+	case kind == stp.KindDiscarded:
+		return fmt.Sprintf("An invalid BPDU from the address %s.", frame.Source)
+	case kind == stp.KindTCN:
+		return fmt.Sprintf("%s from the address %s.", kindName(frame, kind), frame.Source)
+	}
+	message := stp.CISTMessage(&frame.BPDU, kind)
+	vector := message.Vector
+	sender := fmt.Sprintf("%s port %s", t.name(frame.Sender()), phrase.PortNumber(&vector.Port))
+	if isRapid(kind) {
+		sender += fmt.Sprintf(" (%s, %s)", roleName(message.Role), stateOf(message.Flags))
+	}
+	claim := fmt.Sprintf("the root is %s, at cost %d", t.name(vector.Root), vector.ExternalCost)
+	if vector.Root == frame.Sender() {
+		claim = "it claims to be root"
+	} else if kind == stp.KindMST {
+		claim = fmt.Sprintf("the root is %s, at external cost %d and internal cost %d", t.name(vector.Root), vector.ExternalCost, vector.InternalCost)
+	}
+	if signals := signalNames(message.Flags); len(signals) > 0 {
+		claim += ". Flags: " + strings.Join(signals, ", ")
+	}
+	return fmt.Sprintf("%s from %s: %s.", kindName(frame, kind), sender, claim)
+}
+
+func dataSummary(frame *dissect.Frame) string {
+	what := cmp.Or(frame.Protocol(), "Data")
+	to := " to " + frame.Destination.String()
+	if isBroadcast(frame.Destination) {
+		to = " to all stations"
+	} else if frame.Record.NoDestination {
+		to = ""
+	}
+	if vlan := cmp.Or(frame.VLAN(), frame.Record.ISLVLAN()); vlan != 0 {
+		to += fmt.Sprintf(", in VLAN %d", vlan)
+	}
+	return fmt.Sprintf("%s frame from %s%s.", what, frame.Source, to)
+}
+
+func isBroadcast(address decode.MAC) bool { return address.Uint64() == 1<<48-1 }
+
+// reception reads a BPDU as the most capable bridge that it is meant for would.
+func reception(frame *dissect.Frame) (stp.Kind, stp.Cause) {
+	return frame.Reception(mostCapable(&frame.BPDU))
+}
+
+func mostCapable(bpdu *decode.BPDU) stp.Protocol {
+	if bpdu.PVST {
+		return stp.ProtocolRapidPVST
+	}
+	return stp.ProtocolMSTP
+}
+
+func isRapid(kind stp.Kind) bool { return kind == stp.KindRST || kind == stp.KindMST }
+
+func kindName(frame *dissect.Frame, kind stp.Kind) string {
+	name := kind.String()
+	if kind == stp.KindTCN {
+		name = "Topology change notification (TCN)"
+	}
+	if !frame.BPDU.PVST {
+		return name
+	}
+	if vlan := cmp.Or(frame.BPDU.OriginVLAN, frame.VLAN()); vlan != 0 {
+		return fmt.Sprintf("%s of PVST+ VLAN %d", name, vlan)
+	}
+	return name + " of PVST+"
+}
+
+// roleName words a role as a BPDU gives it.
+func roleName(role stp.Role) string {
+	if role == stp.RoleAlternate {
+		return decode.RoleAlternateOrBackup.String()
+	}
+	return role.String()
+}
+
+func stateOf(flags decode.Flags) stp.State {
+	switch {
+	case flags.Has(decode.FlagForwarding):
+		return stp.StateForwarding
+	case flags.Has(decode.FlagLearning):
+		return stp.StateLearning
+	}
+	return stp.StateDiscarding
+}
+
+// signals are the flags that ask or answer something.
+var signals = []struct {
+	flag decode.Flags
+	name string
+}{
+	{decode.FlagProposal, "proposal"},
+	{decode.FlagAgreement, "agreement"},
+	{decode.FlagTopologyChange, "topology change"},
+	{decode.FlagTopologyChangeAck, "acknowledgement"},
+}
+
+func signalNames(flags decode.Flags) (names []string) {
+	for _, signal := range signals {
+		if flags.Has(signal.flag) {
+			names = append(names, signal.name)
+		}
+	}
+	return names
+}
+
+// Wrapping says what carried a frame to the capture, or nothing for a plain frame.
+func Wrapping(record *capture.Record) string {
+	envelope := record.Envelope
+	if envelope == nil || len(envelope.Layers) == 0 && !envelope.MadeHeader {
+		return ""
+	}
+	var layers []string
+	for _, layer := range envelope.Layers {
+		layers = append(layers, string(layer.Wrapper))
+	}
+	text := fmt.Sprintf("These are the bytes within the capture's outer headers (%s)", strings.Join(layers, ", "))
+	if envelope.MadeHeader {
+		text += ", which take the place of the Ethernet header"
+	}
+	return text + "."
+}
