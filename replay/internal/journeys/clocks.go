@@ -182,5 +182,5 @@ func (c *Clocks) Complaint() string {
 		return fmt.Sprintf("Identical frames show on %s %v later than on %s, so the clocks of the captures seem to differ: try --shift %s=-%v.",
 			late, lag, early, late, lag)
 	}
-	return fmt.Sprintf("Frames show on %s and %s in an order that no bridge could cause, so the clocks of the captures seem to differ.", early, late)
+	return fmt.Sprintf("Frames show on %s and %s in an order that the trees do not allow: the clocks of the captures differ, or a port is not in the state inferred.", early, late)
 }

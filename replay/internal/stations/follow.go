@@ -18,24 +18,18 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 	circling := journey.Repeated && t.loops.Active(first.At)
 	orderly := !echo && !circling && !t.impossible(journey)
 	entry := t.listen(journey, orderly)
-	var move traffic.Move
 	spread := spreadUnknown
+	var moves testimony
 	for _, b := range t.visits {
 		p := t.pass(b, journey, orderly)
 		spread = max(spread, b.spread(journey, p))
-		if p.moved() && move.From == nil && (p.in.witness == nil || t.clocks.Shared(p.in.Link, p.in.witness.Link)) {
-			move = traffic.Move{Seen: seenAt(p.in.Sighting), Source: journey.Source.In(p.vlan), From: b.link(p.from)}
-		}
+		moves.note(b, &p, t.clocks)
 		if t.wants(journey) {
 			t.watch(b, journey, p)
 		}
 	}
-	if move.From != nil {
-		// The two places to look at are where the frames enter the capture.
-		if entry.moved() {
-			move.Seen, move.From = seenAt(entry.in.Sighting), t.listener.link(entry.from)
-		}
-		t.noteMove(move)
+	if moves.bridge != nil || entry.moved() {
+		t.judgeMove(journey, &entry, &moves)
 	}
 	if orderly {
 		t.noteDestination(journey, entry.vlan, spread)
@@ -103,12 +97,6 @@ func (t *Tracker) noteDestination(journey *journeys.Journey, vlan decode.VLAN, s
 	first, key := journey.First(), journey.Destination.In(vlan)
 	if _, heard := t.listener.db.Lookup(time.Duration(first.At), key); spread == spreadFlooded || !heard {
 		t.flooding.Frame(seenAt(first), key, spread == spreadFlooded, 1)
-	}
-}
-
-func (t *Tracker) noteMove(move traffic.Move) {
-	if move.Settled = t.disturbedAt; t.clocks.Trusted() && !t.loops.Active(move.At) {
-		t.flaps.Moved(move)
 	}
 }
 

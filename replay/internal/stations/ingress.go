@@ -2,10 +2,12 @@ package stations
 
 import (
 	"slices"
+	"time"
 
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
 	"bridgescope/reference/fdb"
+	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/journeys"
 	"bridgescope/replay/internal/trees"
 )
@@ -59,11 +61,11 @@ func (t *Tracker) findIngress(b *bridge, journey *journeys.Journey) ingress {
 	switch {
 	case first.flaggedOut() || first.ownsAddress(journey.Source.Address()):
 		in.basis = fromHiding
-	case first.At == journey.First().At && !journey.Partial:
+	case !journey.Partial && !b.hadItAtUnsurePort(first.At):
 		if len(b.passing) > 1 {
 			in.witness = b.passing[1].Sighting
 		}
-		in.basis = t.basisOfOrigin(b, journey)
+		in.basis = t.basisOfFirst(b, journey)
 	}
 	return in
 }
@@ -104,9 +106,14 @@ func (t *Tracker) earlierAtNeighbour(at touch) *journeys.Sighting {
 	return nil
 }
 
-// basisOfOrigin says why a frame that was seen nowhere before the bridge's first
-// sighting came in there, if it can be told.
-func (t *Tracker) basisOfOrigin(b *bridge, journey *journeys.Journey) basis {
+// hadItAtUnsurePort reports whether the frame was, by then, at a port of unknown role.
+func (b *bridge) hadItAtUnsurePort(by journal.Time) bool {
+	return slices.ContainsFunc(b.others, func(at touch) bool { return at.gate == journeys.Unsure && at.At < by })
+}
+
+// basisOfFirst says why a frame that no neighbour is known to have sent came in where
+// the bridge first had it, if that can be told.
+func (t *Tracker) basisOfFirst(b *bridge, journey *journeys.Journey) basis {
 	first := b.passing[0]
 	vlan := b.vlanOf(first)
 	lead := leadUnclear
@@ -118,7 +125,7 @@ func (t *Tracker) basisOfOrigin(b *bridge, journey *journeys.Journey) basis {
 		return byDestination
 	case lead == leadOfCopy:
 		return fromHiding
-	case t.fullyCaptured(b, first, vlan):
+	case t.fullyCaptured(b, first, vlan) && first.hasSender(journey):
 		return byTopology
 	case lead == leadOfArrival:
 		return byPace
@@ -139,15 +146,21 @@ func (t *Tracker) fullyCaptured(b *bridge, first touch, vlan decode.VLAN) bool {
 	if b.owner.Config == nil || first.port.Config == nil {
 		return false
 	}
-	// No station sits on a cable between two bridges: a frame that starts there came from
-	// a port that the topology leaves out.
-	if shared := first.port.Config.Shared; len(first.Ports) == 2 && (shared == nil || !*shared) {
-		return false
-	}
 	view := b.view(vlan)
 	// A port that is closed now may have been open when the frame passed.
 	changed := t.changedAt > first.At || t.version != t.network.Version
 	return !view.hidden && (!view.partial || !changed)
+}
+
+// hasSender reports whether something other than the port can have put the frame on its
+// link. If not, it came through a port that the topology leaves out.
+func (at touch) hasSender(journey *journeys.Journey) bool {
+	if at.At > journey.First().At {
+		return len(at.Ports) > 1 && slices.Contains(at.Gates[:len(at.Ports)], journeys.Unsure)
+	}
+	// No station sits on a cable between two bridges.
+	shared := at.port.Config.Shared
+	return len(at.Ports) != 2 || shared != nil && *shared
 }
 
 // impossible reports whether two bridges both had the frame before it was on the link
@@ -173,9 +186,13 @@ func (t *Tracker) impossible(journey *journeys.Journey) bool {
 	return false
 }
 
-// contradict counts a journey against the clocks, unless a loop or a repeat can explain it.
+// settling is how long after a change in the trees a port may not yet be as it is thought to be.
+const settling = 3 * time.Second
+
+// contradict counts a journey against the clocks, unless a repeat or a change in the trees can explain it.
 func (t *Tracker) contradict(journey *journeys.Journey, early, late *trees.Link) {
-	if !journey.Repeated && !journey.Partial && t.clocks.Shared(early, late) {
+	calm := journey.First().At.Sub(t.disturbedAt) > settling
+	if calm && !journey.Repeated && !journey.Partial && t.clocks.Shared(early, late) {
 		t.clocks.Contradict(early, late)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"bridgescope/reference/fdb"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/journeys"
-	"bridgescope/replay/internal/traffic"
 	"bridgescope/replay/internal/trees"
 )
 
@@ -76,10 +75,9 @@ func (t *Tracker) assume(journey *journeys.Journey, p passage) {
 	for i, later := range journey.Sightings[1:] {
 		t.clocks.Crossed(journey.First(), journey.Sightings[i], later)
 	}
-	in, shared := p.in, true
+	in := p.in
 	if in.witness != nil {
 		t.listener.restOn(portOfLink(in.Link), in.Link, in.witness.Link, t.clocks)
-		shared = t.clocks.Shared(in.Link, in.witness.Link)
 	} else if in.basis != byDirection {
 		t.listener.restOn(portOfLink(in.Link), in.Link, in.Link, t.clocks)
 	}
@@ -89,29 +87,6 @@ func (t *Tracker) assume(journey *journeys.Journey, p passage) {
 			t.contradict(journey, in.Link, in.witness.Link) // the bridge would have filtered it
 		}
 	}
-	if p.moved() && shared {
-		t.noteMove(t.assumedMove(journey, p))
-	}
-}
-
-// assumedMove says how far a move in the listener's table can be relied on. A station on
-// a link that is not captured seems to move too: its unicast frames show first wherever
-// they are going, and its floods wherever the first copy happens to be stamped.
-func (t *Tracker) assumedMove(journey *journeys.Journey, p passage) traffic.Move {
-	move := traffic.Move{Seen: seenAt(p.in.Sighting), Source: journey.Source.In(p.vlan), From: t.listener.link(p.from)}
-	if p.in.basis == byDirection {
-		return move
-	}
-	for _, s := range journey.Sightings {
-		if s.Link == move.From {
-			move.Lead = s.At.Sub(p.in.At)
-			return move
-		}
-	}
-	if !journey.Destination.IsGroup() {
-		move.Toward = journey.Destination
-	}
-	return move
 }
 
 // nativeVLAN returns the VLAN of a link's untagged frames, or 0 if nothing says.

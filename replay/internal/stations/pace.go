@@ -23,10 +23,14 @@ func (p *pace) note(passing []touch) {
 	default:
 		p.transit = min(transit, p.transit+p.transit/32+1)
 	}
-	if len(passing) < 3 {
-		return
+	if len(passing) > 2 {
+		p.noteSkew(passing[2].At.Sub(passing[1].At))
 	}
-	switch skew := passing[2].At.Sub(passing[1].At); {
+}
+
+// noteSkew takes the time between two sightings that are, or may be, successive copies.
+func (p *pace) noteSkew(skew time.Duration) {
+	switch {
 	case !p.hasSkew:
 		p.skew, p.hasSkew = skew, true
 	case skew > p.skew:
@@ -71,6 +75,9 @@ func (p *pace) judge(passing []touch) lead {
 	case gap == 0:
 		return leadOfCopy
 	case !p.hasTransit:
+		if p.hasSkew && gap >= plainLead && gap > 5*p.skew {
+			return leadOfArrival
+		}
 	case p.hasSkew && gap <= 2*p.skew && 4*gap < p.transit:
 		return leadOfCopy
 	case hasSkew && gap > 3*skew && 2*gap >= p.transit, !hasSkew && gap >= p.transit:

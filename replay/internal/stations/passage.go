@@ -138,6 +138,10 @@ func (t *Tracker) learnWithinBudget(b *bridge, s *journeys.Sighting, key fdb.Key
 // doubt takes a frame that the bridge had, from a side that is not known. An entry that
 // fits the sightings is refreshed, unless the trees have changed since it was learned.
 func (t *Tracker) doubt(b *bridge, journey *journeys.Journey, p *passage, orderly bool) {
+	// It came from afar by a port out of sight, as a silent root port is, so these are copies.
+	if orderly && !b.pace.hasTransit && len(b.passing) > 1 && p.in.At > journey.First().At {
+		b.pace.noteSkew(b.passing[1].At.Sub(p.in.At))
+	}
 	key, port := b.key(journey.Source, p.vlan), unplaced
 	entry, found := b.find(p.in.At, key)
 	if found && entry.Port == portOf(p.in.port) && orderly && p.in.basis != fromHiding && journal.Time(entry.Seen) >= t.changedAt {

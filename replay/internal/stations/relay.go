@@ -74,7 +74,7 @@ func (t *Tracker) watch(b *bridge, journey *journeys.Journey, p passage) {
 }
 
 func (t *Tracker) tell(h handling) {
-	if witness := h.in.witness; witness != nil && (!t.clocks.Trusted() || !t.clocks.Shared(witness.Link, h.in.Link)) {
+	if h.in.witness != nil && !h.in.onOneClock(t.clocks) {
 		h.in.basis, h.taught = unknown, false
 	}
 	relay := report.Relay{
