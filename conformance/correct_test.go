@@ -65,26 +65,44 @@ func TestReferenceLabPassesEveryCase(t *testing.T) {
 			t.Errorf("%s is skipped: %s", c.ID, c.Reason)
 		}
 	}
+	passed := passedIn(report)
+	for family, least := range map[string]int{"stp": 45, "rstp": 50, "mstp": 30, "relay": 10, "fdb": 10, "vlan": 15} {
+		if passed[family] < least {
+			t.Errorf("%d cases of %s passed, want at least %d", passed[family], family, least)
+		}
+	}
+}
+
+// passedIn counts the cases that passed in each family, such as stp.
+func passedIn(report *result.Report) map[string]int {
+	passed := map[string]int{}
+	for _, c := range report.Cases {
+		if family, _, _ := strings.Cut(c.ID, "/"); c.Verdict == result.Pass {
+			passed[family]++
+		}
+	}
+	return passed
 }
 
 func TestBlackBoxWithCablesAlone(t *testing.T) {
-	for protocol, least := range map[stp.Protocol]int{stp.ProtocolSTP: 80, stp.ProtocolRSTP: 100} {
+	for protocol, least := range map[stp.Protocol]int{stp.ProtocolSTP: 90, stp.ProtocolRSTP: 110, stp.ProtocolMSTP: 40} {
 		lab := blackBox(protocol)
 		lab.Features = nil
+		lab.Config.Instances = map[decode.MSTID]reference.Instance{1: {VLANs: reference.VLANs(10)}, 2: {VLANs: reference.VLANs(20)}}
 		report := run(t, load(t), lab)
 		checkClean(t, report)
-		passed := 0
 		for _, c := range report.Cases {
-			if c.Verdict == result.Pass && strings.HasPrefix(c.ID, protocol.String()+"/") {
-				passed++
-			}
 			if len(c.Needs) > 0 && (c.Verdict != result.Skip || c.Reason == "") {
 				t.Errorf("%s needs %v, and is %s with reason %q", c.ID, c.Needs, c.Verdict, c.Reason)
 			}
+			if (strings.HasPrefix(c.ID, "relay/") || c.Group() == "fdb/learn") && c.Verdict != result.Pass {
+				t.Errorf("%s is %s on a black box that runs %v", c.ID, c.Verdict, protocol)
+			}
 		}
-		t.Logf("%v: %d cases in %.0f s", protocol, passed, report.Duration)
-		if passed < least {
-			t.Errorf("%d %v cases passed, want at least %d", passed, protocol, least)
+		passed := passedIn(report)
+		t.Logf("%v: %v in %.0f s", protocol, passed, report.Duration)
+		if passed[protocol.String()] < least || passed["relay"]+passed["fdb"] < 20 {
+			t.Errorf("the cases that passed are %v, want at least %d of %v and 20 of relay and fdb", passed, least, protocol)
 		}
 	}
 }
@@ -148,6 +166,12 @@ func randomSwitch(seed int) *virtual.Lab {
 		}
 	}
 	c.Options.FixedHello = c.Options.FixedHello && !c.Options.RootHello
+	if random.IntN(2) == 0 {
+		c.Instances = map[decode.MSTID]reference.Instance{
+			1:                                {VLANs: reference.VLANs(pick[decode.VLAN](random, 1, 100)), Priority: new(pick[decode.Priority](random, 0, 0x1000, 0x8000, 0xf000))},
+			pick[decode.MSTID](random, 2, 9): {VLANs: reference.VLANs(200)},
+		}
+	}
 	c.Ports = nil
 	shared, autoEdge := random.IntN(8) == 0, random.IntN(2) == 0
 	for _, number := range random.Perm(300)[:pick(random, 2, 3, 3, 3, 3, 4)] {
@@ -156,6 +180,9 @@ func randomSwitch(seed int) *virtual.Lab {
 			Cost:   pick[decode.Cost](random, 1, 2, 4, 19, 100, 20000, 200000, 200000000),
 			Shared: new(shared), AutoEdge: new(autoEdge), Edge: new(c.Options.RapidMachinesForSTP && random.IntN(8) == 0),
 		})
+		if lab.Protocols[0] == stp.ProtocolMSTP && random.IntN(4) == 0 {
+			c.Ports[len(c.Ports)-1].Trees = map[stp.TreeID]reference.PortTree{stp.CIST: {Cost: 777}}
+		}
 	}
 	return lab
 }

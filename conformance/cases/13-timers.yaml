@@ -121,6 +121,25 @@ cases:
       - expect: {port: 2, root: root - 1, message-age: 2s}
 
   - <<: *classic
+    id: stp/age/end-of-a-long-chain
+    purpose: Information that has used up most of its max age is still taken and passed on.
+    clause: 802.1D-1998 8.6.1
+    steps:
+      - send: {port: 1, every: 1s, root: root - 1, message-age: 14s, max-age: 20s, forward-delay: 15s}
+      - expect: {port: 2, root: root - 1, message-age: 14s..19.999s}
+      - send: {port: 1, every: 1s, root: root - 2}
+      - expect: {port: 2, root: root - 2}
+
+  - <<: *rstp
+    id: rstp/age/end-of-a-long-chain
+    purpose: Information that is two seconds short of its max age is taken, and kept between hellos.
+    clause: 802.1D-2004 17.21.23
+    steps:
+      - send: {port: 1, every: root.hello, root: root - 1, message-age: 4s}
+      - expect: {port: 2, root: root - 1, message-age: 5s}
+      - silence: {port: 2, for: root.hello + 500ms, root: not root - 1}
+
+  - <<: *classic
     id: stp/age/counts-time-held
     purpose: A reply gives the age that the information has reached by then.
     clause: 802.1D-1998 8.6.1

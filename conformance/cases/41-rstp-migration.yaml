@@ -56,6 +56,7 @@ cases:
     purpose: A TCN makes a port fall back, is acknowledged once, and goes on as a TC flag on every port.
     clause: 802.1D-2004 17.31
     start: calm
+    given: {switch.hello: ..4s}
     steps:
       - send: {port: 2, every: 1s, kind: tcn}
       - expect: {port: 2, kind: config, tca: true, within: switch.hello + 5s}

@@ -81,6 +81,7 @@ cases:
     id: rstp/settings/hold-count
     purpose: A hold count of 2 allows a burst of two BPDUs, and then one a second.
     clause: 802.1D-2004 17.13.12
+    traits: point-to-point
     setup: {hold-count: 2}
     start: calm
     steps:

@@ -149,40 +149,13 @@ func writeSpeed(_, after stp.Speed) *yaml.Node {
 
 const lastVLAN = 4094
 
-// readVLANs takes 10, [10, 20-29], "10,20-29", all or none.
 func readVLANs(target *reference.VLANSet, value yamlfile.Value) error {
+	ranges, err := value.Ranges("VLAN", lastVLAN)
 	*target = reference.VLANSet{}
-	for _, item := range value.Items() {
-		var text string
-		if err := item.Decode(&text); err != nil {
-			return err
-		}
-		switch item.Word() {
-		case "none":
-			continue
-		case "all":
-			text = fmt.Sprint("1-", lastVLAN)
-		}
-		for part := range strings.SplitSeq(text, ",") {
-			vlans, ok := parseVLANRange(part)
-			if !ok {
-				return item.Errorf("%q is not a VLAN from 1 to %d, or a range such as 20-29", strings.TrimSpace(part), lastVLAN)
-			}
-			*target = append(*target, vlans)
-		}
+	for _, r := range ranges {
+		*target = append(*target, reference.VLANRange{First: decode.VLAN(r.First), Last: decode.VLAN(r.Last)})
 	}
-	return nil
-}
-
-func parseVLANRange(text string) (vlans reference.VLANRange, ok bool) {
-	from, to, isRange := strings.Cut(text, "-")
-	if !isRange {
-		to = from
-	}
-	first, firstErr := strconv.Atoi(strings.TrimSpace(from))
-	last, lastErr := strconv.Atoi(strings.TrimSpace(to))
-	ok = firstErr == nil && lastErr == nil && 1 <= first && first <= last && last <= lastVLAN
-	return reference.VLANRange{First: decode.VLAN(first), Last: decode.VLAN(last)}, ok
+	return err
 }
 
 func writeVLANs(_, after reference.VLANSet) *yaml.Node {

@@ -19,7 +19,8 @@ var everyFault = flag.Bool("every-fault", false, "run the whole suite on every f
 
 var faults = slices.Concat(
 	formatFaults, validationFaults, electionFaults, timerFaults, changeFaults, stateFaults,
-	handshakeFaults, migrationFaults, settingFaults,
+	handshakeFaults, migrationFaults, settingFaults, relayFaults, databaseFaults, vlanFaults,
+	regionFaults, cistFaults, instanceFaults,
 )
 
 func (f *fault) lab() *virtual.Lab {
@@ -88,6 +89,9 @@ func TestEveryCaseHasAFault(t *testing.T) {
 		if !slices.ContainsFunc(named, func(other result.Case) bool { return other.ID == c.ID }) {
 			t.Errorf("no fault fails %s", c.ID)
 		}
+	}
+	if len(faults) < 60 {
+		t.Errorf("there are %d faults, want at least 60", len(faults))
 	}
 	t.Logf("%d faults, %d cases", len(faults), len(named))
 }

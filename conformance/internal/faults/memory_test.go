@@ -23,12 +23,19 @@ type memory struct {
 	// stations has every source address, whatever the port's state was.
 	stations map[decode.MAC]station
 	moments  map[moment]time.Duration
+	// held are frames that a fault has kept back.
+	held []reference.Transmission
 }
 
 type station struct {
 	port  decode.PortNumber
 	state stp.State
 	seen  time.Duration
+	// action is what became of its last frame.
+	action reference.Action
+	// The first frame gave these.
+	firstPort decode.PortNumber
+	firstSeen time.Duration
 }
 
 // moment is something that happened at a port or, for anyPort, at any.
@@ -85,7 +92,12 @@ func (f *faulty) noteHeard(m message) {
 }
 
 func (f *faulty) noteStation(p *passage) {
-	f.stations[p.Source()] = station{p.port, f.state(p.port), f.now}
+	s, seen := f.stations[p.Source()]
+	if !seen {
+		s.firstPort, s.firstSeen = p.port, f.now
+	}
+	s.port, s.state, s.seen, s.action = p.port, f.state(p.port), f.now, p.decision.Action
+	f.stations[p.Source()] = s
 }
 
 func (f *faulty) noteEvent(event reference.Event) {

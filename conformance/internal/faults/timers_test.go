@@ -40,6 +40,10 @@ func (f *faulty) repeatDesignated() {
 
 var timerFaults = []*fault{
 	{
+		name: "information is dropped at half its max age", fails: []string{"*stp/age/end-of-a-long-chain"},
+		hear: drop(func(_ *faulty, m *message) bool { return m.MessageAge > m.MaxAge/2 }),
+	},
+	{
 		name: "its own timers are passed on", fails: []string{"*stp/timers/root-timers-passed-on"},
 		say: func(f *faulty, m *message) { m.copyTimers(f.ownTimers()) },
 	},

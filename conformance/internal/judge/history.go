@@ -9,6 +9,7 @@ import (
 	"bridgescope/conformance/internal/model"
 	"bridgescope/conformance/internal/script"
 	"bridgescope/conformance/internal/trial"
+	"bridgescope/conformance/internal/wire"
 	"bridgescope/conformance/result"
 	"bridgescope/decode"
 	"bridgescope/reference"
@@ -93,6 +94,9 @@ func (h *history) setScene(v variant, then time.Time) error {
 	for _, port := range config.Ports {
 		bridge.SetLink(0, port.Number, true)
 	}
+	if v.unsettled {
+		bridge.Receive(0, h.bridge.Number(1), dispute())
+	}
 	for now := time.Duration(0); now <= wait; now += time.Second {
 		bridge.Advance(now)
 		for _, e := range h.record.Scene {
@@ -101,6 +105,17 @@ func (h *history) setScene(v variant, then time.Time) error {
 	}
 	h.note(then, reference.Output{})
 	return nil
+}
+
+// dispute is the BPDU of the worst bridge there can be, whose port learns as if it were designated.
+func dispute() []byte {
+	const worst = ^decode.BridgeID(0)
+	bpdu := decode.BPDU{
+		Version: decode.VersionRSTP, Type: decode.TypeRST, Flags: decode.FlagLearning.WithRole(decode.RoleDesignated),
+		Root: worst, Bridge: worst, MaxAge: decode.Second, HelloTime: decode.Second,
+	}
+	frame := decode.NewBPDUFrame(decode.MACFromUint64(wire.TesterPrefix), bpdu)
+	return frame.Encode()
 }
 
 func (h *history) give(e trial.Event) (reference.Output, error) {

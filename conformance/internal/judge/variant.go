@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"bridgescope/conformance/bench"
 	"bridgescope/conformance/internal/script"
 	"bridgescope/conformance/internal/trial"
 	"bridgescope/conformance/internal/wire"
@@ -14,9 +15,14 @@ import (
 
 // variant is a choice of all that a correct switch may have either way.
 type variant struct {
-	options        stp.Options
-	tickPhase      time.Duration
-	edge, autoEdge bool
+	options   stp.Options
+	tickPhase time.Duration
+	autoEdge  bool
+	// edges are the cables whose ports are configured as edge ports.
+	edges []bench.Port
+	// unsettled gives port 1 a dispute from an earlier case. The standard's machines keep
+	// one, as they do a call to sync, on a root port, and act on it when that is next designated.
+	unsettled bool
 }
 
 var (
@@ -42,8 +48,12 @@ func variants(profile trial.Profile) []variant {
 	if profile.Protocol.Rapid() || profile.RapidMachines {
 		editions, phases = rapidEditions, []time.Duration{time.Second, time.Second / 2}
 	}
+	var every []bench.Port
+	for i := range profile.Ports {
+		every = append(every, bench.Port(i+1))
+	}
 	var all []variant
-	for _, ports := range []variant{{autoEdge: true}, {}, {edge: true}} {
+	for _, ports := range []variant{{autoEdge: true}, {}, {edges: every}, {edges: []bench.Port{2}}, {edges: []bench.Port{3}}, {unsettled: true}} {
 		for _, ports.tickPhase = range phases {
 			for _, ports.options = range editions {
 				ports.options.RapidMachinesForSTP = profile.RapidMachines
@@ -61,11 +71,15 @@ func (v variant) config(profile trial.Profile) reference.Config {
 		Timers: profile.Timers, UncheckedTimers: true, MaxHops: profile.Hops, Options: v.options, TickPhase: v.tickPhase,
 		Region: reference.Region{Name: new(profile.Region.Name.String()), Revision: profile.Region.Revision},
 	}
-	for _, port := range profile.Ports {
-		config.Ports = append(config.Ports, reference.PortConfig{
+	for i, port := range profile.Ports {
+		settings := reference.PortConfig{
 			Number: port.ID.Number(), Priority: new(stp.PortPriority(port.ID>>8) &^ 0x0f), Cost: port.Cost,
-			Shared: new(port.Shared), Edge: new(v.edge), AutoEdge: new(v.autoEdge),
-		})
+			Shared: new(port.Shared), Edge: new(slices.Contains(v.edges, bench.Port(i+1))), AutoEdge: new(v.autoEdge),
+		}
+		if port.InternalCost != port.Cost {
+			settings.Trees = map[stp.TreeID]reference.PortTree{stp.CIST: {Cost: port.InternalCost}}
+		}
+		config.Ports = append(config.Ports, settings)
 	}
 	return config
 }

@@ -35,7 +35,11 @@ func applyRegion(config *reference.Config, region *bench.Region) {
 	config.Region = reference.Region{Name: new(region.Name), Revision: region.Revision}
 	config.Instances = map[decode.MSTID]reference.Instance{}
 	for i := range config.Ports {
-		config.Ports[i].Trees = map[stp.TreeID]reference.PortTree{}
+		trees := map[stp.TreeID]reference.PortTree{}
+		if cist, given := config.Ports[i].Trees[stp.CIST]; given {
+			trees[stp.CIST] = cist
+		}
+		config.Ports[i].Trees = trees
 	}
 	for id, instance := range region.Instances {
 		config.Instances[id] = reference.Instance{VLANs: reference.VLANs(instance.VLANs...), Priority: new(instance.Priority)}

@@ -10,6 +10,7 @@ import (
 	"bridgescope/conformance/bench"
 	"bridgescope/conformance/internal/wire"
 	"bridgescope/conformance/result"
+	"bridgescope/decode"
 	"bridgescope/internal/yamlfile"
 	"bridgescope/reference/stp"
 )
@@ -32,6 +33,8 @@ type Case struct {
 	Traits []Trait
 	// Given must all hold of the switch's own values.
 	Given []Premise
+	// Instances are the MSTIs that the switch must run, whichever VLANs they have.
+	Instances []decode.MSTID
 	// Setup is configured before the start state is reached.
 	Setup *Configure
 	Start Start
@@ -50,6 +53,9 @@ func (c *Case) Watches(field wire.Field) bool {
 		})
 	})
 }
+
+// IsForMSTP reports whether the case is for no other protocol.
+func (c *Case) IsForMSTP() bool { return slices.Equal(c.Protocols, []stp.Protocol{stp.ProtocolMSTP}) }
 
 // Start is the state in which a case finds the switch.
 type Start uint8
@@ -111,6 +117,7 @@ type heading struct {
 	Traits    []Trait          `yaml:"traits"`
 	Start     Start            `yaml:"start"`
 	Setup     yamlfile.Value   `yaml:"setup"`
+	Instances yamlfile.Value   `yaml:"instances"`
 }
 
 type caseFile struct {
@@ -185,7 +192,7 @@ func (t *caseText) compile(place yamlfile.Value) (*Case, error) {
 		return nil, t.Ports.Place.Errorf("a case has at most %d ports", MaxPort)
 	}
 	r := reader{ports: max(t.Ports.Value, 2)}
-	for _, read := range []func(*Case, *reader) error{t.readBasis, t.readProtocols, t.readGiven, t.readSteps} {
+	for _, read := range []func(*Case, *reader) error{t.readBasis, t.readProtocols, t.readGiven, t.readSteps, t.readInstances} {
 		if err := read(c, &r); err != nil {
 			return nil, err
 		}
@@ -250,6 +257,26 @@ func (t *caseText) readSteps(c *Case, r *reader) (err error) {
 	}
 	if !slices.ContainsFunc(c.Steps, checks) {
 		return t.Steps.Errorf("the case checks nothing: add a step such as expect, silence or probe")
+	}
+	return nil
+}
+
+func (t *caseText) readInstances(c *Case, _ *reader) error {
+	items := t.Heading.Instances.Items()
+	for _, item := range items {
+		var id decode.MSTID
+		if err := between(&id, 1, stp.MaxMSTID)(item); err != nil {
+			return err
+		}
+		c.Instances = append(c.Instances, id)
+	}
+	switch {
+	case len(items) > stp.MaxInstances:
+		return t.Heading.Instances.Errorf("a bridge has at most %d instances", stp.MaxInstances)
+	case len(items) > 0 && !c.IsForMSTP():
+		return t.Heading.Instances.Errorf("instances are for a case with `protocol: mstp`")
+	case len(items) > 0 && c.Setup != nil:
+		return t.Heading.Instances.Errorf("a case with a setup gives its instances there, with their region")
 	}
 	return nil
 }

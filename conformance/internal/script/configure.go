@@ -6,6 +6,7 @@ import (
 	"bridgescope/conformance/bench"
 	"bridgescope/decode"
 	"bridgescope/internal/yamlfile"
+	"bridgescope/reference"
 	"bridgescope/reference/stp"
 )
 
@@ -32,7 +33,7 @@ type (
 		Revision uint16 `yaml:"revision"`
 	}
 	instanceText struct {
-		VLANs    []decode.VLAN              `yaml:"vlans,required"`
+		VLANs    vlanList                   `yaml:"vlans,required"`
 		Priority *decode.Priority           `yaml:"priority"`
 		Costs    map[bench.Port]decode.Cost `yaml:"costs"`
 	}
@@ -42,16 +43,31 @@ type (
 		Port    bench.Port  `yaml:"port,required"`
 	}
 	portText struct {
-		Cost           decode.Cost   `yaml:"cost"`
-		Priority       *uint8        `yaml:"priority"`
-		Edge           *bool         `yaml:"edge"`
-		AutoEdge       *bool         `yaml:"auto-edge"`
-		PointToPoint   *bool         `yaml:"point-to-point"`
-		MigrationCheck bool          `yaml:"migration-check"`
-		Untagged       decode.VLAN   `yaml:"untagged"`
-		Tagged         []decode.VLAN `yaml:"tagged"`
+		Cost           decode.Cost `yaml:"cost"`
+		Priority       *uint8      `yaml:"priority"`
+		Edge           *bool       `yaml:"edge"`
+		AutoEdge       *bool       `yaml:"auto-edge"`
+		PointToPoint   *bool       `yaml:"point-to-point"`
+		MigrationCheck bool        `yaml:"migration-check"`
+		Untagged       decode.VLAN `yaml:"untagged"`
+		Tagged         vlanList    `yaml:"tagged"`
 	}
 )
+
+const lastVLAN = 4094
+
+// vlanList is VLANs in rising order, each once.
+type vlanList []decode.VLAN
+
+func (l *vlanList) UnmarshalValue(v yamlfile.Value) error {
+	ranges, err := v.Ranges("VLAN", lastVLAN)
+	var set reference.VLANSet
+	for _, r := range ranges {
+		set = append(set, reference.VLANRange{First: decode.VLAN(r.First), Last: decode.VLAN(r.Last)})
+	}
+	*l = append(vlanList{}, set.List()...)
+	return err
+}
 
 func (r *reader) configure(v yamlfile.Value) (*Configure, error) {
 	var text settingsText

@@ -110,8 +110,8 @@ func (r *reader) value(target *Expr) func(yamlfile.Value) error {
 // Names lists the names that an expression may use; N stands for any number.
 var Names = []string{
 	"switch.id", "switch.address", "switch.version", "switch.hello", "switch.max-age", "switch.forward-delay",
-	"switch.region", "switch.revision", "switch.digest", "switch.hops",
-	"portN.id", "portN.cost", "portN.stated-cost", "portN.address", "lower.cost", "higher.cost",
+	"switch.region", "switch.revision", "switch.digest", "switch.hops", "switch.instances",
+	"portN.id", "portN.cost", "portN.stated-cost", "portN.internal-cost", "portN.address", "lower.cost", "higher.cost",
 	"mstiN.id", "mstiN.root", "root", "root.hello", "peerN", "broadcast", "a", "b", "c", "d", "e", "f", "g", "h",
 }
 

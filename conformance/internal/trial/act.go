@@ -53,7 +53,7 @@ func (a *attempt) noteSent(frame []byte) {
 	if bpdu.Kind() != wire.KindTCN && bpdu.Uint("root") < uint64(a.ID) {
 		a.ruled = true
 	}
-	a.backup = a.backup || bpdu.Sender() == a.ID
+	a.leftover.note(bpdu, &a.Profile)
 	var decoded decode.Frame
 	decoded.Decode(frame)
 	kind, _ := stp.ClassifyFrame(&decoded, a.Protocol, stp.Options{})

@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -172,22 +173,31 @@ func (a *attempt) checkProtocol(claim *wire.BPDU) error {
 	return err
 }
 
-// measureCost offers a root on one port, and sees at what cost another passes it on.
+// measureCost learns the path costs of a port. One that cannot be right is
+// replaced, so that only the cases about cost fail for it.
 func (a *attempt) measureCost(port bench.Port) error {
+	p := &a.Ports[port-1]
+	cost, err := a.costAdded(port, a.usualKind, "cost")
+	p.Cost = cmp.Or(cost, p.StatedCost, stp.MinCost)
+	p.StatedCost = cmp.Or(p.StatedCost, p.Cost)
+	if cost = 0; err == nil && a.Protocol == stp.ProtocolMSTP {
+		cost, err = a.costAdded(port, wire.KindMST, "internal-cost")
+	}
+	p.InternalCost = cmp.Or(cost, p.Cost)
+	return err
+}
+
+// costAdded offers a root on one port, and returns the cost at which another passes it on, or 0 if that is no legal path cost.
+func (a *attempt) costAdded(port bench.Port, kind wire.Kind, field string) (decode.Cost, error) {
 	a.newRoot()
 	witness := port%bench.Port(len(a.Ports)) + 1
-	adopted, err := a.holds("- send: {port: %d, every: 1s}\n- expect: {port: %d, root: root, within: 4s}", port, witness)
+	adopted, err := a.holds("- send: {port: %d, kind: %v, every: 1s}\n- expect: {port: %d, root: root, within: 4s}", port, kind, witness)
 	clear(a.streams)
-	p := &a.Ports[port-1]
-	if adopted {
-		p.Cost = decode.Cost(a.record.Events[a.cursors[witness]-1].BPDU.Uint("cost"))
+	if !adopted {
+		return 0, err
 	}
-	// A cost that cannot be right is replaced, so that only the cases about cost fail for it.
-	if p.Cost < stp.MinCost || p.Cost > stp.MaxCost {
-		p.Cost = max(p.StatedCost, stp.MinCost)
+	if cost := decode.Cost(a.record.Events[a.cursors[witness]-1].BPDU.Uint(field)); cost <= stp.MaxCost {
+		return cost, nil
 	}
-	if p.StatedCost == 0 {
-		p.StatedCost = p.Cost
-	}
-	return err
+	return 0, nil
 }

@@ -34,7 +34,9 @@ type PortProfile struct {
 	Address decode.MAC
 	// Cost is the one that the switch was seen to add. StatedCost is the one that it should add.
 	Cost, StatedCost decode.Cost
-	Shared           bool
+	// InternalCost is the one that it adds in the CIST within its MST region.
+	InternalCost decode.Cost
+	Shared       bool
 }
 
 // with returns the profile of the switch once it has taken a change.
@@ -63,6 +65,9 @@ func (p Profile) with(change bench.Settings) Profile {
 	for number, settings := range change.Ports {
 		port := &p.Ports[number-1]
 		if settings.Cost != 0 {
+			if port.InternalCost == port.Cost {
+				port.InternalCost = settings.Cost
+			}
 			port.Cost, port.StatedCost = settings.Cost, settings.Cost
 		}
 		if settings.Priority != nil {
@@ -154,13 +159,13 @@ func (s *scope) value(name string) (expr.Value, bool) {
 	case "mstiN.id":
 		priority, ok := s.Instances[decode.MSTID(n)]
 		return expr.Number(stp.TreeBridgeID(stp.InstanceTree(decode.MSTID(n)), priority, s.ID.Address())), ok
-	case "portN.id", "portN.cost", "portN.stated-cost", "portN.address":
+	case "portN.id", "portN.cost", "portN.stated-cost", "portN.internal-cost", "portN.address":
 		if n > len(s.Ports) {
 			return nil, false
 		}
 		port := s.Ports[n-1]
 		return expr.Number(map[string]uint64{
-			"portN.id": uint64(port.ID), "portN.cost": uint64(port.Cost),
+			"portN.id": uint64(port.ID), "portN.cost": uint64(port.Cost), "portN.internal-cost": uint64(port.InternalCost),
 			"portN.stated-cost": uint64(port.StatedCost), "portN.address": port.Address.Uint64(),
 		}[general]), true
 	default:
@@ -191,6 +196,8 @@ func (p *Profile) own(name string) (expr.Value, bool) {
 		return expr.Number(p.Region.Revision), mstp
 	case "switch.digest":
 		return expr.Octets(p.Region.Digest[:]), mstp
+	case "switch.instances":
+		return expr.Number(len(p.Instances)), mstp
 	case "switch.hops":
 		return expr.Number(p.Hops), mstp
 	default:

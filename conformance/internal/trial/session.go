@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"bridgescope/conformance/bench"
@@ -39,9 +38,7 @@ type Session struct {
 	altered   bool
 	down      map[bench.Port]bool
 	migration migration
-	// backup says that the last attempt may have made a backup port. Until backupEnds it would be slow as a root port.
-	backup     bool
-	backupEnds time.Time
+	leftover  leftover
 	// seesCarrier is nil until it has been tried whether the switch notices a link going down.
 	seesCarrier *bool
 	// is8021w is nil until the switch has failed a case that 802.1w would fail.
@@ -104,6 +101,7 @@ func (s *Session) Try(ctx context.Context, c *script.Case) (*Record, error) {
 	if err := s.restore(ctx); err != nil {
 		return nil, err
 	}
+	c = s.withInstances(c)
 	a := s.newAttempt(ctx)
 	record := a.record
 	record.Case = c
@@ -184,7 +182,7 @@ func (a *attempt) run(c *script.Case) error {
 		a.lateness = 0
 	}
 	a.record.Begin, a.record.First, a.casePorts = a.now(), len(a.record.Events), c.Ports
-	if slices.Equal(c.Protocols, []stp.Protocol{stp.ProtocolMSTP}) {
+	if c.IsForMSTP() {
 		a.usualKind = wire.KindMST
 	}
 	return a.perform(c.Steps)
@@ -207,7 +205,7 @@ func (s *Session) restore(ctx context.Context) error {
 	if err := s.manager.Reset(ctx); err != nil {
 		return fmt.Errorf("resetting the switch: %w", err)
 	}
-	s.altered, s.ruled = false, true
+	s.altered, s.ruled, s.leftover = false, true, leftover{}
 	s.migration.restart(s.device.Now())
 	return nil
 }
@@ -233,41 +231,4 @@ func (s *Session) Recover(ctx context.Context, stuck bool) error {
 // Close leaves the switch as it was found, as far as the tester can, and releases it.
 func (s *Session) Close(ctx context.Context) error {
 	return errors.Join(s.restore(ctx), s.device.Close())
-}
-
-// WrongProtocol is why a case is not put to a switch that runs none of its protocols.
-func WrongProtocol(c *script.Case) string {
-	names := make([]string, len(c.Protocols))
-	for i, protocol := range c.Protocols {
-		names[i] = protocol.String()
-	}
-	return "is for a switch that runs " + strings.Join(names, " or ")
-}
-
-// misfit says why the case cannot be put to this switch, or returns "".
-func (s *Session) misfit(ctx context.Context, c *script.Case) (string, error) {
-	shared := slices.ContainsFunc(s.base.Ports[:c.Ports], func(p PortProfile) bool { return p.Shared })
-	switch {
-	case !slices.Contains(c.Protocols, s.base.Protocol):
-		return WrongProtocol(c), nil
-	case slices.Contains(c.Traits, script.PointToPoint) && shared:
-		return "needs point-to-point links", nil
-	case slices.Contains(c.Traits, script.Classic) && s.base.RapidMachines:
-		return "is for the machines of 802.1D-1998, and the switch speaks STP with those of RSTP", nil
-	}
-	own := scope{Profile: s.base}
-	for _, premise := range c.Given {
-		value, known := own.value(premise.Name)
-		values, err := premise.Range.Eval(own.value)
-		if !known || err != nil || !values.Contains(value) {
-			return fmt.Sprintf("needs %s to be %s", premise.Name, values.Describe(spellNumber)), nil //nolint:nilerr // A value that the switch lacks is a misfit.
-		}
-	}
-	if !slices.Contains(c.Features, bench.FeatureLink) {
-		return "", nil
-	}
-	if sees, err := s.noticesCarrier(ctx); !sees {
-		return "needs link control, and the switch does not notice when the tester takes a link down", err
-	}
-	return "", nil
 }

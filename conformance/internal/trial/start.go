@@ -7,12 +7,9 @@ import (
 	"sync"
 	"time"
 
-	"bridgescope/conformance/bench"
 	"bridgescope/conformance/internal/script"
-	"bridgescope/conformance/internal/wire"
 	"bridgescope/conformance/result"
 	"bridgescope/internal/yamlfile"
-	"bridgescope/reference/stp"
 )
 
 //go:embed starts.yaml
@@ -57,33 +54,12 @@ func (a *attempt) start(state script.Start, migrates bool) error {
 	if a.RapidMachines {
 		s.Calm = all["rapid"].Calm
 	}
-	var way []script.Step
-	switch state {
-	case script.Alone:
-		// Becoming root starts a topology change in classic STP, so a root is left in peace.
-		if way = s.Alone; a.ruled || rapid {
-			way = slices.Concat(s.Abdicate, s.Alone)
-		}
-	case script.Following:
-		way = s.Follow
-	case script.Forwarding:
-		way = slices.Concat(s.Follow, s.Forward)
-	default:
-		way = slices.Concat(s.Follow, s.Forward, s.Calm)
-	}
 	began := a.now()
-	if a.backup {
-		a.backup, a.backupEnds = false, began.Add(2*a.Timers.Hello+200*time.Millisecond)
-	}
-	if err := a.perform(way); err != nil {
+	if err := a.approach(state, s, a.leftover.gone(began)); err != nil {
 		return err
 	}
 	if rapid {
-		ready := a.migration.settled(began, migrates)
-		if state == script.Forwarding || state == script.Calm {
-			ready = latest(ready, a.backupEnds)
-		}
-		if err := a.wait(ready); err != nil {
+		if err := a.wait(a.migration.settled(began, migrates)); err != nil {
 			return err
 		}
 	}
@@ -98,48 +74,25 @@ func (a *attempt) start(state script.Start, migrates bool) error {
 	return a.perform(s.Release)
 }
 
-// carrierDelay is how long a switch may take to learn that a link has come or gone.
-const carrierDelay = time.Second
-
-// migration follows the one thing that a new root does not clear from a rapid
-// switch: for Migrate Time after a port has changed its protocol, it is deaf to the other.
-type migration struct {
-	// changed is when a port last began, or may have begun, to count Migrate Time.
-	changed time.Time
-	// legacy says that a port may still speak classic STP.
-	legacy   bool
-	speaking map[bench.Port]wire.Kind
-}
-
-func (m *migration) restart(at time.Time) { m.changed, m.legacy = latest(m.changed, at), true }
-
-func (m *migration) heard(port bench.Port, kind wire.Kind, at time.Time) {
-	if kind.IsLegacy() && !m.speaking[port].IsLegacy() {
-		m.restart(at)
+// approach performs the stages that lead to a state. Port states are not trusted before clean.
+func (a *attempt) approach(state script.Start, s stages, clean time.Time) error {
+	if state == script.Alone {
+		// Becoming root starts a topology change in classic STP, so a root is left in peace.
+		if a.ruled || a.Protocol.Rapid() {
+			return a.perform(slices.Concat(s.Abdicate, s.Alone))
+		}
+		return a.perform(s.Alone)
 	}
-	m.speaking[port] = kind
-}
-
-// settled returns when every port that has heard RST BPDUs since began speaks
-// RSTP or, if it is to hear classic STP next, is ready to notice that.
-func (m *migration) settled(began time.Time, migrates bool) time.Time {
-	// One more BPDU has to come once the time has run out.
-	const slack = 1200 * time.Millisecond
-	var ready time.Time
-	if m.legacy {
-		m.changed, m.legacy = latest(m.changed.Add(stp.MigrateTime+slack), began), false
-		ready = m.changed
+	if err := a.perform(s.Follow); err != nil || state == script.Following {
+		return err
 	}
-	if migrates {
-		ready = m.changed.Add(stp.MigrateTime + slack/2)
+	if a.Protocol.Rapid() && clean.After(a.now()) {
+		if err := a.wait(clean); err != nil {
+			return err
+		}
 	}
-	return ready
-}
-
-// testsMigration reports whether a case speaks classic STP and cares which protocol answers.
-func testsMigration(c *script.Case) bool {
-	return c.Watches(wire.Named(0, "kind")) && slices.ContainsFunc(c.Steps, func(step script.Step) bool {
-		send, ok := step.(*script.Send)
-		return ok && send.Kind.IsLegacy()
-	})
+	if state == script.Forwarding {
+		return a.perform(s.Forward)
+	}
+	return a.perform(slices.Concat(s.Forward, s.Calm))
 }

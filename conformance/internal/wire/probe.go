@@ -12,8 +12,8 @@ import (
 // ProbeEtherType is the first of the IEEE's two types for local experiments.
 const ProbeEtherType decode.EtherType = 0x88b5
 
-// probeMark comes before a probe's serial number.
-const probeMark = "bridgescope"
+// probeMark comes before a probe's serial number. It is not all text, so that no MST region is named like it.
+const probeMark = "bridgescope\xb5"
 
 // Serial tells one probe from every other.
 type Serial uint32
