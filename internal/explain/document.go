@@ -11,6 +11,7 @@ import (
 	"bridgescope/internal/render/phrase"
 	"bridgescope/internal/safetext"
 	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
 )
 
 // storyDocument writes each entry as one item.
@@ -37,13 +38,21 @@ func (d *storyDocument) Entry(entry *Entry) error {
 	case KindFolded:
 		d.doc.Item(document.Cell{Text: label.Text}, "... "+entry.Summary)
 	case KindEvent:
-		d.doc.Item(label, entry.Summary)
+		d.doc.Item(label, strings.TrimSpace(entry.Summary+" "+d.see(entry.Evidence)))
 	}
 	return d.doc.Err()
 }
 
 func place(entry *Entry, files phrase.Files) string {
 	return phrase.Capital(files.On(*entry.Frame, entry.Link))
+}
+
+func (d *storyDocument) see(frames []report.Frame) string {
+	const mostFrames = 6
+	if len(frames) == 0 {
+		return ""
+	}
+	return "See " + d.files.Frames(frames, mostFrames) + "."
 }
 
 func (d *storyDocument) End(ending *Ending) error {
@@ -54,9 +63,8 @@ func (d *storyDocument) End(ending *Ending) error {
 		d.doc.Heading("Findings")
 	}
 	for _, finding := range ending.Findings {
-		const mostFrames = 6
 		d.doc.Item(document.Cell{Text: strings.ToUpper(string(finding.Severity)), Tone: document.Strong}, string(finding.Code),
-			phrase.Sentence(finding.Message), phrase.Sentence(finding.Advice), phrase.Sentence(phrase.Capital(d.files.Frames(finding.Frames, mostFrames))))
+			phrase.Sentence(finding.Message), phrase.Sentence(finding.Advice), d.see(finding.Frames))
 	}
 	notes := ending.Notes
 	if ending.Partial {

@@ -25,6 +25,8 @@ type Job struct {
 	From capture.Time
 	// OnlyBPDUs leaves other frames untold.
 	OnlyBPDUs bool
+
+	scratch decode.Frame
 }
 
 // Kind says what an entry is about.
@@ -45,6 +47,8 @@ type Entry struct {
 	Offset report.Seconds  `json:"offset"`
 	Frame  *report.Frame   `json:"frame,omitempty"`
 	Link   report.LinkName `json:"link,omitempty"`
+	// Evidence is the frames that an event rests on.
+	Evidence []report.Frame `json:"evidence,omitempty"`
 	words.Account
 	// Timeline has the changes that the frame brought or is evidence for, and Findings the faults.
 	Timeline []string `json:"timeline,omitempty"`
@@ -95,9 +99,8 @@ func (j *Job) covers(record *capture.Record) bool {
 	if !decode.Header(record.Data).MayBeBPDU() {
 		return false
 	}
-	var frame decode.Frame
-	frame.Decode(record.Data)
-	return frame.HasBPDU
+	j.scratch.Decode(record.Data)
+	return j.scratch.HasBPDU
 }
 
 // listener is told what a replay makes of each frame.

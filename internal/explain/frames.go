@@ -186,7 +186,7 @@ func (s *study) journey(relays []report.Relay) {
 		c.relayed, c.entry.Effects = true, append(c.entry.Effects, tellRelays(s.teller, relays)...)
 		if others := lists.Filter(frames, func(other report.Frame) bool { return other != frame }); len(others) > 0 {
 			const mostSightings = 12
-			c.entry.Why = append(c.entry.Why, "The same frame shows on other links as "+s.teller.Files.Frames(others, mostSightings)+".")
+			c.entry.Effects = append(c.entry.Effects, "The same frame shows on other links as "+s.teller.Files.Frames(others, mostSightings)+".")
 		}
 	}
 }

@@ -13,16 +13,13 @@ import (
 	"bridgescope/internal/explain/words"
 	"bridgescope/internal/render/lists"
 	"bridgescope/internal/render/phrase"
-	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
 )
 
-// Unless it tells all, a story follows so many data frames, and tells so many of them. It
-// remembers so many senders of invalid BPDUs.
+// Unless it tells all, a story follows so many data frames, and tells so many of them.
 const (
 	mostFollowed = 100_000
 	mostJourneys = 100
-	mostInvalid  = 4096
 )
 
 // story tells a capture in order of time, and folds the frames that bring no news.
@@ -34,7 +31,7 @@ type story struct {
 	all    bool
 	// fates is what bridges last did with the frames of each conversation that has been told.
 	fates              map[conversation]string
-	invalid            map[invalidSender]bool
+	hellos             hellos
 	followed, journeys int
 	// gaveUp is when data frames ceased to be followed.
 	gaveUp time.Time
@@ -45,17 +42,11 @@ type conversation struct {
 	vlan                decode.VLAN
 }
 
-type invalidSender struct {
-	link   report.LinkName
-	source decode.MAC
-	cause  stp.Cause
-}
-
 // Story tells the captures from start to end. With all, it folds nothing.
 func (j *Job) Story(ctx context.Context, all bool, out Output) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	s := &story{job: j, teller: j.newTeller(), all: all, fates: map[conversation]string{}, invalid: map[invalidSender]bool{}}
+	s := &story{job: j, teller: j.newTeller(), all: all, fates: map[conversation]string{}, hellos: newHellos()}
 	s.teller.Brief = true
 	var failure error
 	s.queue = newQueue(&s.clock, func(entry *Entry) {
@@ -81,13 +72,15 @@ func (j *Job) Story(ctx context.Context, all bool, out Output) error {
 }
 
 func (s *story) wants(record *capture.Record) bool {
-	switch {
+	switch mayBeBPDU := decode.Header(record.Data).MayBeBPDU(); {
 	case !s.job.covers(record):
-		return false
-	case s.gaveUp.IsZero() || decode.Header(record.Data).MayBeBPDU():
+	case mayBeBPDU && !s.all && s.hellos.repeats(record):
+		s.queue.count(Folded{Steady: 1})
+	case mayBeBPDU || s.gaveUp.IsZero():
 		return true
+	default:
+		s.queue.count(Folded{Others: 1})
 	}
-	s.queue.count(Folded{Others: 1})
 	return false
 }
 
@@ -103,7 +96,8 @@ func (s *story) plain(frame *dissect.Frame) {
 }
 
 func (s *story) bpdu(frame *dissect.Frame, exchange *report.Exchange, events []report.Event) {
-	if s.repeats(frame, exchange) && len(events) == 0 && !s.all {
+	s.hellos.note(frame, exchange)
+	if words.IsSteady(frame, exchange) && len(events) == 0 && !s.all {
 		s.queue.count(Folded{Steady: 1})
 		return
 	}
@@ -112,25 +106,11 @@ func (s *story) bpdu(frame *dissect.Frame, exchange *report.Exchange, events []r
 	s.queue.add(s.now, entry)
 }
 
-// repeats reports whether a BPDU says what its sender's last did, which for an invalid one is to have the same fault.
-func (s *story) repeats(frame *dissect.Frame, exchange *report.Exchange) bool {
-	if exchange.Kind != stp.KindDiscarded {
-		return words.IsSteady(frame, exchange)
-	}
-	sender := invalidSender{exchange.Link, frame.Source, exchange.Cause}
-	if s.invalid[sender] {
-		return true
-	}
-	if len(s.invalid) == mostInvalid {
-		clear(s.invalid)
-	}
-	s.invalid[sender] = true
-	return false
-}
-
 func (s *story) event(event report.Event) {
 	if at := capture.TimeOf(event.Time); at >= s.job.From || s.job.From == 0 {
-		s.queue.add(at, &Entry{Kind: KindEvent, Time: event.Time, Link: event.Link, Account: words.Account{Summary: words.Event(event)}})
+		s.queue.add(at, &Entry{
+			Kind: KindEvent, Time: event.Time, Link: event.Link, Evidence: distinct(event.Frames), Account: words.Account{Summary: words.Event(event)},
+		})
 	}
 }
 

@@ -38,7 +38,7 @@ func (t *Teller) Fields(tree *dissect.Tree) (data []byte, fields []Field) {
 		if !node.InFrame() || node.Outer || whole != nil && !isTelling(node) {
 			continue
 		}
-		if node.Field.Kind == dissect.KindGroup {
+		if hasParts := i+1 < len(tree.Nodes) && tree.Nodes[i+1].Depth > node.Depth; node.Field.Kind == dissect.KindGroup && hasParts {
 			reading.enter(node)
 			continue
 		}
@@ -46,7 +46,9 @@ func (t *Teller) Fields(tree *dissect.Tree) (data []byte, fields []Field) {
 			Name: node.Field.Name, Label: reading.label(node, whole != nil), Value: string(node.AppendShown(nil)),
 			Meaning: phrase.Capital(phrase.Sentence(reading.meaning(node))), Offset: int(node.Offset) - start, Length: len(node.Bytes),
 		}
-		if word := node.Meaning(); word != "" {
+		if word := node.Meaning(); node.Field.Kind == dissect.KindGroup {
+			field.Value = phrase.Count(field.Length, "byte")
+		} else if word != "" {
 			field.Value += " (" + word + ")"
 		}
 		if field.Offset < covered && node.HasBits() {

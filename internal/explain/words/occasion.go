@@ -59,7 +59,7 @@ func (t *telling) beat(interval time.Duration) string {
 	case hello <= 0 || t.now.Role != stp.RoleDesignated:
 		return ""
 	case interval > hello*7/4:
-		return fmt.Sprintf(": with a hello time of %s, a BPDU in between was not sent or not captured", span(hello))
+		return fmt.Sprintf(", far more than a hello time (%s): BPDUs in between were not sent or not captured", span(hello))
 	case interval >= hello*3/4 && interval <= hello*5/4 && !t.relays():
 		return fmt.Sprintf(", as a designated port does every hello time (%s)", span(hello))
 	}
@@ -71,8 +71,11 @@ func (t *telling) relays() bool {
 	return t.exchange.Kind == stp.KindConfig && !t.claimsRoot() && (t.Sender == nil || !t.Sender.After.Protocol.Rapid())
 }
 
-// answers reports whether the BPDU comes out of turn, on the heels of a worse claim.
+// answers reports whether the BPDU comes out of turn, on the heels of a worse claim and of nothing else.
 func (t *telling) answers(rival *report.Claim) bool {
+	if t.Sender != nil && t.Sender.RootClaim != nil && t.Sender.RootClaim.Age <= rival.Age {
+		return false
+	}
 	previous := t.exchange.Previous
 	outOfTurn := previous == nil || previous.Age > rival.Age && (previous.Age < t.now.Times.Hello*3/4 || previous.Age > t.now.Times.Hello*7/4)
 	return outOfTurn && rival.Age <= prompt && t.now.Role == stp.RoleDesignated && t.now.Vector.Better(rival.Vector)
@@ -165,9 +168,10 @@ func (t *telling) tellRootPath() {
 	if heardRoot != root || cost <= heardCost {
 		return
 	}
-	t.why("Its root port was offered %s %d by %s in %s; that port's own %d makes it %d.",
+	t.why("Its root port was offered %s %d by %s in %s; with that port's own cost of %d, that makes %d.",
 		noun, heardCost, t.name(claim.Vector.Bridge), t.citeOn(claim.Cue), cost-heardCost, cost)
-	if previous := t.exchange.Previous; t.relays() && !t.Brief && claim.Age <= prompt && (previous == nil || claim.Age < previous.Age) {
+	previous, rival := t.exchange.Previous, t.rival()
+	if t.relays() && !t.Brief && claim.Age <= prompt && (previous == nil || claim.Age < previous.Age) && (rival == nil || !t.answers(rival)) {
 		t.why("A classic bridge sends on its designated ports whenever such a BPDU arrives on its root port.")
 	}
 }

@@ -16,7 +16,9 @@ func (t *telling) tellHandshake() {
 		t.rule(&t.account.Why, "The proposal flag is set though the port forwards already, so it waits for nothing.")
 	case proposes && t.raises(decode.FlagProposal):
 		t.why("The port is designated but still %s, so it proposes to forward at once.", state)
-		t.rule(&t.account.Effects, "A neighbour that takes the claim must first stop its other designated ports, unless they are edge ports or agreed, and may then agree.")
+		if rival := t.rival(); rival == nil || t.now.Vector.Better(rival.Vector) {
+			t.rule(&t.account.Effects, "A neighbour that takes the claim must first stop its other designated ports, unless they are edge ports or agreed, and may then agree.")
+		}
 	case proposes:
 		t.why("It is still %s, and proposes again: no agreement has let it forward.", state)
 	}
