@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"bridgescope/decode"
 	"bridgescope/internal/render/samples"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
@@ -88,4 +89,12 @@ func TestSaysWhatIsNotDrawn(t *testing.T) {
 	wantIn(t, WriteSVG, samples.ManyVLANs(3), "vlan:1 at 60s, one of 3 trees")
 	wantIn(t, WriteSVG, &report.Report{}, "No spanning tree is known.")
 	wantIn(t, WriteDOT, &report.Report{}, "No spanning tree is known.")
+}
+
+func TestBridgeWithARootPortIsNotDrawnAsRoot(t *testing.T) {
+	id := decode.NewBridgeID(0x8000, decode.MACFromUint64(2))
+	bridge := report.Bridge{Address: id.Address(), Root: &id, RootPathCost: new(decode.Cost(0)), Ports: []report.Port{{Role: stp.RoleRoot}}}
+	if look := LookOfBridge(bridge, stp.CIST); look.Root || look.Brief != "cost ?" {
+		t.Errorf("got %+v", look)
+	}
 }

@@ -84,6 +84,10 @@ func LookOfBridge(bridge report.Bridge, tree stp.TreeID) BridgeLook {
 		return BridgeLook{Detail: "no spanning tree", Brief: "no STP"}
 	}
 	look := BridgeLook{Root: bridge.Root != nil && bridge.Root.Address() == bridge.Address, Brief: "ROOT"}
+	// A bridge that has gained a root port is no root, though its last BPDU may still say so.
+	if look.Root && slices.ContainsFunc(bridge.Ports, func(port report.Port) bool { return port.Role == stp.RoleRoot }) {
+		look.Root, bridge.RootPathCost, bridge.InternalCost = false, nil, nil
+	}
 	if !look.Root {
 		look.Brief = "cost " + phrase.Optional(bridge.RootPathCost, "?")
 		if bridge.InternalCost != nil && *bridge.InternalCost > 0 {

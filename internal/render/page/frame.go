@@ -30,7 +30,7 @@ type Frame struct {
 	Summary string
 	// Notes say why it was sent and what it causes, a paragraph each.
 	Notes []string
-	// Tables follow the notes. A cell with any tone stands out, as the deciding field of two vectors should.
+	// Tables follow the notes. A cell with any tone stands out, which must only repeat what its words say.
 	Tables []document.Table
 	Bytes  []byte
 	Fields []Field

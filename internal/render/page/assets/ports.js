@@ -71,7 +71,7 @@ const ports = {
   },
 
   label(state, width) {
-    if (width > 0.17) return state.words.join(" ");
+    if (width > 0.17) return [...new Set(state.words)].join(" ");
     return width > 0.075 ? state.words[1] : "";
   },
 
