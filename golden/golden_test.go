@@ -26,6 +26,7 @@ func runs(t *testing.T) map[string]string {
 		failover = " captures/linux-stp-failover.pcapng"
 		takeover = " captures/linux-root-takeover.pcapng --topology captures/linux-root-takeover.yaml"
 		oneWay   = " captures/ovs-one-way.pcapng"
+		vlans    = " captures/ovs-rstp-vlans.pcapng --topology captures/ovs-rstp-vlans.yaml"
 		election = " examples/election.yaml"
 		costs    = " --lab reference --run stp/cost/*"
 	)
@@ -41,9 +42,18 @@ func runs(t *testing.T) map[string]string {
 		"replay/linux-stp-failover.golden": "replay" + failover + " --update",
 		"replay/no-times.golden":           "replay --no-times captures/ovs-rstp-vlans.pcapng --update",
 
-		"simulate/election.golden":   "simulate" + election + " --update",
+		"explain/story.txt":      "explain" + takeover,
+		"explain/data.txt":       "explain --to 8s" + failover + " --topology captures/linux-stp-failover.yaml",
+		"explain/rapid.txt":      "explain --bpdu --from 14s --to 20s" + vlans,
+		"explain/frames.txt":     "explain --frame 29,358" + vlans,
+		"explain/frame.json":     "explain --frame 29 --format json" + vlans,
+		"explain/frame.markdown": "explain --frame 29 --format markdown" + vlans,
+
+		"demo/format.text": "demo",
+
+		"simulate/election.golden": "simulate" + election + " --update",
 		"conform/reference.golden": "conform" + costs + " --update",
-		"conform/list.txt":           "conform --list --run stp/cost/*",
+		"conform/list.txt":         "conform --list --run stp/cost/*",
 	}
 	for _, capture := range glob(t, "captures/*.pcapng") {
 		all["replay/"+stem(capture)+".txt"] = "replay " + capture
@@ -53,7 +63,8 @@ func runs(t *testing.T) map[string]string {
 	}
 	// A format that a command gains is held here without being named.
 	for command, arguments := range map[string]string{
-		"decode": " --count 4" + oneWay, "replay": takeover, "simulate": " examples/backup-port.yaml", "conform": costs,
+		"decode": " --count 4" + oneWay, "replay": takeover, "explain": " --from 13s --to 20s" + oneWay,
+		"simulate": " examples/backup-port.yaml", "conform": costs,
 	} {
 		for _, format := range completions(t, command, "--format") {
 			all[command+"/format."+format] = command + " --format " + format + arguments
@@ -74,8 +85,10 @@ func TestGolden(t *testing.T) {
 			files.Assert(t, filepath.Base(name), pageAssets.ReplaceAll(output(t, strings.Fields(line)), []byte("${1}${2}${3}...")))
 		})
 	}
+	// bridge needs live interfaces, and the others are about the program itself.
+	unheld := []string{"bridge", "completion", "help", "man"}
 	for _, command := range completions(t) {
-		if _, held := all[command+"/format.text"]; !held && !slices.Contains([]string{"completion", "help", "man"}, command) {
+		if _, held := all[command+"/format.text"]; !held && !slices.Contains(unheld, command) {
 			t.Errorf("the command %s has no golden files", command)
 		}
 	}
@@ -83,6 +96,28 @@ func TestGolden(t *testing.T) {
 		if all[strings.TrimPrefix(path, "golden/")] == "" {
 			t.Errorf("nothing makes %s; remove it", path)
 		}
+	}
+}
+
+func TestManualQuotesExplainRightly(t *testing.T) {
+	read := func(path string) string {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return string(text)
+	}
+	printed := read("explain/story.txt") + read("explain/frames.txt")
+	quotes := regexp.MustCompile("(?s)```text\n(.*?)```").FindAllStringSubmatch(read("../docs/explain.md"), -1)
+	for _, quote := range quotes {
+		for part := range strings.SplitSeq(quote[1], "[...]\n") {
+			if !strings.Contains(printed, part) {
+				t.Errorf("explain does not print:\n%s", part)
+			}
+		}
+	}
+	if len(quotes) == 0 {
+		t.Error("the manual quotes nothing")
 	}
 }
 
