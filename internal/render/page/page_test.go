@@ -189,7 +189,8 @@ func testTrees(browser context.Context, t *testing.T) {
 func testNewRoot(browser context.Context, t *testing.T) {
 	r := samples.Steady()
 	for i, bridge := range r.Trees[0].Bridges {
-		r.Trees[0].Bridges[i] = samples.Bridge(stp.CIST, i+1, 3, 4, bridge.Ports...)
+		ports := lists.Edited(bridge.Ports, func(port *report.Port) { port.Role = stp.RoleDesignated })
+		r.Trees[0].Bridges[i] = samples.Bridge(stp.CIST, i+1, 3, 4, ports...)
 		r.History.Bridges = append(r.History.Bridges, report.BridgeChange{Time: samples.At(30), Bridge: r.Trees[0].Bridges[i]})
 	}
 	const topmost = `[...document.querySelectorAll("#drawing .bridge")].sort((a, b) => a.getBBox().y - b.getBBox().y)[0].querySelector(".root .name").textContent`
