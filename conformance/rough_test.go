@@ -31,9 +31,10 @@ type managedSwitch interface {
 
 type roughSwitch struct {
 	managedSwitch
-	lab     *roughLab
-	waiting []bench.Frame
-	lost    uint64
+	lab *roughLab
+	// onTheWay are frames for the switch, each with the time at which it will get there.
+	onTheWay, waiting []bench.Frame
+	lost              uint64
 }
 
 func (l *roughLab) Open(ctx context.Context, protocol stp.Protocol) (bench.Switch, error) {
@@ -41,10 +42,28 @@ func (l *roughLab) Open(ctx context.Context, protocol stp.Protocol) (bench.Switc
 	return &roughSwitch{managedSwitch: device.(managedSwitch), lab: l}, err
 }
 
+// latency lets a change of a link or a setting overtake a frame.
+const latency = 3 * time.Millisecond
+
+// next runs the switch until it sends a frame.
+func (s *roughSwitch) next(ctx context.Context, deadline time.Time) (bench.Frame, bool, error) {
+	for len(s.onTheWay) > 0 && !s.onTheWay[0].Time.After(deadline) {
+		due := s.onTheWay[0]
+		if frame, ok, err := s.managedSwitch.Receive(ctx, due.Time); ok || err != nil {
+			return frame, ok, err
+		}
+		s.onTheWay = s.onTheWay[1:]
+		if err := s.managedSwitch.Send(due.Port, due.Data); err != nil {
+			return bench.Frame{}, false, err
+		}
+	}
+	return s.managedSwitch.Receive(ctx, deadline)
+}
+
 // sleep lets the switch run on while the tester does not.
 func (s *roughSwitch) sleep() {
 	for until := s.Now().Add(s.lab.delay()); ; {
-		frame, ok, _ := s.managedSwitch.Receive(context.Background(), until)
+		frame, ok, _ := s.next(context.Background(), until)
 		if !ok {
 			return
 		}
@@ -63,15 +82,15 @@ func (s *roughSwitch) loses() bool {
 func (s *roughSwitch) Lost() uint64 { return s.lost }
 
 func (s *roughSwitch) Send(port bench.Port, frame []byte) error {
-	if s.sleep(); s.loses() {
-		return nil
+	if s.sleep(); !s.loses() {
+		s.onTheWay = append(s.onTheWay, bench.Frame{Port: port, Time: s.Now().Add(latency), Data: frame})
 	}
-	return s.managedSwitch.Send(port, frame)
+	return nil
 }
 
 func (s *roughSwitch) Receive(ctx context.Context, deadline time.Time) (bench.Frame, bool, error) {
 	if len(s.waiting) == 0 {
-		frame, ok, err := s.managedSwitch.Receive(ctx, deadline)
+		frame, ok, err := s.next(ctx, deadline)
 		if ok {
 			s.waiting = append(s.waiting, frame)
 		}

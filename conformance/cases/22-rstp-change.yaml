@@ -101,8 +101,6 @@ cases:
     purpose: A port that starts to forward signals a change there and on every other active port.
     clause: 802.1D-2004 17.31
     steps:
-      # A port that is left in silence may become an edge port, which takes no part in changes.
-      - send: {port: 3, every: 500ms, role: root, agreement: true, cost: port1.cost + 1000}
       - *block
       - *blocked
       - *give-way

@@ -3,6 +3,7 @@ anchors:
   - &stp {protocol: stp}
   - &rstp {protocol: [rstp, mstp]}
   - &below {port: 2, every: 250ms, role: root, cost: port1.cost + 1000}
+  # A port is made an edge port while its link is down, so that no BPDU still on its way can undo that.
   - &down {link-down: 2}
   - &pause {wait: 1500ms}
   - &up {link-up: 2}
@@ -108,8 +109,8 @@ cases:
     clause: 802.1D-2004 17.25
     start: calm
     steps:
-      - configure: {ports: {2: {edge: true, auto-edge: false}}}
       - *down
+      - configure: {ports: {2: {edge: true, auto-edge: false}}}
       - *pause
       - *up
       - expect: {port: 2, within: 8s}
@@ -122,8 +123,8 @@ cases:
     clause: 802.1D-2004 17.29.3
     start: forwarding
     steps:
-      - configure: {ports: {2: {edge: true}}}
       - *down
+      - configure: {ports: {2: {edge: true}}}
       - *pause
       - *up
       - probe: {port: 1, out: others, within: 8s}
@@ -136,8 +137,8 @@ cases:
     clause: 802.1D-2004 17.31
     start: calm
     steps:
-      - configure: {ports: {2: {edge: true}}}
       - *down
+      - configure: {ports: {2: {edge: true}}}
       - *pause
       - *up
       - probe: {port: 2, from: a, out: others, within: 8s}
@@ -151,8 +152,8 @@ cases:
     clause: 802.1D-2004 17.23
     start: forwarding
     steps:
-      - configure: {ports: {2: {edge: true}}}
       - *down
+      - configure: {ports: {2: {edge: true}}}
       - *pause
       - *up
       - probe: {port: 1, out: others, within: 8s}

@@ -153,6 +153,7 @@ cases:
     purpose: A TCN from a classic neighbour is signalled in each instance too.
     clause: 802.1Q-2018 13.29
     start: calm
+    traits: point-to-point
     steps:
       - silence: {port: 3, for: switch.hello + 500ms, within: 3 * switch.hello, msti: {1: {tc: true}}}
       - send: {port: 2, kind: tcn}

@@ -143,7 +143,7 @@ func (a *attempt) control(call func() error) error {
 }
 
 func (a *attempt) link(ports []bench.Port, up bool) error {
-	if err := a.catchUp(); err != nil {
+	if err := a.settle(); err != nil {
 		return err
 	}
 	for _, port := range ports {
@@ -163,7 +163,7 @@ func (a *attempt) link(ports []bench.Port, up bool) error {
 }
 
 func (a *attempt) configure(change bench.Settings) error {
-	if err := a.catchUp(); err != nil {
+	if err := a.settle(); err != nil {
 		return err
 	}
 	a.altered = true

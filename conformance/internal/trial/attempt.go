@@ -53,6 +53,7 @@ type attempt struct {
 	cursors map[bench.Port]int
 	// lateness is the furthest that the tester has fallen behind.
 	lateness time.Duration
+	lastSent time.Time
 }
 
 // stream is a BPDU that is sent again and again.
@@ -158,6 +159,13 @@ func (a *attempt) wait(until time.Time) error {
 // catchUp takes in what has arrived, so that it is not taken for an answer to what is done next.
 func (a *attempt) catchUp() error { return a.wait(a.now()) }
 
+// settleTime is long enough for a switch to have acted on a frame.
+const settleTime = 100 * time.Millisecond
+
+// settle is catchUp, once the last frame that was sent has had its effect. A
+// change of a link or a setting takes another way, and might overtake it.
+func (a *attempt) settle() error { return a.wait(latest(a.now(), a.lastSent.Add(settleTime))) }
+
 // pump keeps the streams going and records what arrives, until a time or until done, if not nil, is true.
 func (a *attempt) pump(until time.Time, done func() bool) (finished bool, err error) {
 	for done == nil || !done() {
@@ -217,6 +225,7 @@ func (a *attempt) transmit(e Event) error {
 		return err
 	}
 	a.noteLateness(e.Time)
+	a.lastSent = a.now()
 	return a.log(e)
 }
 

@@ -64,7 +64,7 @@ func (m *migration) settled(began time.Time, migrates bool) time.Time {
 	const slack = 1200 * time.Millisecond
 	var ready time.Time
 	if m.legacy {
-		m.changed, m.legacy = latest(m.changed.Add(stp.MigrateTime+slack), began), false
+		m.changed, m.legacy = latest(m.changed.Add(stp.MigrateTime+slack), began.Add(settleTime)), false
 		ready = m.changed
 	}
 	if migrates {

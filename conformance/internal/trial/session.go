@@ -167,7 +167,7 @@ func (a *attempt) run(c *script.Case) error {
 			return err
 		}
 	}
-	err := a.start(c.Start, testsMigration(c))
+	err := a.start(c)
 	if breach, ok := errors.AsType[*Breach](err); ok {
 		return verdictless{Unready, fmt.Sprintf("the switch did not reach the start state %q: %v", c.Start, breach)}
 	}

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"bridgescope/conformance/bench"
 	"bridgescope/conformance/internal/script"
 	"bridgescope/conformance/result"
 	"bridgescope/internal/yamlfile"
@@ -41,10 +42,10 @@ var starts = sync.OnceValues(func() (all map[string]stages, err error) {
 	return all, document.Decode(&all)
 })
 
-// start brings the switch to a start state, and checks that it is there.
-func (a *attempt) start(state script.Start, migrates bool) error {
+// start brings the switch to a case's start state, and checks that it is there.
+func (a *attempt) start(c *script.Case) error {
 	all, err := starts()
-	if err != nil || state == script.Any {
+	if err != nil || c.Start == script.Any {
 		return err
 	}
 	s, rapid := all["stp"], a.Protocol.Rapid()
@@ -54,38 +55,38 @@ func (a *attempt) start(state script.Start, migrates bool) error {
 	if a.RapidMachines {
 		s.Calm = all["rapid"].Calm
 	}
-	began := a.now()
-	if err := a.approach(state, s, a.leftover.gone(began)); err != nil {
+	clean := a.leftover.gone(a.now())
+	if err := a.perform(a.firstStage(c.Start, s)); err != nil {
 		return err
 	}
-	if rapid {
-		if err := a.wait(a.migration.settled(began, migrates)); err != nil {
-			return err
-		}
+	// From now on every port hears the tester's usual BPDUs.
+	ready := a.migration.settled(a.now(), testsMigration(c))
+	if c.Start == script.Forwarding || c.Start == script.Calm {
+		err = a.openPorts(c.Start, s, clean)
 	}
-	if state == script.Alone {
-		a.ruled = false
-		clear(a.streams)
-		return nil
+	if err == nil && rapid {
+		err = a.wait(ready)
 	}
-	for _, port := range slices.Sorted(maps.Keys(a.streams)) {
-		a.record.Scene = append(a.record.Scene, Event{Port: port, Direction: result.ToSwitch, Data: a.streams[port].frame})
+	if err != nil {
+		return err
 	}
-	return a.perform(s.Release)
+	return a.release(c, s)
 }
 
-// approach performs the stages that lead to a state. Port states are not trusted before clean.
-func (a *attempt) approach(state script.Start, s stages, clean time.Time) error {
-	if state == script.Alone {
+func (a *attempt) firstStage(state script.Start, s stages) stage {
+	switch {
+	case state != script.Alone:
+		return s.Follow
+	case a.ruled || a.Protocol.Rapid():
+		return slices.Concat(s.Abdicate, s.Alone)
+	default:
 		// Becoming root starts a topology change in classic STP, so a root is left in peace.
-		if a.ruled || a.Protocol.Rapid() {
-			return a.perform(slices.Concat(s.Abdicate, s.Alone))
-		}
-		return a.perform(s.Alone)
+		return s.Alone
 	}
-	if err := a.perform(s.Follow); err != nil || state == script.Following {
-		return err
-	}
+}
+
+// openPorts waits until every port forwards. What a rapid switch does before clean is not trusted.
+func (a *attempt) openPorts(state script.Start, s stages, clean time.Time) error {
 	if a.Protocol.Rapid() && clean.After(a.now()) {
 		if err := a.wait(clean); err != nil {
 			return err
@@ -95,4 +96,31 @@ func (a *attempt) approach(state script.Start, s stages, clean time.Time) error 
 		return a.perform(s.Forward)
 	}
 	return a.perform(slices.Concat(s.Forward, s.Calm))
+}
+
+// release ends the BPDUs that served only to reach the start state.
+func (a *attempt) release(c *script.Case, s stages) error {
+	if c.Start == script.Alone {
+		a.ruled = false
+		clear(a.streams)
+		return a.settle()
+	}
+	// On a shared link no agreement ends a port's proposal, so silence would make it an edge port.
+	kept := maps.Clone(a.streams)
+	maps.DeleteFunc(kept, func(port bench.Port, _ *stream) bool {
+		return port == 1 || !a.Ports[port-1].Shared || a.sendsOn(c, port)
+	})
+	for _, port := range slices.Sorted(maps.Keys(a.streams)) {
+		a.record.Scene = append(a.record.Scene, Event{Port: port, Direction: result.ToSwitch, Data: a.streams[port].frame})
+	}
+	err := a.perform(s.Release)
+	maps.Copy(a.streams, kept)
+	return err
+}
+
+func (a *attempt) sendsOn(c *script.Case, port bench.Port) bool {
+	return slices.ContainsFunc(c.Steps, func(step script.Step) bool {
+		send, ok := step.(*script.Send)
+		return ok && slices.Contains(a.cables(send.Ports, 1), port)
+	})
 }

@@ -66,7 +66,7 @@ func (s *Session) follows8021w(ctx context.Context) (bool, error) {
 	found := 0
 	for _, mark := range marksOf8021w {
 		a := s.newAttempt(ctx)
-		err := a.start(script.Forwarding, false)
+		err := a.start(&script.Case{Start: script.Forwarding})
 		if _, unready := errors.AsType[*Breach](err); unready {
 			return false, nil
 		}
