@@ -124,7 +124,13 @@ func (c composer) findings() {
 	}
 	c.doc.Heading("Findings")
 	shown := c.limit(len(c.Findings), mostFindings)
+	var advised string
 	for _, finding := range WorstFirst(c.Findings)[:shown] {
+		if finding.Advice == advised && advised != "" {
+			finding.Advice = "As above."
+		} else {
+			advised = finding.Advice
+		}
 		c.finding(finding)
 	}
 	c.leftOut(len(c.Findings)-shown, "finding")

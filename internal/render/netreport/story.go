@@ -11,7 +11,11 @@ import (
 	"bridgescope/replay/report"
 )
 
-const mostHeadlines = 8
+const (
+	mostHeadlines = 8
+	// leastWait is the shortest wait for an agreement that is worth a headline.
+	leastWait report.Seconds = 1
+)
 
 // headlineKinds are the events that the story quotes: the causes of change, and their outcome.
 // A simulation knows the causes themselves, where a replay knows what showed them.
@@ -21,6 +25,11 @@ var headlineKinds = map[report.Origin][]report.EventKind{
 		report.PriorityChanged, report.SettingsChanged, report.LinkDown, report.LinkUp, report.LinkSilent, report.LinkOneWay,
 		report.BridgeOn, report.BridgeOff, report.GuardTripped, report.StormCutOff, report.Failover,
 	},
+}
+
+// lesserHeadlines are the kinds that a long story gives up, one group after another, until it fits.
+var lesserHeadlines = [][]report.EventKind{
+	{report.CostChanged}, {report.ProtocolFallback, firstRoot}, {report.StateChanged, report.TCN}, {briefClaim},
 }
 
 // treeKinds are the kinds after which a tree has not yet settled.
@@ -35,12 +44,19 @@ func (v view) story() []document.Entry {
 	slices.SortStableFunc(events, byTime)
 	type likeness struct{ message, trees string }
 	repeats := lists.GroupBy(Fold(events), func(change Change) likeness { return likeness{change.Message, phrase.Trees(change.Trees)} })
-	if len(repeats) > mostHeadlines {
-		repeats = lists.Filter(repeats, func(alike []Change) bool { return alike[0].Kind != report.CostChanged })
+	all := len(repeats)
+	for _, kinds := range lesserHeadlines {
+		rest := lists.Filter(repeats, func(alike []Change) bool { return !slices.Contains(kinds, alike[0].Kind) })
+		if len(repeats) > mostHeadlines && len(rest) > 0 {
+			repeats = rest
+		}
 	}
 	entries := lists.Map(repeats, v.headline)
 	if more := len(entries) - mostHeadlines + 1; more > 1 {
 		entries = slices.Replace(entries, mostHeadlines/2, mostHeadlines/2+more, document.Entry{Text: "(" + phrase.Count(more, "more change") + ")"})
+	}
+	if lesser := all - len(repeats); lesser > 0 {
+		entries = append(entries, document.Entry{Text: "(and " + phrase.Count(lesser, "lesser change") + ")"})
 	}
 	return entries
 }
@@ -72,11 +88,11 @@ func (v view) outcomes() []report.Event {
 		return nil
 	}
 	last := changes[len(changes)-1]
-	waits := lists.Filter(changes, func(change report.Event) bool { return change.Duration > 0 })
+	waits := lists.Filter(changes, func(change report.Event) bool { return change.Duration >= leastWait })
 	told := slices.ContainsFunc(ofKinds(v.Events, report.Failover), func(failover report.Event) bool {
 		return failover.Time.Sub(last.Time).Abs() < upheavalGap
 	})
-	if told || last.Duration > 0 {
+	if told || last.Duration >= leastWait {
 		return waits
 	}
 	return append(waits, last)

@@ -86,3 +86,22 @@ func TestLongStoryKeepsBothEnds(t *testing.T) {
 		t.Errorf("got %q", story)
 	}
 }
+
+func TestLongStoryKeepsCausesBeforeOutcomes(t *testing.T) {
+	events := []report.Event{{Time: samples.At(15.5), Kind: report.PortSilent, Message: "sw1 fell silent."}}
+	for i := range 20 {
+		events = append(events, report.Event{Time: samples.At(float64(5 + i)), Kind: report.StateChanged, Duration: 4, Message: fmt.Sprint("Port ", i)})
+	}
+	if story := storyOf(events...); !slices.Equal(story, []string{"15.500s sw1 fell silent.", " (and 20 lesser changes)"}) {
+		t.Errorf("got %q", story)
+	}
+}
+
+func TestAnAnswerIsShownByItsOwnFrame(t *testing.T) {
+	frames := []report.Frame{{Number: 4}, {Number: 9}}
+	for kind, want := range map[report.EventKind]uint64{report.TCNAcknowledged: 9, report.RoleChanged: 4} {
+		if proof := (Change{Event: report.Event{Kind: kind, Frames: frames}}).Proof(); len(proof) != 2 || proof[0].Number != want {
+			t.Errorf("%s: got %v", kind, proof)
+		}
+	}
+}

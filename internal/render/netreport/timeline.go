@@ -179,5 +179,16 @@ func (v view) firstFrame(change Change) string {
 	if len(change.Frames) == 0 {
 		return ""
 	}
-	return v.files.Brief(change.Frames[0])
+	return v.files.Brief(change.Proof()[0])
+}
+
+// answerKinds are the changes whose earlier frames are only what they answer or replace.
+var answerKinds = []report.EventKind{report.Agreement, report.TCNAcknowledged, report.PriorityChanged, report.ProtocolFallback, report.TCEnded}
+
+// Proof returns the frames of a change, first the one that shows it best.
+func (c Change) Proof() []report.Frame {
+	if last := len(c.Frames) - 1; last > 0 && slices.Contains(answerKinds, c.Kind) {
+		return append([]report.Frame{c.Frames[last]}, c.Frames[:last]...)
+	}
+	return c.Frames
 }

@@ -19,6 +19,13 @@ const (
 	mostNamed   = 3
 )
 
+// The kinds of a summed-up event that no single event has.
+const (
+	briefClaim report.EventKind = "brief-claim"
+	// firstRoot is the election among bridges that have just started.
+	firstRoot report.EventKind = "first-root"
+)
+
 // journey is what one bridge said of its root and cost, before and during one upheaval.
 type journey struct {
 	// before is nil for a bridge that had said nothing.
@@ -91,7 +98,7 @@ func (v view) briefClaims(journeys []journey) []report.Event {
 	}
 	slices.SortStableFunc(claims, byTime)
 	who := phrase.List(lists.Map(claims, func(claim report.Event) string { return v.names.Of(*claim.Bridge) }), mostNamed)
-	return sumUp(claims[0], report.RootChanged, who+phrase.Agree(len(claims), "", " each")+" claimed to be root for a moment.")
+	return sumUp(claims[0], briefClaim, who+phrase.Agree(len(claims), "", " each")+" claimed to be root for a moment.")
 }
 
 func (v view) newRoots(journeys []journey) (summed []report.Event) {
@@ -105,7 +112,11 @@ func (v view) newRoots(journeys []journey) (summed []report.Event) {
 		case len(followers) < len(camp):
 			message = root + " became the root, followed by " + v.bridgesOf(followers)
 		}
-		summed = append(summed, sumUp(latestOf(camp), report.RootChanged, message+v.formerRoot(camp)+".")...)
+		kind := firstRoot
+		if slices.ContainsFunc(camp, func(j journey) bool { return j.before != nil }) {
+			kind = report.RootChanged
+		}
+		summed = append(summed, sumUp(latestOf(camp), kind, message+v.formerRoot(camp)+".")...)
 	}
 	return summed
 }

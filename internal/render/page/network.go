@@ -146,7 +146,7 @@ func (b *builder) addFindings() {
 			view.Time = b.page.Data.End
 		}
 		for i, index := range b.cite(finding.Frames) {
-			view.Proof = append(view.Proof, proof{index, b.files.Frames(finding.Frames[i:i+1], 1)})
+			view.Proof = append(view.Proof, proof{index, b.files.Frame(finding.Frames[i])})
 		}
 		b.page.Findings = append(b.page.Findings, view)
 	}
@@ -177,7 +177,7 @@ func (b *builder) addEvents(stories []treeStory) {
 		b.page.Data.Events = append(b.page.Data.Events, eventData{
 			Time: b.offset(change.Time), Kind: change.Kind, Message: safetext.Line(change.Message),
 			Inferred: change.Evidence == report.Inferred && b.Origin != report.Simulated, Routine: netreport.IsRoutine(change.Kind),
-			Trees: lists.Map(shown, func(name stp.TreeID) int { return places[name] }), Frames: b.cite(change.Frames),
+			Trees: lists.Map(shown, func(name stp.TreeID) int { return places[name] }), Frames: b.cite(change.Proof()),
 		})
 	}
 	slices.SortStableFunc(b.page.Data.Events, func(x, y eventData) int { return cmp.Compare(x.Time, y.Time) })

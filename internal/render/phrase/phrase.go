@@ -2,8 +2,10 @@
 package phrase
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -47,9 +49,9 @@ func Agree(n int, singular, plural string) string {
 	return plural
 }
 
-// List joins items as "a, b and c". Past most items it ends with "and 7 more".
+// List joins items as "a, b and c". Past most items it ends with "and 7 more", but never "and 1 more".
 func List(items []string, most int) string {
-	if len(items) > most {
+	if len(items) > most+1 {
 		items = append(slices.Clone(items[:most]), Number(len(items)-most)+" more")
 	}
 	if len(items) < 2 {
@@ -57,6 +59,15 @@ func List(items []string, most int) string {
 	}
 	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
 }
+
+// CompareNames orders names as people do, with sw2 before sw10.
+func CompareNames(a, b string) int {
+	const longestNumber = 20
+	pad := func(number string) string { return strings.Repeat("0", max(0, longestNumber-len(number))) + number }
+	return cmp.Or(cmp.Compare(digitRuns.ReplaceAllStringFunc(a, pad), digitRuns.ReplaceAllStringFunc(b, pad)), cmp.Compare(a, b))
+}
+
+var digitRuns = regexp.MustCompile(`[0-9]+`)
 
 // Sentence returns text with a full stop at its end.
 func Sentence(text string) string {

@@ -2,6 +2,8 @@ package phrase
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -27,6 +29,9 @@ func TestSpelling(t *testing.T) {
 		{Count(0, "address"), "0 addresses"},
 		{List([]string{"a", "b", "c"}, 3), "a, b and c"},
 		{List([]string{"a", "b", "c"}, 1), "a and 2 more"},
+		{List([]string{"a", "b", "c"}, 2), "a, b and c"},
+		{strings.Join(slices.SortedFunc(slices.Values([]string{"sw10", "sw2", "core", "sw02"}), CompareNames), " "), "core sw02 sw2 sw10"},
+		{Capital("élan"), "Élan"},
 		{Seconds(30.0204), "30.02s"},
 		{Seconds(Elapsed(start, start.AddDate(400, 0, 0))), "12622780800s"},
 		{Clock(start.In(time.FixedZone("east", 3600))), "2026-01-05 10:00:00 UTC"},
