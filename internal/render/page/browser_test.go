@@ -22,7 +22,7 @@ import (
 )
 
 // startBrowser starts a headless Chromium that lasts as long as the test.
-func startBrowser(t *testing.T) context.Context {
+func startBrowser(t testing.TB) context.Context {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Tool(t, "chromium")),
 		chromedp.WindowSize(1400, 1000), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
@@ -53,7 +53,7 @@ func open(browser context.Context, t *testing.T, fragment string, write func(io.
 	if err := os.WriteFile(path, page.Bytes(), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	address := (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
+	address := addressOf(path)
 	ctx, closeTab := chromedp.NewContext(browser)
 	ctx, stopClock := context.WithTimeout(ctx, 2*time.Minute)
 	var lock sync.Mutex
@@ -83,6 +83,10 @@ func open(browser context.Context, t *testing.T, fragment string, write func(io.
 	}
 	shown.do(chromedp.Navigate(address + fragment))
 	return shown
+}
+
+func addressOf(path string) string {
+	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
 }
 
 func complaintAbout(event any, address string) string {
