@@ -195,7 +195,7 @@ func (b *builder) tracks(story treeStory) []*bridgeTrack {
 		for _, change := range changes {
 			b.follow(bridge, change, story.name)
 		}
-		slices.SortStableFunc(bridge.Ports, func(x, y *portTrack) int { return phrase.CompareNames(string(x.Link), string(y.Link)) })
+		slices.SortStableFunc(bridge.Ports, func(x, y *portTrack) int { return phrase.CompareNames(x.Link, y.Link) })
 		return bridge
 	})
 	slices.SortStableFunc(tracks, func(x, y *bridgeTrack) int { return phrase.NearestRootFirst(x.latest, y.latest) })
