@@ -2,6 +2,7 @@ package diagnosis
 
 import (
 	"fmt"
+	"slices"
 
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
@@ -18,7 +19,9 @@ func (s *scene) checkProposal(c *trees.Change) {
 	s.now = mark{c.Time, c.Frames[0]}
 	neighbour := neighbourOf(p)
 	severity := report.Info
-	if neighbour != nil && neighbour.Protocol.Rapid() && len(p.Port.Link.Ports) == 2 {
+	// Many bridges leave a proposal to a blocked port unanswered, and the wait then holds up no traffic.
+	if neighbour != nil && neighbour.Protocol.Rapid() && len(p.Port.Link.Ports) == 2 &&
+		slices.ContainsFunc(p.Segment.Places, func(other *trees.Place) bool { return other.Role == stp.RoleRoot }) {
 		severity = report.Warning
 	}
 	s.raise(ofPort(codeProposal, p.Port.Bridge.Address, c.Link), severity, mark{c.Time.Add(-c.Duration), c.Frames[1]}, func() journal.Text {
@@ -28,10 +31,10 @@ func (s *scene) checkProposal(c *trees.Change) {
 				p.Port.Bridge, c.Link.Name, inTree(c.Tree), trees.Span(c.Duration)),
 			Advice: "If only stations are on the link, make the port an edge port. If a bridge is, check that both ends take the link for point-to-point.",
 		}
-		if severity == report.Warning {
+		if neighbour != nil {
 			text.Subjects = append(text.Subjects, neighbour.Address.String())
-			text.Message += fmt.Sprintf(" %s is at the other end.", neighbour)
-			text.Advice = "Check that both ends take the link for point-to-point, as they do at full duplex, and that BPDUs pass both ways."
+			text.Message += fmt.Sprintf(" %s is on the link too.", neighbour)
+			text.Advice = "Check that both ends take the link for point-to-point, and that BPDUs pass both ways. If the other port is blocked, the wait held up no traffic."
 		}
 		return text
 	})

@@ -192,6 +192,9 @@ func (t *takeovers) describe(c *challenge, listed bool) journal.Text {
 	case listed:
 		text.Severity = report.Warning
 		text.Message += " The topology lists it with that priority."
+	case len(c.live) == 1 && !t.network.HasTopology():
+		text.Severity = report.Warning
+		text.Message += " It is new there, or was silent there and has been given a better priority."
 	}
 	return text
 }

@@ -34,6 +34,9 @@ func (n *Network) UseTopology(topology *network.Topology) {
 	n.applySpeeds(topology.Links)
 }
 
+// HasTopology reports whether a topology lists any bridge.
+func (n *Network) HasTopology() bool { return len(n.listed) > 0 }
+
 func isSet(flag *bool) bool { return flag != nil && *flag }
 
 func (n *Network) addListed(listed network.Bridge) {

@@ -13,6 +13,8 @@ type lastWord struct {
 	vector stp.Vector
 	heard  journal.Time
 	frame  journal.Ref
+	// lapsed says that the port has since given way to a better claim, or fallen silent.
+	lapsed bool
 }
 
 // say takes one tree's part of a BPDU.
@@ -27,7 +29,7 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 		n.deliver(v)
 		return
 	}
-	last := lastWord{v.Flags, v.Vector, v.Heard, v.Frame}
+	last := lastWord{v.Flags, v.Vector, v.Heard, v.Frame, v.Silent || v.beaten && v.defiance == 0 && n.Now.Sub(v.Heard) > v.Times.Hello+slack}
 	if v.Segment.Claim == v && last.vector.Better(message.Vector) {
 		v.Segment.worsenedAt = n.Now
 	}
@@ -167,6 +169,9 @@ func (n *Network) speakClassic(p *Place, classic bool, previous journal.Ref) {
 // hearHandshake puts proposals and agreements on the timeline.
 func (n *Network) hearHandshake(v *Voice, last *lastWord) {
 	proposes := v.Role == stp.RoleDesignated && v.Flags.Has(decode.FlagProposal)
+	if last.lapsed {
+		v.proposal, last.flags = 0, 0
+	}
 	switch {
 	case v.Place == nil:
 	case proposes && !v.Flags.Has(decode.FlagForwarding):
