@@ -76,6 +76,8 @@ func (w *Watch) hearSender(heard *trees.Heard) {
 			w.rootFlaps.word(v)
 			w.deadRoots.word(v)
 			w.deviations.word(v)
+		}
+		if heard.Changed || v.Role != stp.RoleDesignated {
 			w.syncs.word(heard, v)
 		}
 		w.storms.word(v)

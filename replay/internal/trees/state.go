@@ -102,11 +102,27 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 			o.earliest = o.closedAt.Add(-3 * timers.Hello)
 		}
 		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
+		if role == stp.RoleRoot && !m.rapid() && n.Now.Sub(max(o.closedAt, m.saidAt, m.inputAt)) > 2*m.beat() {
+			n.backdate(p)
+		}
 	case n.Now.Sub(o.activeAt) < crossing:
 		o.latest = o.before
 	default:
 		o.latest, o.done, o.seen = n.Now, false, false
 		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
+	}
+}
+
+// backdate takes a classic root port that is found long after anything that can have made
+// it one. It set out when its bridge announced the cost that it gives, if it is now seen
+// to forward, or signals that it does on time. Otherwise the moment is not known.
+func (n *Network) backdate(p *Place) {
+	o, m := &p.opening, p.Member
+	due := m.saidAt.Add(2 * o.longest)
+	onTime := n.Now.Sub(due).Abs() <= m.beat()
+	forwards := m.proof.place == p && (m.proof.kind == byData && n.Now > due.Add(-m.beat()) || m.proof.kind == byNotice && onTime)
+	if o.seen = forwards && m.saidAt >= o.closedAt.Add(-m.beat()); o.seen {
+		o.latest, o.done, o.forwardedAt = m.saidAt, true, min(due, n.Now)
 	}
 }
 
@@ -159,7 +175,7 @@ func (n *Network) confirmOpenings(m *Member) {
 		if m.rapid() || o.done || o.latest == never || n.Now > due.Add(tick) {
 			continue
 		}
-		if n.Now >= due.Add(-tick) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && n.Now.Sub(m.debts.causeAt) > m.beat() {
+		if n.Now >= due.Add(-max(tick, m.timers().Hello)) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && n.Now.Sub(m.debts.causeAt) > m.beat() {
 			o.done, o.seen, o.forwardedAt = true, true, n.Now
 			n.touch(m)
 		}

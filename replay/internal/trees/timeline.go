@@ -132,8 +132,14 @@ func (n *Network) tell(p *Place) {
 	case is.State == stp.StateUnknown || is.State == was.State || was.State == stp.StateUnknown && !p.opening.seen:
 		return
 	}
-	change := &Change{Kind: kind, Place: p, Was: was, Is: is, Evidence: is.Evidence, Frames: p.frames()}
 	o, v := &p.opening, p.Voice
+	if kind == report.RoleChanged && is.Role == stp.RoleRoot && o.seen && o.done && o.latest < o.forwardedAt && o.latest >= o.relieved.Add(-p.Member.beat()) {
+		// The port took its role well before the frames showed it.
+		took := inferred(is.Role, is.why)
+		n.record(&Change{Kind: kind, Time: o.latest, Place: p, Was: was, Is: took, Evidence: took.Evidence, Frames: p.frames()})
+		kind, was = report.StateChanged, took
+	}
+	change := &Change{Kind: kind, Place: p, Was: was, Is: is, Evidence: is.Evidence, Frames: p.frames()}
 	switch timed := is.Evidence == report.Inferred && kind == report.StateChanged; {
 	case timed && is.State == stp.StateLearning:
 		change.Time = o.latest.Add(o.longest)

@@ -21,7 +21,8 @@ type lastWord struct {
 func (n *Network) say(v *Voice, message *stp.Message) {
 	v.Sender = n.heard.Sender
 	moved := v.Frame == 0 || v.Role != message.Role || v.Vector != message.Vector
-	news := moved || v.Silent || v.beaten || v.Flags != message.Flags || n.heard.Changed
+	// A port that is not designated speaks only with cause, so its word is news even when it is its last again.
+	news := moved || v.Role != stp.RoleDesignated || v.Silent || v.beaten || v.Flags != message.Flags || n.heard.Changed
 	if !news && message.Flags&(decode.FlagTopologyChange|decode.FlagTopologyChangeAck) == 0 {
 		v.Times, v.Heard, v.Frame = message.Times, n.Now, n.cause
 		v.leastAge = min(v.leastAge, message.Times.MessageAge)
