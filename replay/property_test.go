@@ -1,10 +1,14 @@
 package replay_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"os"
+	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -15,11 +19,13 @@ import (
 	"bridgescope/reference/network"
 	"bridgescope/reference/stp"
 	"bridgescope/replay"
+	"bridgescope/replay/report"
 )
 
 var (
 	seeds     = flag.Uint64("seeds", 10, "how many random networks of each kind to replay")
 	firstSeed = flag.Uint64("seed", 1, "the first seed")
+	saveIn    = flag.String("save", "", "write the capture and the topology of each failure into this `folder`")
 )
 
 var kindsOfNetwork = []struct {
@@ -90,6 +96,7 @@ type tally struct{ found, of int }
 func TestRandomNetworks(t *testing.T) {
 	for _, kind := range kindsOfNetwork {
 		t.Run(kind.name, func(t *testing.T) {
+			t.Parallel()
 			var blind tally
 			for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 				n := newTrial(t, seed, kind.options)
@@ -112,6 +119,11 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 		options.Topology = &n.topology
 	}
 	r := run(t, options, v.tape.source(t))
+	for _, finding := range r.Findings {
+		if finding.Severity != report.Info && !n.mayRaise(finding, v) {
+			n.fail(t, seed, v, finding.First, fmt.Sprint(finding.Code, ": ", finding.Message))
+		}
+	}
 	for i, moment := range n.moments {
 		// A capture that has just begun has heard only some ports, and one that has ended none.
 		if moment.Before(r.Start) || moment.Sub(r.End) > 5*time.Second {
@@ -119,11 +131,45 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 		}
 		faults, found := compare(n.knowable(factsAt(r.History, moment), i, v), n.knowable(n.truths[i], i, v), v.whole)
 		if counted = (tally{counted.found + found, counted.of + len(n.truths[i])}); len(faults) > 0 {
-			t.Errorf("seed %d, %s, topology %v, at %v:\n%s", seed, v.name, v.topology, moment.Sub(simulate.Start()), strings.Join(faults, "\n"))
+			n.fail(t, seed, v, moment, strings.Join(faults, "; "))
 			break
 		}
 	}
 	return counted
+}
+
+func (n trial) fail(t *testing.T, seed uint64, v view, at time.Time, fault string) {
+	t.Helper()
+	t.Errorf("seed %d, %s, topology %v, at %v: %s", seed, v.name, v.topology, at.Sub(simulate.Start()), fault)
+	if *saveIn == "" {
+		return
+	}
+	stem := filepath.Join(*saveIn, fmt.Sprint(path.Base(t.Name()), "-", seed))
+	err := cmp.Or(os.WriteFile(stem+".yaml", []byte(testnet.Text(t, n.topology)), 0o600),
+		os.WriteFile(stem+"-"+strings.Fields(v.name)[0]+".pcapng", v.tape.bytes(t), 0o600))
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// mayRaise reports whether the failures of a trial can be the cause of a finding. Its bridges are correct.
+func (n trial) mayRaise(finding report.Finding, v view) bool {
+	if finding.First.Before(simulate.Start().Add(testnet.Gap)) {
+		return false
+	}
+	switch finding.Code {
+	case "dead-root", "root-disagreement":
+		return true
+	case "root-takeover":
+		// A bridge that was never heard is new to the capture.
+		return !v.whole && v.name != "blind"
+	case "topology-mismatch":
+		return slices.ContainsFunc(n.topology.Events, func(event network.Event) bool {
+			change, is := event.Action.(network.Reconfigure)
+			return is && change.Config.Address.String() == finding.Subjects[0] && !simulate.Start().Add(event.At).After(finding.First)
+		})
+	}
+	return false
 }
 
 // knowable leaves out what no capture can show: the settings or the power of a bridge

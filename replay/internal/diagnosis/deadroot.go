@@ -91,7 +91,7 @@ func (d *deadRoots) review(v *trees.Voice) {
 		owner = bridge.In(tree.ID)
 	}
 	stale := owner != nil && owner != v.Member && d.now.at.Sub(owner.Heard) <= beatOf(v) &&
-		owner.ID.Priority()/stp.PriorityStep > root.Priority()/stp.PriorityStep
+		owner.ID > root && owner.ID.Priority()%stp.PriorityStep == root.Priority()%stp.PriorityStep
 	if !c.stale.lasts(stale, d.now, 2*max(v.Times.MaxAge, stp.MinMaxAge)) {
 		return
 	}

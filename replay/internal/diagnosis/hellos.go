@@ -37,6 +37,7 @@ type pulse struct {
 	gaps     tally
 	switched mark
 	switches tally
+	age      time.Duration
 }
 
 func newHellos(s *scene) hellos {
@@ -50,7 +51,9 @@ func (h *hellos) word(heard *trees.Heard, v *trees.Voice) {
 	} else if p.inBurst == burstLimit+1 {
 		h.raiseBurst(v, p)
 	}
-	if heard.Changed {
+	// A classic bridge that has lost the root only replies, with information that grows older.
+	aged := v.Times.MessageAge-p.age > helloOf(v)
+	if p.age = v.Times.MessageAge; heard.Changed || aged {
 		p.slow = 0
 		h.checkSwitch(heard, v, p)
 		return

@@ -40,7 +40,7 @@ func (n *notices) notice(heard *trees.Heard) {
 	segment := heard.Tree.On(heard.Link)
 	w, claim := n.waits.at(segment.Index), segment.Claim
 	// Without the designated port's hellos, only one direction may be captured.
-	if !n.isCurrent(claim) || claim.Member == nil {
+	if !n.isCurrent(claim) || claim.Member == nil || mayBeOpening(claim) {
 		*w = wait{}
 		return
 	}
@@ -48,12 +48,7 @@ func (n *notices) notice(heard *trees.Heard) {
 		*w = wait{first: n.now}
 	}
 	w.last, w.count = n.now, w.count+1
-	lasting := n.lasting
-	// A rapid bridge takes no TCN on a port that has yet to forward, and may pass for a classic one.
-	if claim.Place == nil || claim.Place.State != stp.StateForwarding || claim.Heard.Sub(claim.Changed) < claim.Times.MaxAge {
-		lasting += claim.Times.MaxAge + claim.Times.ForwardDelay
-	}
-	if w.count < leastNotices || w.first.age(n.now) < lasting {
+	if w.count < leastNotices || w.first.age(n.now) < n.lasting {
 		return
 	}
 	n.raise(ofPort(codeNotice, claim.Member.Bridge.Address, heard.Link), report.Warning, w.first, func() journal.Text {
@@ -64,4 +59,11 @@ func (n *notices) notice(heard *trees.Heard) {
 			Advice: "It does not hear them, or mishandles them; the root may never learn of the change. Check the link in that direction, and BPDU filters on the port.",
 		}
 	}, claim.Frame)
+}
+
+// mayBeOpening reports whether a port may have yet to forward. Until it does, a rapid bridge
+// takes no TCN on it, and one that is only heard to speak classic STP passes for a classic bridge.
+func mayBeOpening(v *trees.Voice) bool {
+	forwards := v.Place != nil && v.Place.State == stp.StateForwarding
+	return !forwards && v.Heard.Sub(v.Changed) <= v.Times.MaxAge+v.Times.ForwardDelay
 }

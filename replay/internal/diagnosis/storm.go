@@ -27,7 +27,7 @@ type storms struct {
 	enough  int
 	window  time.Duration
 	weather table[weather] // by tree
-	flags   table[mark]    // by place: its last word, if that had the TC flag
+	flags   table[mark]    // by place: its last word with the TC flag, unless it has since started afresh
 	upsets  table[upsets]  // by segment
 }
 
@@ -102,24 +102,26 @@ func (s *storms) upsetAt(segment *trees.Segment, now mark) {
 
 func (s *storms) word(v *trees.Voice) {
 	if !v.Flags.Has(decode.FlagTopologyChange) {
-		if v.Place != nil {
+		if v.Place != nil && (v.Changed == s.now.at || !v.Flags.Has(decode.FlagForwarding)) {
 			*s.flags.at(v.Place.Index) = mark{}
 		}
 		return
 	}
 	w, timers := s.weather.at(v.Segment.Tree.Index), v.Times.WithDefaults()
+	// The longest period is the classic one. A rapid bridge that hears it sets its own flag
+	// again and again, with pauses of up to two hellos.
+	period := max(timers.TopologyChangeTime(stp.ProtocolSTP, stp.Options{}), stp.MinMaxAge+stp.MinForwardDelay)
+	pause := 2*helloOf(v) + time.Second
 	w.settling = timers.MaxAge + 2*timers.ForwardDelay + spreading
-	rose := w.flagged.age(s.now) > beatOf(v)
+	rose := w.flagged.age(s.now) > pause
 	w.flagged = s.now
 	own := v.Sender.Kind != stp.KindConfig || claimsRoot(v)
 	if v.Place != nil {
 		flag := s.flags.at(v.Place.Index)
 		// A classic root has one flag for all its ports, so one that comes up shows no new change.
-		rose = rose || v.Sender.Kind != stp.KindConfig && flag.age(s.now) > beatOf(v)
+		rose = rose || v.Sender.Kind != stp.KindConfig && flag.age(s.now) > pause
 		*flag = s.now
 	}
-	// The longest period is the classic one, which rapid bridges keep up for a classic neighbour.
-	period := max(timers.TopologyChangeTime(stp.ProtocolSTP, stp.Options{}), stp.MinMaxAge+stp.MinForwardDelay)
 	switch from := (origin{byRelay, nil, v.Segment, v.Sender.Source}); {
 	case rose && own:
 		s.signal(origin{byFlag, v.Member, v.Segment, v.Sender.Source})

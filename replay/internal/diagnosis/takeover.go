@@ -143,7 +143,11 @@ func (t *takeovers) isDisplaced(c *challenge, root decode.BridgeID, held reign) 
 
 // findSilentFollower looks on the newcomer's link for a bridge that has stopped claiming it.
 func (t *takeovers) findSilentFollower(c *challenge) {
-	for _, place := range c.tree.On(c.link).Places {
+	segment := c.tree.On(c.link)
+	if segment == nil {
+		return
+	}
+	for _, place := range segment.Places {
 		m, held := place.Member, *t.reigns.at(place.Member.Index)
 		root, _ := m.Standing.Vector.RootAndCost(c.tree.ID)
 		if m.Standing.RootKnown && root == c.root && m.Bridge.Address != root.Address() && t.isDisplaced(c, root, held) {

@@ -1,6 +1,8 @@
 package trees
 
 import (
+	"slices"
+
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
 	"bridgescope/reference/stp"
@@ -72,7 +74,10 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 	}
 	if p.Voice == nil && !p.classic {
 		n.survey.notePresence(p, 0)
-		n.survey.noteEarlierRoot(p, m.saidAt, frame)
+		// A port that has only just become the root port sends its TCN before the bridge announces its new cost.
+		if n.Now.Sub(m.inputAt) > m.beat() {
+			n.survey.noteEarlierRoot(p, m.saidAt, frame)
+		}
 	}
 	p.classic, m.debts.noticeAt = true, n.Now
 	if p.claims() {
@@ -130,7 +135,7 @@ func (n *Network) traceNotices(tree *Tree) {
 		}
 		rivals := 0
 		for k := range burst {
-			if other, _ := relayOf(burst, k); burst[k].sender == nil && other == m {
+			if burst[k].sender == nil && (m.mayHangOn(burst[k].segment) || m.listensOn(burst[k].segment)) {
 				rivals++
 			}
 		}
@@ -143,6 +148,11 @@ func (n *Network) traceNotices(tree *Tree) {
 			n.sendNotice(p, stray.frame, true)
 		}
 	}
+}
+
+// listensOn reports whether the bridge has a port on a segment that another is designated for.
+func (m *Member) listensOn(s *Segment) bool {
+	return slices.ContainsFunc(m.Places, func(p *Place) bool { return p.Segment == s && p.held.from != nil })
 }
 
 // relayOf returns a bridge that heard an earlier TCN of a burst and can have sent the one at index, and how many can.

@@ -18,6 +18,10 @@ type proof struct {
 	repeatBy journal.Time
 	// firm is false where the port may have been the root port for an instant only.
 	firm bool
+	// hasty marks a TCN sent just as news came, when the same news may have been on its way to other ports.
+	hasty bool
+	// said and held are the bridge's standing and the port's claim at the time.
+	said, held stp.Vector
 }
 
 // prove takes evidence that a port is its bridge's root port.
@@ -26,10 +30,16 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	since := n.Now
 	if m.proof.place == p {
 		since = m.proof.since
+	} else if m.proof.place != nil && kind == byNotice && !n.speaking(m) {
+		// What the bridge last said came by its former root port.
+		m.inputAt = max(m.inputAt, n.Now.Add(-2*crossing))
 	}
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
-	firm := kind != byNotice || !m.rapid() || n.Now.Sub(m.inputAt) > crossing
-	m.proof = proof{place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever, firm: firm}
+	hasty := kind == byNotice && n.Now.Sub(m.inputAt) <= crossing
+	m.proof = proof{
+		place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever,
+		firm: !hasty || !m.rapid(), hasty: hasty, said: m.said, held: p.held.vector,
+	}
 	m.Bridge.signAt = n.Now
 	n.touch(m)
 }
@@ -48,7 +58,14 @@ func (n *Network) proofHolds(m *Member) bool {
 	if proof.place == nil || proof.place.sight == unseen || proof.place.down {
 		return false
 	}
-	return !n.open(m) || !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
+	switch p := proof.place; {
+	case proof.kind == byOwnWord && m.said != proof.said && p.held.vector == proof.held:
+		// The bridge's standing has changed, and nothing on this port has.
+		return false
+	case proof.kind == byHindsight && p.held.from != nil && !m.follows(p.held.from):
+		return false
+	}
+	return !n.open(m) || !proof.hasty && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
 }
 
 // proofIsFresh reports whether the proof is newer than anything that could have moved the root port.
@@ -88,7 +105,7 @@ func (m *Member) mayHangOn(s *Segment) bool {
 		return false
 	}
 	for _, place := range m.Places {
-		if place.Segment == s {
+		if place.Segment == s || place.held.from != nil && place.fits() && m.follows(place.held.from) {
 			return false
 		}
 	}

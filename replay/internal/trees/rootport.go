@@ -150,7 +150,7 @@ func (n *Network) explain(m *Member) choice {
 		chosen = n.pick(m, settled)
 	}
 	n.markRivals(m, &chosen)
-	if m.watchful = m.watchful || !settled; settled && chosen.root != nil {
+	if m.watchful = m.watchful || !settled; settled && chosen.root != nil && m.Heard >= m.proof.since.Add(-crossing) {
 		n.learnCosts(m, chosen.root)
 	}
 	return chosen

@@ -179,6 +179,8 @@ func (n *Network) hearHandshake(v *Voice, last *lastWord) {
 		if v.proposal == 0 && (!last.flags.Has(decode.FlagProposal) || last.flags.Has(decode.FlagForwarding) || v.Changed == n.Now) {
 			v.proposal, v.proposedAt = n.cause, n.Now
 			n.record(&Change{Kind: report.Proposal, Place: v.Place})
+		} else if v.proposal != 0 && v.Changed == n.Now {
+			v.proposal, v.proposedAt = n.cause, n.Now
 		}
 	case v.Role == stp.RoleDesignated:
 		// The proposal stays on record until the change of state that it led to has been told.
