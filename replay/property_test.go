@@ -88,6 +88,15 @@ func (n trial) views(random *rand.Rand) []view {
 	return views
 }
 
+func (v view) hasAll(bridge network.Bridge) bool {
+	for _, link := range bridge.Links {
+		if !slices.Contains(v.tape.links, link) {
+			return false
+		}
+	}
+	return true
+}
+
 // tally counts the true facts that a kind of view found.
 type tally struct{ found, of int }
 
@@ -189,9 +198,11 @@ func (n trial) knowable(all facts, checkpoint int, v view) facts {
 			continue
 		}
 		address := " " + n.topology.Bridges[index].Config.Address.String() + " "
+		// An outdated cost in the topology, and a link out of sight, explain one another.
+		misled := v.topology && spoke == checkpoint && !v.hasAll(n.topology.Bridges[index])
 		maps.DeleteFunc(all, func(key, _ string) bool {
 			tree, _, about := strings.Cut(key, address)
-			return about && !n.truths[spoke].speaks(tree+address, v.tape.links) && !n.truths[checkpoint].speaks(tree+address, v.tape.links)
+			return about && (misled || !n.truths[spoke].speaks(tree+address, v.tape.links) && !n.truths[checkpoint].speaks(tree+address, v.tape.links))
 		})
 	}
 	return all

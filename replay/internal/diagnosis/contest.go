@@ -160,14 +160,13 @@ func (c *contests) review(v *trees.Voice) {
 	if isInstance(m.Tree) {
 		return
 	}
-	election := stp.Election{Bridge: m.ID, Root: m.Standing.Vector}
 	for _, p := range m.Places {
 		if !p.Port.Link.IsCable() {
 			continue
 		}
 		claim := p.Segment.Claim
 		missing := m.Standing.Evidence == report.Observed && c.isCurrent(claim) && claim.Member != nil && claim.Member != m && !c.isCurrent(p.Voice) &&
-			election.Designated(p.ID).Better(claim.Vector) && !p.Port.Config.BPDUFilter
+			p.OfferAgainst(claim, m.Standing.Vector).Better(claim.Vector) && !p.Port.Config.BPDUFilter
 		// A classic port keeps what it last heard until that is max age old.
 		if silence := c.unheard.at(p.Index); silence.lasts(missing, c.now, v.Times.MaxAge+c.lasting) {
 			c.raiseUnheard(p, silence.since)

@@ -43,6 +43,9 @@ func (d *deadRoots) word(v *trees.Voice) {
 			c.from, c.steps, c.first = c.cost, 0, d.now
 		}
 		c.cost, c.steps, c.last, c.left = cost, c.steps+1, d.now, false
+		if c.steps >= d.enough {
+			d.circling = d.now
+		}
 		if c.steps == endlessSteps {
 			d.raiseCount(v, c)
 		}

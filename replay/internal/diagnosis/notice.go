@@ -64,6 +64,8 @@ func (n *notices) notice(heard *trees.Heard) {
 // mayBeOpening reports whether a port may have yet to forward. Until it does, a rapid bridge
 // takes no TCN on it, and one that is only heard to speak classic STP passes for a classic bridge.
 func mayBeOpening(v *trees.Voice) bool {
-	forwards := v.Place != nil && v.Place.State == stp.StateForwarding
-	return !forwards && v.Heard.Sub(v.Changed) <= v.Times.MaxAge+v.Times.ForwardDelay
+	if v.Place != nil {
+		return v.Place.State != stp.StateForwarding
+	}
+	return v.Heard.Sub(v.Changed) <= v.Times.MaxAge+v.Times.ForwardDelay
 }

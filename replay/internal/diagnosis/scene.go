@@ -19,6 +19,8 @@ type scene struct {
 	journal *journal.Journal
 	// now is the BPDU in hand.
 	now mark
+	// circling is when news of a lost root was last seen to go round.
+	circling mark
 	// agenda is in order of time, and due is the time of its first task.
 	agenda []task
 	due    journal.Time
@@ -92,15 +94,16 @@ func (m mark) age(now mark) time.Duration {
 }
 
 // spell is a condition that must last.
-type spell struct{ since mark }
+type spell struct{ since, last mark }
 
 // lasts takes whether the condition holds now, and reports whether it has for so long.
 func (s *spell) lasts(holds bool, now mark, least time.Duration) bool {
 	if !holds {
 		s.since = mark{}
-	} else if !s.since.isSet() {
+	} else if !s.since.isSet() || s.last.age(now) > 3*reviewEvery {
 		s.since = now
 	}
+	s.last = now
 	return holds && s.since.age(now) >= least
 }
 

@@ -150,7 +150,7 @@ func (s *storms) signal(from origin) {
 		return
 	}
 	w.last = s.now
-	if w.counted.isSet() && w.counted.at.Add(spreading) >= w.reshaped.at && w.reshaped.age(s.now) <= w.settling {
+	if s.circling.age(s.now) <= 3*spreading || w.counted.isSet() && w.counted.at.Add(spreading) >= w.reshaped.at && w.reshaped.age(s.now) <= w.settling {
 		return
 	}
 	w.counted = s.now

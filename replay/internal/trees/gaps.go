@@ -62,10 +62,16 @@ func (n *Network) pickUnseen(m *Member, settled bool) choice {
 	switch {
 	case count == 0:
 		n.checkWayToRoot(m)
-	case count == 1 && chosen.root.sight == unseen:
+	case count == 1 && chosen.root.sight == unseen && chosen.root.mayCostSoLittle():
 		return choice{root: chosen.root, why: byElimination}
 	}
 	return choice{why: mayBeElsewhere}
+}
+
+// mayCostSoLittle reports whether the port's cost alone is within what its bridge says that the whole path costs.
+func (p *Place) mayCostSoLittle() bool {
+	said := p.Member.said
+	return p.Member.innerUnsaid || p.costs[0].least <= said.ExternalCost || p.costs[1].least <= said.InternalCost
 }
 
 func (n *Network) noteGap(tree *Tree) {

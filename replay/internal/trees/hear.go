@@ -93,6 +93,9 @@ func (n *Network) plainTreeOf(link *Link, sender decode.BridgeID) stp.TreeID {
 	}
 	bridge := n.byAddress[sender.Address()]
 	if bridge == nil {
+		if perVLAN(n.known.protocols[sender.Address()]) && n.covered > 1 {
+			return stp.VLANTree(vlan)
+		}
 		return stp.CIST
 	}
 	if perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered > 1) {

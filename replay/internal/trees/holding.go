@@ -79,6 +79,15 @@ func (p *Place) offer() stp.Vector {
 	return stp.Election{Bridge: p.Member.ID, Root: p.Member.said}.Designated(p.ID)
 }
 
+// OfferAgainst returns what the port would set against a claim if its bridge had a standing.
+// Towards classic STP a bridge speaks for itself, and not for its MST region.
+func (p *Place) OfferAgainst(claim *Voice, standing stp.Vector) stp.Vector {
+	if claim.Sender.Kind == stp.KindConfig {
+		return stp.NewVector(standing.Root, standing.ExternalCost, p.Member.ID, p.ID)
+	}
+	return stp.Election{Bridge: p.Member.ID, Root: standing}.Designated(p.ID)
+}
+
 // receive does with a claim what the port's bridge would.
 func (n *Network) receive(p *Place, v *Voice) {
 	m, held := p.Member, &p.held

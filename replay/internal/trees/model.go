@@ -67,6 +67,7 @@ type Bridge struct {
 	byTree        map[stp.TreeID]*Member
 	filled        *reference.Config // Config with its defaults
 	signAt        journal.Time      // the last sign that it is running
+	mutedAt       journal.Time      // when a port of it last fell silent
 	listedRegion  decode.Region
 	spoken        stp.Protocol // the protocol that its BPDUs show
 	unlisted      bool         // it has shown a port that the topology lacks
@@ -163,7 +164,6 @@ type Member struct {
 	inputAt   journal.Time // when a port last came to hold something else
 	activeAt  journal.Time // when it last sent a BPDU, or had cause to
 	resumedAt journal.Time // the first such time after a pause
-	mutedAt   journal.Time // when a port of it last fell silent
 	bootedAt  journal.Time
 	proof     proof
 	debts     debts

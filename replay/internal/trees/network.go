@@ -142,7 +142,7 @@ func (n *Network) bridge(address decode.MAC) *Bridge {
 }
 
 func (n *Network) addBridge() *Bridge {
-	bridge := &Bridge{Index: len(n.Bridges), FirstHeard: never, signAt: never, byTree: map[stp.TreeID]*Member{}}
+	bridge := &Bridge{Index: len(n.Bridges), FirstHeard: never, signAt: never, mutedAt: never, byTree: map[stp.TreeID]*Member{}}
 	n.Bridges = append(n.Bridges, bridge)
 	return bridge
 }
@@ -206,7 +206,7 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 	member := &Member{
 		Index: n.members, Bridge: bridge, Tree: tree, ID: bridge.ListedID(tree.ID), FirstHeard: never, Heard: never,
 		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, activeAt: never, resumedAt: never,
-		mutedAt: never, bootedAt: never, debts: noDebts(), altered: true,
+		bootedAt: never, debts: noDebts(), altered: true,
 	}
 	member.alarm = newAlarm(func() { n.touch(member) })
 	bridge.byTree[tree.ID] = member

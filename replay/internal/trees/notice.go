@@ -105,7 +105,7 @@ func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
 	// A source that has not been heard belongs to a port of the topology that has not.
 	var only *Place
 	for _, p := range s.Places {
-		if !isZero(p.Port.Source) || p.Port.Config == nil && p.Role != stp.RoleRoot || blocked(p.Role) && len(s.Places) > 2 {
+		if !isZero(p.Port.Source) || p.Port.Config == nil && p.Role != stp.RoleRoot {
 			continue
 		}
 		if only != nil {

@@ -1,6 +1,7 @@
 package trees
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/reference/stp"
@@ -62,7 +63,8 @@ func (n *Network) proofHolds(m *Member) bool {
 	case proof.kind == byOwnWord && m.said != proof.said && p.held.vector == proof.held:
 		// The bridge's standing has changed, and nothing on this port has.
 		return false
-	case proof.kind == byHindsight && p.held.from != nil && !m.follows(p.held.from):
+	case p.held.from == nil || m.listed():
+	case proof.kind == byHindsight && !m.follows(p.held.from), proof.kind == byData && !m.isOlderThan(p.held.from):
 		return false
 	}
 	return !n.open(m) || !proof.hasty && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
@@ -98,20 +100,44 @@ func (m *Member) follows(claim *Voice) bool {
 	return step == linuxAgeStep || step == time.Second
 }
 
-// mayHangOn reports whether a bridge with no known way to the root can have it on a segment.
-func (m *Member) mayHangOn(s *Segment) bool {
-	claim := s.Claim
-	if claim == nil || claim.Member == m || m.Heard == never || m.RootPort != nil || m.listed() || !m.follows(claim) {
+// isOlderThan reports whether what the bridge says, if anything, can have come after a claim, whatever it adds to the age.
+func (m *Member) isOlderThan(claim *Voice) bool {
+	return m.Heard < m.inputAt || claim.Sender.Kind == stp.KindMST || m.leastAge > claim.leastAge || m.leastAge == 0
+}
+
+// mayHangElsewhere reports whether a captured link on which the bridge has never been heard
+// accounts for its standing too. One that was seen to start has been heard on all its links.
+func (m *Member) mayHangElsewhere() bool {
+	if m.bootedAt != never {
 		return false
 	}
-	for _, place := range m.Places {
-		if place.Segment == s || place.held.from != nil && place.fits() && m.follows(place.held.from) {
-			return false
+	for _, s := range m.Tree.segments {
+		if !slices.ContainsFunc(s.Places, func(p *Place) bool { return p.Member == m || p.Role == stp.RoleRoot }) && m.mayHaveHeard(s) {
+			return true
 		}
+	}
+	return false
+}
+
+// mayHaveHeard reports whether the claim on a segment can be the source of what the bridge says.
+func (m *Member) mayHaveHeard(s *Segment) bool {
+	claim := s.Claim
+	if claim == nil || claim.Member == m || claim.Silent || m.Heard == never || !m.follows(claim) {
+		return false
 	}
 	vector, internal, understood := (&Place{Port: &Port{Bridge: m.Bridge}, Member: m}).read(claim)
 	_, possible := m.impliedCost(vector, internal)
 	return understood && possible
+}
+
+// mayHangOn reports whether a bridge with no known way to the root can have it on a segment.
+func (m *Member) mayHangOn(s *Segment) bool {
+	if m.RootPort != nil || m.listed() || !m.mayHaveHeard(s) {
+		return false
+	}
+	return !slices.ContainsFunc(m.Places, func(p *Place) bool {
+		return p.Segment == s || p.held.from != nil && p.fits() && m.follows(p.held.from)
+	})
 }
 
 // attach gives a bridge the silent root port that it has been shown to have on a segment.

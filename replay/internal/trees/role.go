@@ -82,7 +82,7 @@ func (n *Network) listeningRole(p *Place, chosen *choice) Verdict {
 		return inferred(stp.RoleUnknown, chosen.why)
 	case role == stp.RoleAlternate && chosen.standing.Evidence == report.Observed && !p.Port.restricted() && p.outdoes():
 		return inferred(stp.RoleUnknown, offerIgnored)
-	case chosen.best != (stp.Vector{}) && (stp.Election{Bridge: m.ID, Root: chosen.best}).Designated(p.ID).Better(held.vector):
+	case chosen.best != (stp.Vector{}) && p.OfferAgainst(held.from, chosen.best).Better(held.vector):
 		return inferred(stp.RoleUnknown, notHeard)
 	}
 	return inferred(role, outbid)

@@ -249,7 +249,7 @@ func (n *Network) pick(m *Member, settled bool) choice {
 			n.noteGap(m.Tree)
 		}
 		return choice{why: mayBeElsewhere}
-	case !m.follows(only.held.from):
+	case !m.follows(only.held.from) || m.mayHangElsewhere():
 		// The first BPDUs after a change may have been held back, and so be older.
 		m.watchful = true
 		return choice{why: mayBeElsewhere}

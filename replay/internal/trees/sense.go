@@ -50,7 +50,7 @@ func (n *Network) sense(p *Place) {
 		}
 		if p.down = n.overdue(p, p.dueAt); p.down {
 			p.Segment.wasDown = p.Segment.Claim == nil || p.Segment.Claim.Silent
-			p.Member.mutedAt = max(p.Member.mutedAt, p.dueAt)
+			n.mute(p.Port.Bridge, p.dueAt)
 		}
 	}
 }
@@ -73,6 +73,7 @@ func (n *Network) expire(p *Place) {
 	n.release(p)
 	if held.dropped && held.from.Silent {
 		p.down, p.Segment.wasDown = true, true
+		n.mute(p.Port.Bridge, held.heard)
 	}
 }
 
@@ -98,7 +99,8 @@ func (n *Network) fallSilent(p *Place) {
 	v, m, s := p.Voice, p.Member, p.Segment
 	v.Silent, v.proposal, p.down = true, 0, true
 	missed := v.Heard.Add(m.timers().Hello)
-	m.inputAt, m.mutedAt = n.Now, max(m.mutedAt, missed)
+	m.inputAt = n.Now
+	n.mute(m.Bridge, missed)
 	if s.suspectAt > v.Heard {
 		missed = min(missed, s.suspectAt)
 	}
@@ -110,6 +112,16 @@ func (n *Network) fallSilent(p *Place) {
 	p.told = Verdict{Role: stp.RoleDisabled, State: stp.StateDisabled}
 	n.record(&Change{Kind: report.PortSilent, Time: missed, Place: p, Evidence: report.Inferred, Frames: [3]journal.Ref{v.Frame}})
 	n.beginOutage(p)
+}
+
+// mute notes that a port of a bridge has fallen silent, which may be all that shows of the bridge's end in any tree.
+func (n *Network) mute(b *Bridge, at journal.Time) {
+	doubted := b.signAt < b.mutedAt
+	if b.mutedAt = max(b.mutedAt, at); !doubted && b.signAt < b.mutedAt {
+		for _, member := range b.Members {
+			n.touch(member)
+		}
+	}
 }
 
 // speaking reports whether a change of the bridge's root or cost would be heard.
@@ -125,11 +137,11 @@ func (n *Network) speaking(m *Member) bool {
 // mayBeOff reports whether a bridge that does not speak may have stopped altogether.
 // A cable to a bridge that has stopped loses its carrier, and falls silent.
 func (m *Member) mayBeOff() bool {
-	if m.Bridge.signAt >= m.mutedAt {
+	if m.Bridge.signAt >= m.Bridge.mutedAt {
 		return false
 	}
 	for _, place := range m.Places {
-		if place.Port.Link.cable && place.held.from != nil && place.held.heard > m.mutedAt {
+		if place.Port.Link.cable && place.held.from != nil && place.held.heard > m.Bridge.mutedAt {
 			return false
 		}
 	}

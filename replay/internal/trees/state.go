@@ -21,6 +21,8 @@ type opening struct {
 	shortest, longest time.Duration
 	// done says that it has reached forwarding, and seen that the moment of that is known.
 	done, seen bool
+	// underWay says that it was seen to set out, though its role has since been in doubt.
+	underWay bool
 	// relieved is when it last stopped being an alternate or backup port, and forwardedAt
 	// when it then came to forward.
 	relieved, forwardedAt journal.Time
@@ -108,6 +110,7 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 	case n.Now.Sub(o.activeAt) < crossing:
 		o.latest = o.before
 	default:
+		o.underWay = (o.seen || o.underWay) && !o.done
 		o.latest, o.done, o.seen = n.Now, false, false
 		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
 	}
@@ -145,6 +148,8 @@ func (n *Network) timedState(p *Place) stp.State {
 	case n.passedOn(p, o.latest.Add(wait+tick)):
 		if o.done = true; o.seen {
 			n.opened(p, o.latest.Add(wait))
+		} else if o.underWay && m.debts.noticeAt < o.earliest.Add(2*o.shortest-tick) {
+			n.oweForOpening(p)
 		}
 	case m.rapid() || !o.seen || len(p.Segment.Places) == 1 && p.Port.mayBeEdge():
 		return stp.StateUnknown
@@ -161,7 +166,11 @@ func (n *Network) timedState(p *Place) stp.State {
 // opened takes a classic port's arrival at forwarding, which its bridge must report if it has a designated port.
 func (n *Network) opened(p *Place, at journal.Time) {
 	p.opening.forwardedAt = at
-	if n.speaking(p.Member) && !p.Port.mayBeEdge() || len(p.Segment.Places) > 1 && n.speaking(p.Member) {
+	n.oweForOpening(p)
+}
+
+func (n *Network) oweForOpening(p *Place) {
+	if n.speaking(p.Member) && (!p.Port.mayBeEdge() || len(p.Segment.Places) > 1) {
 		n.oweNotice(p.Member)
 	}
 }
@@ -218,13 +227,20 @@ func (n *Network) noteWasBlocked(p *Place) {
 // topology change that came to its bridge, or its bridge has lost its standing along with this link's claim.
 func (n *Network) noteWasRoot(p *Place) {
 	v, m, s := p.Voice, p.Member, p.Segment
-	lost := s.worsenedAt > n.Now.Add(-crossing) || n.Now.Sub(s.claimedAt) > 2*m.beat()
+	lost := s.worsenedAt > n.Now.Add(-crossing) || n.Now.Sub(s.claimedAt) > 2*m.beat() && !n.rootHasGone(s.Claim)
 	switch {
 	case v.Role == stp.RoleRoot && n.Now.Sub(m.debts.toldAt) < crossing && n.Now.Sub(m.saidAt) > m.beat():
 		n.survey.noteEarlierRoot(p, m.saidAt, v.Frame)
 	case v.Role == stp.RoleDesignated && lost && n.Now.Sub(m.saidAt) < crossing && m.claimsRoot(m.said):
 		n.survey.noteEarlierRoot(p, m.formerly, v.Frame)
 	}
+}
+
+// rootHasGone reports whether a claim was the root's own, and the root is heard nowhere any more.
+// Then every way to it has been lost at once.
+func (n *Network) rootHasGone(claim *Voice) bool {
+	root := claim.Member
+	return root != nil && root.claimsRoot(claim.Vector) && n.Now.Sub(root.Heard) > 2*root.beat() && len(root.Places) > 1
 }
 
 // noteBoot takes a bridge that began by claiming to be root, and gave way at once, to have just started.

@@ -21,8 +21,7 @@ type lastWord struct {
 func (n *Network) say(v *Voice, message *stp.Message) {
 	v.Sender = n.heard.Sender
 	moved := v.Frame == 0 || v.Role != message.Role || v.Vector != message.Vector
-	// A port that is not designated speaks only with cause, so its word is news even when it is its last again.
-	news := moved || v.Role != stp.RoleDesignated || v.Silent || v.beaten || v.Flags != message.Flags || n.heard.Changed
+	news := moved || v.corrects() || v.Silent || v.beaten || v.Flags != message.Flags || n.heard.Changed
 	if !news && message.Flags&(decode.FlagTopologyChange|decode.FlagTopologyChangeAck) == 0 {
 		v.Times, v.Heard, v.Frame = message.Times, n.Now, n.cause
 		v.leastAge = min(v.leastAge, message.Times.MessageAge)
@@ -46,6 +45,15 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 	n.deliver(v)
 	n.hearHandshake(v, &last)
 	n.hearChangeFlags(v, &last)
+}
+
+// corrects reports whether the last word of a port that is not designated would be news if it came again.
+func (v *Voice) corrects() bool {
+	p, claim := v.Place, v.Segment.Claim
+	if v.Role == stp.RoleDesignated || p == nil {
+		return false
+	}
+	return p.Evidence != report.Observed && p.why != atBoundary || p.Role.Wire() != v.Role.Wire() || claim != nil && claim.proposal != 0
 }
 
 // announce takes what a voice says of its bridge.
@@ -135,7 +143,9 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		p.ID, m.altered = v.Vector.Port, true
 	}
 	n.speakClassic(p, v.Sender.Kind == stp.KindConfig, last.frame)
-	if v.beaten && !moved && v.defiance < deafAfter {
+	if n.Now.Sub(last.heard) > 2*m.beat() {
+		v.defiance = 0
+	} else if v.beaten && !moved && v.defiance < deafAfter {
 		v.defiance++
 	}
 	v.beaten, p.down, p.dueAt = false, false, never
