@@ -50,6 +50,12 @@ func factsAt(history *report.History, moment time.Time) facts {
 	for key, bridge := range latest {
 		all.addBridge(key.tree, bridge)
 	}
+	for _, span := range history.CAM {
+		// The zero address is that of a bridge assumed to listen on the one link.
+		if entry := span.Entry; !span.From.After(moment) && (span.Until.IsZero() || span.Until.After(moment)) && entry.Bridge != (decode.MAC{}) {
+			all[fmt.Sprint("cam ", entry.Bridge, " ", entry.MAC)] = string(entry.Link)
+		}
+	}
 	return all
 }
 

@@ -82,7 +82,11 @@ func newStorms(s *scene) storms {
 func (s *storms) change(c *trees.Change) {
 	now := mark{s.network.Now, max(c.Frames[0], 1)}
 	switch c.Kind {
-	case report.BridgeHeard, report.RootChanged, report.CostChanged, report.RoleChanged:
+	case report.BridgeHeard:
+		// The change that a new bridge makes is no fault, and neither is a flag that is up as a capture begins.
+		w := s.weather.at(c.Tree.Index)
+		w.last, w.counted, w.reshaped = now, now, now
+	case report.RootChanged, report.CostChanged, report.RoleChanged:
 		s.weather.at(c.Tree.Index).reshaped = now
 	case report.Proposal:
 		s.upsetAt(c.Place.Segment, now)

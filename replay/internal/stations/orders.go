@@ -79,7 +79,10 @@ func (o *order) obey() {
 		return
 	}
 	vlan, perVLAN := o.scope.tree.VLAN()
-	if !perVLAN || o.table.shared() {
+	switch owner := o.table.owner; {
+	case !perVLAN && owner != nil && owner.RunsTreePerVLAN() && !o.table.shared():
+		vlan = 1 // whose tree runs in the IEEE BPDUs
+	case !perVLAN || o.table.shared():
 		vlan = fdb.AnyVLAN
 	}
 	o.table.db.SetFastAgeing(time.Duration(o.at), fdb.AnyPort, vlan, o.ageing)

@@ -54,6 +54,8 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	if m := v.Member; m != nil && !n.flaggedLately(last, m) && (m.rapid() || m.claimsRoot(m.said)) {
 		n.raiseFlag(v)
 	}
+	// A bridge chooses its roles before it acts on the flag.
+	n.settle()
 	for _, place := range s.Places {
 		if place != v.Place && place.Member.rapid() {
 			if _, _, understood := place.read(v); understood {
@@ -69,8 +71,20 @@ func (n *Network) raiseFlag(v *Voice) {
 	n.stir(m.Tree, n.Now)
 	n.confirmOpenings(m)
 	n.noteSignal(m)
-	if m.rapid() && v.Place != nil {
+	// A bridge flushes each port that it passes a change on to, but not the one that a TCN came by.
+	answers := v.Sender.Kind == stp.KindConfig && n.Now.Sub(v.Segment.notice.at) <= m.beat() && !n.open(m)
+	if m.rapid() && v.Place != nil && !answers {
 		n.tables.Flush(n.Now, v.Place.Port, m.Tree.ID, false, n.cause)
+	}
+}
+
+// flushForOpening has a rapid bridge flush its other ports when one that was blocked comes to
+// forward. Its TCN or its TC flag says so too, but a TCN on a shared link may be anyone's.
+func (n *Network) flushForOpening(p *Place) {
+	for _, other := range p.Member.Places {
+		if p.Member.rapid() && p.classic && other != p && other.held.from != nil {
+			n.tables.Flush(n.Now, other.Port, p.Member.Tree.ID, false, n.cause)
+		}
 	}
 }
 
@@ -151,7 +165,7 @@ func (n *Network) setAgeing(m *Member) {
 	if !n.speaking(m) {
 		fast = false
 		for _, place := range m.Places {
-			fast = fast || place.held.from != nil && place.Segment.fastAgeing
+			fast = fast || place.held.from != nil && !blocked(place.Role) && place.Segment.fastAgeing
 		}
 	}
 	if fast != m.fastAgeing {

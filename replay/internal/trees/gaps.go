@@ -9,8 +9,8 @@ import (
 
 // A bridge's root port may be on a link that nobody captured, and may move to one at any
 // change. That cannot be ruled out, but it leaves traces: a cost that no captured link
-// accounts for, a topology change with no visible cause, a TCN that goes nowhere. A tree
-// with none of these in the whole capture is taken to be wholly in sight.
+// accounts for, a topology change with no visible cause, a TCN that goes nowhere. A
+// network with none of these in the whole capture is taken to be wholly in sight.
 
 // open reports whether the bridge's root port may be out of sight.
 func (n *Network) open(m *Member) bool {
@@ -18,7 +18,7 @@ func (n *Network) open(m *Member) bool {
 		return slices.ContainsFunc(m.Places, (*Place).mayLeadToRoot)
 	}
 	n.trust(m)
-	return m.Tree.gapped || n.covered < 2 || n.awaited > 0 || slices.ContainsFunc(m.Places, (*Place).isUnseen)
+	return n.gapped || n.covered < 2 || n.awaited > 0 || slices.ContainsFunc(m.Places, (*Place).isUnseen)
 }
 
 func (p *Place) isUnseen() bool { return p.sight == unseen }
@@ -37,7 +37,7 @@ func (n *Network) mayUseUnseenPort(m *Member, outdone bool) bool {
 	}
 	if !m.listed() {
 		// Either a cost has changed or a link is missing, and nothing says which.
-		n.noteGap(m.Tree)
+		n.noteGap()
 		return false
 	}
 	return n.open(m)
@@ -50,7 +50,7 @@ func (n *Network) pickUnseen(m *Member, settled bool) choice {
 		return chosen
 	}
 	if !m.listed() {
-		n.noteGap(m.Tree)
+		n.noteGap()
 		return chosen
 	}
 	count := 0
@@ -74,10 +74,12 @@ func (p *Place) mayCostSoLittle() bool {
 	return p.Member.innerUnsaid || p.costs[0].least <= said.ExternalCost || p.costs[1].least <= said.InternalCost
 }
 
-func (n *Network) noteGap(tree *Tree) {
-	if !tree.gapped && n.awaited == 0 {
-		tree.gapped = true
-		n.touchTrusting(tree)
+func (n *Network) noteGap() {
+	if !n.gapped && n.awaited == 0 {
+		n.gapped = true
+		for _, tree := range n.Trees {
+			n.touchTrusting(tree)
+		}
 	}
 }
 
@@ -154,7 +156,7 @@ func (n *Network) collectDebts(m *Member) {
 			d.signalAt = never
 		} else if n.passed(m, d.signalAt.Add(3*m.timers().Hello+m.beat())) {
 			d.signalAt = never
-			n.noteGap(m.Tree)
+			n.noteGap()
 		}
 	}
 	if d.noticeDue != never {
@@ -162,7 +164,7 @@ func (n *Network) collectDebts(m *Member) {
 			d.noticeDue = never
 		} else if n.passed(m, d.noticeDue.Add(m.beat())) {
 			d.noticeDue = never
-			n.noteGap(m.Tree)
+			n.noteGap()
 		}
 	}
 }

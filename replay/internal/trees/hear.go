@@ -98,7 +98,7 @@ func (n *Network) plainTreeOf(link *Link, sender decode.BridgeID) stp.TreeID {
 		}
 		return stp.CIST
 	}
-	if perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered > 1) {
+	if perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered > 1 || bridge.Config != nil) {
 		return stp.VLANTree(vlan)
 	}
 	if common := bridge.byTree[stp.CIST]; common != nil && decode.VLAN(common.ID.Priority()&maxVLAN) != vlan {

@@ -12,13 +12,13 @@ import (
 )
 
 // Hindsight is what one reading of a capture learned that would have helped earlier in
-// it: whose a source address is, which silent ports were there all along, and whether a
-// tree is wholly in sight. A nil Hindsight notes nothing.
+// it: whose a source address is, which silent ports were there all along, and whether the
+// network is wholly in sight. A nil Hindsight notes nothing.
 type Hindsight struct {
 	ports         map[portSource]portName
 	plain         map[report.LinkName][]decode.MAC // the bridges that send IEEE BPDUs on each link
 	protocols     map[decode.MAC]stp.Protocol
-	gapped        map[stp.TreeID]bool
+	gapped        bool
 	unrest        map[stp.TreeID]journal.Time // the first TCN or TC flag
 	hints         []hint
 	defaultsWrong bool
@@ -56,7 +56,7 @@ type foresight struct {
 func (n *Network) Survey() (finish func() *Hindsight) {
 	h := &Hindsight{
 		ports: map[portSource]portName{}, plain: map[report.LinkName][]decode.MAC{}, protocols: map[decode.MAC]stp.Protocol{},
-		gapped: map[stp.TreeID]bool{}, unrest: map[stp.TreeID]journal.Time{},
+		unrest: map[stp.TreeID]journal.Time{},
 	}
 	n.survey = h
 	return func() *Hindsight {
@@ -66,22 +66,18 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 				h.notePort(port)
 			}
 		}
-		for _, tree := range n.Trees {
-			h.gapped[tree.ID] = tree.gapped
-		}
-		h.defaultsWrong, h.until = n.defaultsWrong, n.Now
+		h.gapped, h.defaultsWrong, h.until = n.gapped, n.defaultsWrong, n.Now
 		slices.SortStableFunc(h.hints, func(a, b hint) int { return cmp.Compare(a.from, b.from) })
 		return h
 	}
 }
 
 // Foresee gives a new network what a survey found. If the network is a survey too, it
-// judges afresh whether each tree is in sight, since it now knows more ports.
+// judges afresh whether all is in sight, since it now knows more ports.
 func (n *Network) Foresee(h *Hindsight) {
 	n.known = foresight{Hindsight: *h, alarm: newAlarm(n.takeHints)}
-	n.defaultsWrong = h.defaultsWrong
+	n.gapped, n.defaultsWrong = h.gapped && n.survey == nil, h.defaultsWrong
 	if n.survey != nil {
-		n.known.gapped = nil
 		n.known.hints = slices.DeleteFunc(slices.Clone(h.hints), func(h hint) bool { return h.proof == byData })
 	}
 	n.awaitHint()
@@ -112,7 +108,7 @@ func (n *Network) takeHints() {
 		case hint.proof == byData:
 			n.prove(p, byData, hint.frame)
 			p.Segment.crossedAt = n.Now + 1
-		case hint.proof == byHindsight && !tree.gapped && !p.Member.listed():
+		case hint.proof == byHindsight && !n.gapped && !p.Member.listed():
 			n.prove(p, byHindsight, hint.frame)
 		}
 	}

@@ -94,6 +94,9 @@ func (b *Bridge) TreeOf(vlan decode.VLAN) (stp.TreeID, bool) {
 	return stp.CIST, true
 }
 
+// RunsTreePerVLAN reports whether the bridge runs PVST+ or Rapid-PVST+.
+func (b *Bridge) RunsTreePerVLAN() bool { return perVLAN(b.Protocol) }
+
 // In returns the bridge's part in a tree, or nil.
 func (b *Bridge) In(tree stp.TreeID) *Member { return b.byTree[tree] }
 

@@ -104,8 +104,6 @@ type Tree struct {
 	change   changePeriod
 	notices  noticeBurst
 	outages  outages
-	// gapped says that the tree has been seen to use a link that is not captured.
-	gapped bool
 	// stirredAt is the last sign of a change anywhere in the tree, and trusting are the
 	// members that rely on there being no later one.
 	stirredAt journal.Time
@@ -152,6 +150,7 @@ type Member struct {
 	wake journal.Time // the first deadline that solving it has met so far
 
 	said      stp.Vector // the standing in its last BPDU
+	before    stp.Vector // and the one before that
 	saidFrame journal.Ref
 	saidAt    journal.Time // when said last changed
 	formerly  journal.Time // and when it changed before that

@@ -70,9 +70,11 @@ type Network struct {
 	covered       int  // links whose capture has begun
 	awaited       int  // links whose capture has yet to
 	defaultsWrong bool // frames have contradicted a cost that the topology left to its default
-	skewed        map[[2]int]bool
-	known         foresight  // what a survey found
-	survey        *Hindsight // what this network is finding out, if it is a survey
+	// gapped says that some tree has been seen to use a link that is not captured. Any other may use it too.
+	gapped bool
+	skewed map[[2]int]bool
+	known  foresight  // what a survey found
+	survey *Hindsight // what this network is finding out, if it is a survey
 }
 
 // New returns a network of which nothing is known.
@@ -171,7 +173,7 @@ func (n *Network) tree(id stp.TreeID) *Tree {
 	if tree != nil {
 		return tree
 	}
-	tree = &Tree{Index: len(n.Trees), ID: id, segments: map[*Link]*Segment{}, stirredAt: never, gapped: n.known.gapped[id]}
+	tree = &Tree{Index: len(n.Trees), ID: id, segments: map[*Link]*Segment{}, stirredAt: never}
 	tree.change = changePeriod{alarm: newAlarm(func() { n.endChangePeriod(tree) }), last: never, flushedAt: never}
 	tree.notices.alarm = newAlarm(func() { n.traceNotices(tree) })
 	tree.outages.alarm = newAlarm(func() { n.checkOutages(tree) })

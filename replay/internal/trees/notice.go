@@ -87,6 +87,9 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 	}
 	n.prove(p, byNotice, frame)
 	if !repeat {
+		if m.rapid() {
+			n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
+		}
 		n.confirmOpenings(m)
 		n.noteSignal(m)
 	}

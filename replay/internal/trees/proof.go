@@ -64,7 +64,7 @@ func (n *Network) proofHolds(m *Member) bool {
 		// The bridge's standing has changed, and nothing on this port has.
 		return false
 	case p.held.from == nil || m.listed():
-	case proof.kind == byHindsight && !m.follows(p.held.from), proof.kind == byData && !m.isOlderThan(p.held.from):
+	case proof.kind == byHindsight && (!m.follows(p.held.from) || p.hasRival()), proof.kind == byData && !m.isOlderThan(p.held.from):
 		return false
 	}
 	return !n.open(m) || !proof.hasty && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
@@ -98,6 +98,12 @@ func (m *Member) follows(claim *Voice) bool {
 		return m.leastAge == stp.Times{MessageAge: claim.leastAge}.NextHop(false).MessageAge
 	}
 	return step == linuxAgeStep || step == time.Second
+}
+
+// hasRival reports whether another of the bridge's ports accounts for its standing as well as this one.
+func (p *Place) hasRival() bool {
+	m := p.Member
+	return slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && m.mayHaveHeard(other.Segment) })
 }
 
 // isOlderThan reports whether what the bridge says, if anything, can have come after a claim, whatever it adds to the age.

@@ -246,7 +246,7 @@ func (n *Network) pick(m *Member, settled bool) choice {
 	case m.rapid() && !only.classic:
 		// Had it become the root port it would have said so.
 		if settled {
-			n.noteGap(m.Tree)
+			n.noteGap()
 		}
 		return choice{why: mayBeElsewhere}
 	case !m.follows(only.held.from) || m.mayHangElsewhere():

@@ -227,20 +227,25 @@ func (n *Network) noteWasBlocked(p *Place) {
 // topology change that came to its bridge, or its bridge has lost its standing along with this link's claim.
 func (n *Network) noteWasRoot(p *Place) {
 	v, m, s := p.Voice, p.Member, p.Segment
-	lost := s.worsenedAt > n.Now.Add(-crossing) || n.Now.Sub(s.claimedAt) > 2*m.beat() && !n.rootHasGone(s.Claim)
+	lost := s.worsenedAt > n.Now.Add(-crossing) || n.Now.Sub(s.claimedAt) > 2*m.beat()
 	switch {
 	case v.Role == stp.RoleRoot && n.Now.Sub(m.debts.toldAt) < crossing && n.Now.Sub(m.saidAt) > m.beat():
 		n.survey.noteEarlierRoot(p, m.saidAt, v.Frame)
-	case v.Role == stp.RoleDesignated && lost && n.Now.Sub(m.saidAt) < crossing && m.claimsRoot(m.said):
+	case v.Role == stp.RoleDesignated && lost && n.Now.Sub(m.saidAt) < crossing && m.claimsRoot(m.said) && !n.rootHasGone(m):
 		n.survey.noteEarlierRoot(p, m.formerly, v.Frame)
 	}
 }
 
-// rootHasGone reports whether a claim was the root's own, and the root is heard nowhere any more.
+// rootHasGone reports whether the bridge's former root was heard on several links, and is on none any more.
 // Then every way to it has been lost at once.
-func (n *Network) rootHasGone(claim *Voice) bool {
-	root := claim.Member
-	return root != nil && root.claimsRoot(claim.Vector) && n.Now.Sub(root.Heard) > 2*root.beat() && len(root.Places) > 1
+func (n *Network) rootHasGone(m *Member) bool {
+	id, _ := m.before.RootAndCost(m.Tree.ID)
+	bridge := n.byAddress[id.Address()]
+	if bridge == nil {
+		return false
+	}
+	root := bridge.byTree[m.Tree.ID]
+	return root != nil && root != m && len(root.Places) > 1 && (n.Now.Sub(root.Heard) > 2*root.beat() || root.ID != id)
 }
 
 // noteBoot takes a bridge that began by claiming to be root, and gave way at once, to have just started.

@@ -107,6 +107,7 @@ func (n *Network) setVerdict(p *Place, verdict Verdict) {
 		}
 		o.frame = cmp.Or(n.cause, p.frames()[0])
 		n.noteRelief(p)
+		n.flushForOpening(p)
 	}
 	if verdict.Role != stp.RoleUnknown {
 		n.tell(p)

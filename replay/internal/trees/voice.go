@@ -115,7 +115,7 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 			n.noteBoot(m)
 		}
 	}
-	m.formerly = m.saidAt
+	m.formerly, m.before = m.saidAt, m.said
 	m.ID, m.said, m.saidAt, m.saidLink = id, said, n.Now, v.Segment.Link
 	m.leastAge, m.altered = v.Times.MessageAge, true
 	n.touch(m)
