@@ -62,6 +62,17 @@ func TestFramesThatNoBridgeActsOn(t *testing.T) {
 	}
 }
 
+func TestCiscoFrames(t *testing.T) {
+	entries := allFrames(t, [][]byte{
+		testcapture.ISL(20, testcapture.IEEE(testcapture.Config())), testcapture.Pad(testcapture.Dot3("01000ccccccc", testcapture.SNAP(0x2000, nil))),
+	})
+	wantSaid(t, entries[0], "Configuration BPDU in VLAN 20 from")
+	wantSaid(t, entries[1], "CDP frame", "A Cisco switch keeps")
+	if !strings.Contains(entries[0].Wrapping, "isl") {
+		t.Errorf("the wrapping is told as %q", entries[0].Wrapping)
+	}
+}
+
 func TestMissingFrame(t *testing.T) {
 	err := jobOf(floodOf(3)).Frames(t.Context(), []report.Frame{{File: fileName, Number: 4}}, &told{})
 	if want := "lan.pcap has no frame 4: it holds 3 frames"; fmt.Sprint(err) != want {

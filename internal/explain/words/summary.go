@@ -12,6 +12,9 @@ import (
 	"bridgescope/reference/stp"
 )
 
+// ciscoNeighbours is the address of CDP, VTP, DTP and UDLD.
+const ciscoNeighbours = 0x01000ccccccc
+
 // Plain accounts for a frame by itself, without a replay.
 func (t *Teller) Plain(frame *dissect.Frame) Account {
 	if !frame.IsEthernet() {
@@ -25,6 +28,8 @@ func (t *Teller) Plain(frame *dissect.Frame) Account {
 		account.Effects = []string{fmt.Sprintf("%s borrows the layout of a BPDU, but no standard spanning tree acts on it.", frame.Variant)}
 	case !frame.HasBPDU && isLinkLocal(frame.Destination):
 		account.Effects = []string{fmt.Sprintf("%s is reserved for a single link, so a bridge must not relay the frame.", frame.Destination)}
+	case frame.Destination.Uint64() == ciscoNeighbours:
+		account.Effects = []string{fmt.Sprintf("A Cisco switch keeps frames for %s to itself. To any other bridge it is an ordinary multicast.", frame.Destination)}
 	}
 	if frame.Problems != 0 {
 		account.Effects = append(account.Effects, fmt.Sprintf("It is malformed: %s.", frame.Problems))
@@ -69,7 +74,7 @@ func (t *Teller) summary(frame *dissect.Frame) string {
 }
 
 func dataSummary(frame *dissect.Frame) string {
-	what := cmp.Or(frame.Protocol(), "Data")
+	what := phrase.Capital(cmp.Or(frame.Protocol(), "data"))
 	to := " to " + frame.Destination.String()
 	if isBroadcast(frame.Destination) {
 		to = " to all stations"
@@ -103,13 +108,15 @@ func kindName(frame *dissect.Frame, kind stp.Kind) string {
 	if kind == stp.KindTCN {
 		name = "Topology change notification (TCN)"
 	}
-	if !frame.BPDU.PVST {
-		return name
-	}
-	if vlan := cmp.Or(frame.BPDU.OriginVLAN, frame.VLAN()); vlan != 0 {
+	switch vlan := cmp.Or(frame.BPDU.OriginVLAN, frame.VLAN(), frame.Record.ISLVLAN()); {
+	case frame.BPDU.PVST && vlan != 0:
 		return fmt.Sprintf("%s of PVST+ VLAN %d", name, vlan)
+	case frame.BPDU.PVST:
+		return name + " of PVST+"
+	case vlan != 0:
+		return fmt.Sprintf("%s in VLAN %d", name, vlan)
 	}
-	return name + " of PVST+"
+	return name
 }
 
 // roleName words a role as a BPDU gives it.
