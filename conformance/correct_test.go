@@ -154,9 +154,9 @@ func randomSwitch(seed int) *virtual.Lab {
 	c.Priority = new(pick[decode.Priority](random, 0, 0x1000, 0x7000, 0x8000, 0x8000, 0xf000))
 	for c.Timers.Validate() != nil {
 		c.Timers = stp.Timers{
-			Hello:        pick[time.Duration](random, 1, 1, 2, 2, 2, 3, 4, 10) * time.Second,
-			MaxAge:       pick[time.Duration](random, 6, 6, 7, 10, 20, 40) * time.Second,
-			ForwardDelay: pick[time.Duration](random, 4, 4, 5, 7, 15, 30) * time.Second,
+			Hello:        time.Duration(pick(random, 1, 1, 2, 2, 2, 3, 4, 10)) * time.Second,
+			MaxAge:       time.Duration(pick(random, 6, 6, 7, 10, 20, 40)) * time.Second,
+			ForwardDelay: time.Duration(pick(random, 4, 4, 5, 7, 15, 30)) * time.Second,
 		}
 	}
 	c.HoldCount, c.TickPhase = pick(random, 1, 3, 6, 6, 10), time.Duration(1+random.IntN(1000))*time.Millisecond

@@ -63,7 +63,7 @@ var wrongDevices = map[string]string{
 	"protocol: stp\nports: [{interface: t1}]":                           `:2: ports: a switch is tested on 2 to 64 ports, not 1`,
 	leastDevice + "  - {interface: t1}":                                 `:7: interface: "t1" is listed twice`,
 	leastDevice + "  - {interface: ../t4}":                              `:7: interface: "../t4" is not an interface name`,
-	leastDevice + "  - {interfce: t4}":                                  `did you mean "interface"?`,
+	leastDevice + "  - {interfac3: t4}":                                 `did you mean "interface"?`,
 	leastDevice + "  - {interface: t4, cost: 0}":                        `:7: cost: 0 is outside`,
 	leastDevice + "known: [{case: stp/x, reason: ' '}]":                 `:7: reason: a known deviation needs a reason`,
 	leastDevice + "control: {driver: linux, bridge: br0}":               `:4: interface: with a control section each port needs "switch-port"`,

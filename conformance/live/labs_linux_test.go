@@ -16,8 +16,6 @@ import (
 // labResult is what a lab's switch does. Every case that is not named passes, or does not apply.
 type labResult struct {
 	lab string
-	// patterns narrow the suite.
-	patterns []string
 	// failures gives, for each case that fails, a part of what is observed.
 	failures map[string]string
 	// declines are the cases that find, as they run, that the switch has taken an option that they cannot judge.
@@ -27,16 +25,16 @@ type labResult struct {
 }
 
 var labResults = []labResult{
-	{lab: live.LabLinux, leastPassed: 90, failures: map[string]string{
+	{lab: live.LabLinux, leastPassed: 130, failures: map[string]string{
 		"stp/cost/sum-does-not-wrap":           " cost 3 ",
 		"stp/validation/config-of-any-version": "",
 		"stp/change/fast-ageing":               "it left by port 2",
 	}},
-	{lab: live.LabOVSSTP, leastPassed: 90, declines: []string{"stp/validation/priority-tag"}, failures: map[string]string{
+	{lab: live.LabOVSSTP, leastPassed: 150, declines: []string{"stp/validation/priority-tag"}, failures: map[string]string{
 		"stp/cost/sum-does-not-wrap":      " cost 3 ",
 		"stp/validation/llc-access-point": "",
 	}},
-	{lab: live.LabOVSRSTP, leastPassed: 120, failures: map[string]string{
+	{lab: live.LabOVSRSTP, leastPassed: 180, failures: map[string]string{
 		"rstp/cost/sum-does-not-wrap":         " cost 3 ",
 		"rstp/validation/llc-access-point":    "",
 		"rstp/format/classic-bpdu-length":     "",
@@ -44,7 +42,7 @@ var labResults = []labResult{
 		"rstp/sync/on-worse-proposal":         "it left by",
 		"rstp/sync/comes-before-agreement":    "it left by",
 	}},
-	{lab: live.LabReferenceWire, leastPassed: 5, patterns: []string{"*stp/settings/*"}},
+	{lab: live.LabReferenceWire, leastPassed: 350},
 }
 
 // run returns the lab's verdicts. A case that a busy machine kept from one is run again.
@@ -54,7 +52,8 @@ func (want labResult) run(t *testing.T) map[string]result.Case {
 	rig.Must(t, err)
 	all, err := conformance.Load("testdata/measured.yaml")
 	rig.Must(t, err)
-	cases, patterns := map[string]result.Case{}, want.patterns
+	cases := map[string]result.Case{}
+	var patterns []string
 	for range mostRuns {
 		suite, err := all.Select(conformance.Selection{Patterns: patterns})
 		rig.Must(t, err)

@@ -58,8 +58,8 @@ func (r *run) expectDelivered(want string) {
 	}
 }
 
-func (r *run) port(bridge string, number decode.PortNumber) reference.PortStatus {
-	status, _ := r.Bridge(bridge).PortStatus(stp.CIST, number)
+func (r *run) portOfA(number decode.PortNumber) reference.PortStatus {
+	status, _ := r.Bridge("a").PortStatus(stp.CIST, number)
 	return status
 }
 
@@ -90,7 +90,7 @@ bridges:
 links: {converter: {shared: true}}
 events: [{at: 60, bridge-off: b}]`)
 	for port, want := range map[decode.PortNumber]stp.Role{1: stp.RoleDisabled, 2: stp.RoleDesignated, 3: stp.RoleDesignated} {
-		if got := r.port("a", port).Role; got != want {
+		if got := r.portOfA(port).Role; got != want {
 			t.Errorf("port %d is %v, want %v", port, got, want)
 		}
 	}
@@ -108,8 +108,8 @@ events:
   - {at: 2, bridge-off: a}
   - {at: 3, set: {bridge: a, priority: 4096}}
   - {at: 4, bridge-on: a}`)
-	if b := r.Bridge("a"); *b.Config().Priority != 4096 || len(b.Entries(r.Now())) > 0 || r.port("a", 1).State != stp.StateForwarding {
-		t.Errorf("priority %d, table %v, port %v", *b.Config().Priority, b.Entries(r.Now()), r.port("a", 1).State)
+	if b := r.Bridge("a"); *b.Config().Priority != 4096 || len(b.Entries(r.Now())) > 0 || r.portOfA(1).State != stp.StateForwarding {
+		t.Errorf("priority %d, table %v, port %v", *b.Config().Priority, b.Entries(r.Now()), r.portOfA(1).State)
 	}
 }
 
@@ -149,8 +149,8 @@ func TestLinkSettings(t *testing.T) {
 	r := settle(t, `
 bridges: {a: {ports: {1: slow, 2: {link: slow, speed: 10G}, 3: unplugged}}}
 links: {slow: {speed: 10M, delay: 250ms}, unplugged: {up: false}}`)
-	if one, two := r.port("a", 1).Cost, r.port("a", 2).Cost; one != 2_000_000 || two != 2000 || r.port("a", 3).Role != stp.RoleDisabled {
-		t.Errorf("costs %d and %d; port 3 is %v", one, two, r.port("a", 3).Role)
+	if one, two := r.portOfA(1).Cost, r.portOfA(2).Cost; one != 2_000_000 || two != 2000 || r.portOfA(3).Role != stp.RoleDisabled {
+		t.Errorf("costs %d and %d; port 3 is %v", one, two, r.portOfA(3).Role)
 	}
 	if r.LastChange() != 500*time.Millisecond {
 		t.Errorf("the proposal and the agreement took %v", r.LastChange())

@@ -20,7 +20,7 @@ type fault struct {
 	// config changes the settings, at the start and each time that they are given.
 	config func(*reference.Config)
 	// slowness stretches the bridge's timers, by so many hundredths.
-	slowness time.Duration
+	slowness int
 	// octets may change any frame on its way in.
 	octets func(frame []byte)
 	// hear and say may change, move or drop a BPDU on its way in and out.
@@ -113,10 +113,10 @@ func (f *faulty) spoil(config reference.Config) reference.Config {
 	return config
 }
 
-func (f *faulty) setClock(now time.Duration) { f.now = now * 100 / (100 + f.fault.slowness) }
+func (f *faulty) setClock(now time.Duration) { f.now = now * 100 / time.Duration(100+f.fault.slowness) }
 
 func (f *faulty) Deadline() time.Duration {
-	return (min(f.Bridge.Deadline(), f.nextTick)*(100+f.fault.slowness) + 99) / 100
+	return (min(f.Bridge.Deadline(), f.nextTick)*time.Duration(100+f.fault.slowness) + 99) / 100
 }
 
 func (f *faulty) Advance(now time.Duration) reference.Output {

@@ -9,6 +9,19 @@ import (
 	"bridgescope/reference/stp"
 )
 
+// Check returns an error if no bridge with so many ports could take the change.
+func Check(change bench.Settings, ports int) error {
+	config := reference.Config{Address: decode.MAC{2}, Protocol: stp.ProtocolRSTP}
+	if change.Region != nil {
+		config.Protocol = stp.ProtocolMSTP
+	}
+	for i := range ports {
+		config.Ports = append(config.Ports, reference.PortConfig{Number: decode.PortNumber(i + 1)})
+	}
+	config = apply(config, change)
+	return config.Validate()
+}
+
 // apply returns config with a change made to it.
 func apply(config reference.Config, change bench.Settings) reference.Config {
 	config = config.Clone()

@@ -88,7 +88,7 @@ func (r *run) conclude(ctx context.Context) (*result.Report, error) {
 	if ctx.Err() != nil {
 		r.report.Partial = r.done < r.total
 		r.report.Cases = slices.DeleteFunc(r.report.Cases, func(c result.Case) bool { return c.Verdict == "" })
-		return r.report, nil
+		return r.report, nil //nolint:nilerr // An interrupted run still has its report.
 	}
 	for _, j := range r.waiting {
 		j.entry.Verdict, j.entry.Reason = result.Error, r.trouble.Error()
@@ -96,10 +96,22 @@ func (r *run) conclude(ctx context.Context) (*result.Report, error) {
 	return r.report, nil
 }
 
-func (r *run) take() (job, bool) {
+// wanted returns the protocol of the next job. A worker takes none before it
+// has its switch, so that one which gets no switch keeps no job from the others.
+func (r *run) wanted() (stp.Protocol, bool) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if len(r.waiting) == 0 {
+		return 0, false
+	}
+	return r.waiting[0].protocol, true
+}
+
+// take returns the next job, if that is still for the protocol.
+func (r *run) take(protocol stp.Protocol) (job, bool) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if len(r.waiting) == 0 || r.waiting[0].protocol != protocol {
 		return job{}, false
 	}
 	next := r.waiting[0]
@@ -107,11 +119,9 @@ func (r *run) take() (job, bool) {
 	return next, true
 }
 
-// giveBack returns the job of a worker that has no switch, for another to take.
-func (r *run) giveBack(j job, cause error) {
+func (r *run) giveUp(cause error) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	r.waiting = slices.Insert(r.waiting, 0, j)
 	if r.trouble == nil {
 		r.trouble = cause
 	}

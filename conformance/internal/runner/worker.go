@@ -33,13 +33,17 @@ func (w *worker) work(ctx context.Context) {
 		w.retire(w.busy)
 	}()
 	for ctx.Err() == nil {
-		j, ok := w.take()
+		protocol, ok := w.wanted()
 		if !ok {
 			return
 		}
-		if err := w.open(ctx, j.protocol); err != nil {
-			w.giveBack(j, err)
+		if err := w.open(ctx, protocol); err != nil {
+			w.giveUp(err)
 			return
+		}
+		j, ok := w.take(protocol)
+		if !ok {
+			continue
 		}
 		began := w.device.Now()
 		entry, err := w.settle(ctx, j.Case)

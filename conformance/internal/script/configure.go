@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/model"
 	"bridgescope/decode"
 	"bridgescope/internal/yamlfile"
 	"bridgescope/reference"
@@ -84,10 +85,8 @@ func (r *reader) configure(v yamlfile.Value) (*Configure, error) {
 		}
 		r.ports = max(r.ports, int(port))
 	}
-	if settings.Timers != nil {
-		if err := stp.Timers(*settings.Timers).Validate(); err != nil {
-			return nil, v.Errorf("%v", err)
-		}
+	if err := model.Check(settings, MaxPort); err != nil {
+		return nil, v.Errorf("%v", err)
 	}
 	if len(settings.Features()) == 0 {
 		return nil, v.Errorf("nothing is configured here")

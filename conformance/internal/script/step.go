@@ -8,9 +8,10 @@ import (
 	"bridgescope/reference/stp"
 )
 
-// Expr and Pattern are evaluated when their step is reached.
 type (
-	Expr    = expr.Expr
+	// Expr is evaluated when its step is reached.
+	Expr = expr.Expr
+	// Pattern is evaluated then too.
 	Pattern = expr.Pattern
 )
 

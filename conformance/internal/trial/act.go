@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -131,8 +132,7 @@ func (a *attempt) control(call func() error) error {
 	go func() { finished <- call() }()
 	for {
 		if _, err := a.pump(a.now().Add(10*time.Millisecond), nil); err != nil {
-			<-finished
-			return err
+			return cmp.Or(err, <-finished)
 		}
 		select {
 		case err := <-finished:

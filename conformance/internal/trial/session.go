@@ -218,7 +218,8 @@ func (s *Session) Recover(ctx context.Context, stuck bool) error {
 		s.altered = true
 		return nil
 	}
-	if !s.offers(bench.FeatureLink) || !stuck && !(s.base.Protocol.Rapid() && s.migration.legacy) {
+	fellBack := s.base.Protocol.Rapid() && s.migration.legacy
+	if !s.offers(bench.FeatureLink) || !stuck && !fellBack {
 		return nil
 	}
 	a := s.newAttempt(ctx)
