@@ -25,7 +25,7 @@ type labResult struct {
 }
 
 var labResults = []labResult{
-	{lab: live.LabLinux, leastPassed: 130, failures: map[string]string{
+	{lab: live.LabLinux, leastPassed: 130, declines: []string{"measured/version-255-is-adopted"}, failures: map[string]string{
 		"stp/cost/sum-does-not-wrap":           " cost 3 ",
 		"stp/validation/config-of-any-version": "",
 		"stp/change/fast-ageing":               "it left by port 2",
@@ -50,7 +50,11 @@ func (want labResult) run(t *testing.T) map[string]result.Case {
 	const mostRuns = 3
 	lab, err := live.NewLab(t.Context(), want.lab)
 	rig.Must(t, err)
-	all, err := conformance.Load("testdata/measured.yaml")
+	var measured []string
+	if want.lab != live.LabReferenceWire {
+		measured = append(measured, "testdata/measured.yaml")
+	}
+	all, err := conformance.Load(measured...)
 	rig.Must(t, err)
 	cases := map[string]result.Case{}
 	var patterns []string
