@@ -34,7 +34,7 @@ type storms struct {
 type weather struct {
 	// last is the last change, and counted the last that was not the aftermath of another.
 	last, counted mark
-	// reshaped is when a root, a cost or a role last changed.
+	// reshaped is when a root, a cost or a role last changed, or a port started afresh.
 	reshaped mark
 	flagged  mark
 	settling time.Duration
@@ -84,11 +84,11 @@ func (s *storms) change(c *trees.Change) {
 	switch c.Kind {
 	case report.BridgeHeard:
 		// The change that a new bridge makes is no fault, and neither is a flag that is up as a capture begins.
-		w := s.weather.at(c.Tree.Index)
-		w.last, w.counted, w.reshaped = now, now, now
+		s.weather.at(c.Tree.Index).last = now
 	case report.RootChanged, report.CostChanged, report.RoleChanged:
 		s.weather.at(c.Tree.Index).reshaped = now
 	case report.Proposal:
+		s.weather.at(c.Tree.Index).reshaped = now
 		s.upsetAt(c.Place.Segment, now)
 	case report.TCN:
 		s.now = now
@@ -154,7 +154,7 @@ func (s *storms) signal(from origin) {
 		return
 	}
 	w.last = s.now
-	if s.circling.age(s.now) <= 3*spreading || w.counted.isSet() && w.counted.at.Add(spreading) >= w.reshaped.at && w.reshaped.age(s.now) <= w.settling {
+	if s.circling.age(s.now) <= 3*spreading || w.counted.isSet() && w.counted.at.Add(stp.HoldTime) >= w.reshaped.at && w.reshaped.age(s.now) <= w.settling {
 		return
 	}
 	w.counted = s.now

@@ -57,7 +57,7 @@ func (s *syncs) word(heard *trees.Heard, v *trees.Voice) {
 // hasRapidNeighbour reports whether a port is surely no edge port, and its neighbour's answers are captured.
 func (s *syncs) hasRapidNeighbour(p *trees.Place) bool {
 	for _, other := range p.Segment.Places {
-		if other.Member != p.Member && other.Voice != nil && other.Voice.Sender.Kind != stp.KindConfig && other.Role == stp.RoleRoot {
+		if other.Member != p.Member && other.Voice != nil && other.Voice.Sender.Kind != stp.KindConfig && other.Voice.Role == stp.RoleRoot {
 			return true
 		}
 	}

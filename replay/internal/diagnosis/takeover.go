@@ -95,9 +95,11 @@ func (t *takeovers) word(v *trees.Voice) {
 	first, mood := !held.since.isSet(), t.moods.at(v.Segment.Tree.Index)
 	*held = reign{root, t.now, first}
 	rapid := v.Sender.Kind != stp.KindConfig
-	switch {
-	case !first, v.Flags.Has(decode.FlagTopologyChange) && claimsRoot(v), rapid && !v.Flags.Has(decode.FlagForwarding) && v.Role == stp.RoleDesignated,
-		t.now.at.Sub(v.Segment.Link.From()) > 2*beatOf(v):
+	opening := rapid && !v.Flags.Has(decode.FlagForwarding) && v.Role == stp.RoleDesignated
+	switch late := t.now.at.Sub(v.Segment.Link.From()) > 2*beatOf(v); {
+	case first && late && !claimsRoot(v):
+		// A bridge that had no designated port speaks when one comes up, as for the newcomer itself.
+	case !first, late, opening, v.Flags.Has(decode.FlagTopologyChange) && claimsRoot(v):
 		mood.stirred = t.now
 	case rapid || !claimsRoot(v):
 		mood.running = true

@@ -57,10 +57,8 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	// A bridge chooses its roles before it acts on the flag.
 	n.settle()
 	for _, place := range s.Places {
-		if place != v.Place && place.Member.rapid() {
-			if _, _, understood := place.read(v); understood {
-				n.passOnChange(place)
-			}
+		if place != v.Place && place.Member.rapid() && place.understands(v) {
+			n.passOnChange(place)
 		}
 	}
 }

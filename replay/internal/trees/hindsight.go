@@ -18,6 +18,7 @@ type Hindsight struct {
 	ports         map[portSource]portName
 	plain         map[report.LinkName][]decode.MAC // the bridges that send IEEE BPDUs on each link
 	protocols     map[decode.MAC]stp.Protocol
+	likenesses    map[decode.MAC]likeness
 	gapped        bool
 	unrest        map[stp.TreeID]journal.Time // the first TCN or TC flag
 	hints         []hint
@@ -56,12 +57,15 @@ type foresight struct {
 func (n *Network) Survey() (finish func() *Hindsight) {
 	h := &Hindsight{
 		ports: map[portSource]portName{}, plain: map[report.LinkName][]decode.MAC{}, protocols: map[decode.MAC]stp.Protocol{},
-		unrest: map[stp.TreeID]journal.Time{},
+		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
 	}
 	n.survey = h
 	return func() *Hindsight {
 		for _, bridge := range n.Bridges {
 			h.protocols[bridge.Address] = bridge.spoken
+			if seen, heard := likenessOf(bridge); heard {
+				h.likenesses[bridge.Address] = seen
+			}
 			for _, port := range bridge.Ports {
 				h.notePort(port)
 			}
@@ -77,6 +81,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 func (n *Network) Foresee(h *Hindsight) {
 	n.known = foresight{Hindsight: *h, alarm: newAlarm(n.takeHints)}
 	n.gapped, n.defaultsWrong = h.gapped && n.survey == nil, h.defaultsWrong
+	n.adoptForeseen(h.likenesses)
 	if n.survey != nil {
 		n.known.hints = slices.DeleteFunc(slices.Clone(h.hints), func(h hint) bool { return h.proof == byData })
 	}

@@ -71,6 +71,11 @@ func (p *Place) read(v *Voice) (vector stp.Vector, internal, understood bool) {
 	return vector, false, bridge.Protocol.Rapid() && !p.Member.Tree.isInstance()
 }
 
+func (p *Place) understands(v *Voice) bool {
+	_, _, understood := p.read(v)
+	return understood
+}
+
 // offer returns the claim that the port would make, going by its bridge's last BPDU.
 func (p *Place) offer() stp.Vector {
 	if m := p.Member; p.classic {

@@ -14,7 +14,7 @@ func (n *Network) identify(heard *Heard, tree stp.TreeID) {
 	var port *Port
 	if bridge != nil {
 		if bridge.FirstHeard == never {
-			bridge.FirstHeard = n.Now
+			bridge.FirstHeard, bridge.firstPriority = n.Now, namedBridge(heard).Priority()
 			n.checkListed(bridge)
 		}
 		n.setProtocol(bridge, heard, tree)
@@ -43,7 +43,7 @@ func (n *Network) sendingBridge(heard *Heard) *Bridge {
 		}
 	}
 	if named == nil {
-		named = n.adopt(heard.Link, bpdu.Port.Number(), address)
+		named = n.adopt(heard.Link, bpdu.Port.Number(), namedBridge(heard))
 	}
 	if named == nil {
 		named = n.bridge(address)

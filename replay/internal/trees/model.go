@@ -68,6 +68,7 @@ type Bridge struct {
 	filled        *reference.Config // Config with its defaults
 	signAt        journal.Time      // the last sign that it is running
 	mutedAt       journal.Time      // when a port of it last fell silent
+	firstPriority decode.Priority
 	listedRegion  decode.Region
 	spoken        stp.Protocol // the protocol that its BPDUs show
 	unlisted      bool         // it has shown a port that the topology lacks
@@ -207,9 +208,11 @@ type Place struct {
 	costs   [2]costRange // external and internal
 	opening opening
 	dueAt   journal.Time // since when it has owed a BPDU, or Never
-	down    bool         // it has owed one for too long
-	classic bool         // its last BPDU was a Configuration or TCN BPDU
-	told    Verdict      // the last role and state that the timeline has
+	// defiedAt is when it last claimed its link though it had long been sent a better claim.
+	defiedAt journal.Time
+	down     bool    // it has owed one for too long
+	classic  bool    // its last BPDU was a Configuration or TCN BPDU
+	told     Verdict // the last role and state that the timeline has
 }
 
 // Verdict is a port's role and state, and the grounds for them.

@@ -33,6 +33,7 @@ const (
 	mayBeElsewhere
 	mayBeOff
 	offerIgnored
+	mayBeDeaf
 )
 
 var reasons = [...]string{
@@ -55,6 +56,7 @@ var reasons = [...]string{
 	severalFit:     "it is the root port or an alternate port, and the frames fit both",
 	mayBeElsewhere: "it is the root port, unless that is on a link that is not captured",
 	mayBeOff:       "its bridge is no longer heard on any link, and may be off",
+	mayBeDeaf:      "it has just claimed its link against a better claim, which it may not be hearing",
 	offerIgnored:   "it is sent a better way to the root than its bridge uses",
 }
 

@@ -78,6 +78,8 @@ func (n *Network) listeningRole(p *Place, chosen *choice) Verdict {
 		return inferred(stp.RoleUnknown, mayBeOff)
 	case p.Voice != nil && p.Voice.Role == stp.RoleAlternate && n.wordIsCurrent(p):
 		return observed(role)
+	case p.Voice != nil && p.Voice.Role == stp.RoleDesignated && !n.passedOn(p, p.defiedAt.Add(m.beat())):
+		return inferred(stp.RoleUnknown, mayBeDeaf)
 	case p.rival:
 		return inferred(stp.RoleUnknown, chosen.why)
 	case role == stp.RoleAlternate && chosen.standing.Evidence == report.Observed && !p.Port.restricted() && p.outdoes():

@@ -147,7 +147,10 @@ func (n *Network) tell(p *Place) {
 	case timed && is.State == stp.StateForwarding && o.forwardedAt >= o.latest:
 		change.Time, change.Frames[2] = min(o.forwardedAt, n.Now), n.cause
 	case is.State == stp.StateForwarding && v != nil && v.proposal != 0 && is.Role == stp.RoleDesignated:
-		change.Duration, change.Frames[1] = n.Now.Sub(v.proposedAt), v.proposal
+		// A port that forwards at once has not waited: it is an edge port, or kept an earlier agreement.
+		if waited := n.Now.Sub(v.proposedAt); waited >= tick {
+			change.Duration, change.Frames[1] = waited, v.proposal
+		}
 		v.proposal = 0
 	}
 	if is.Evidence == report.Observed && was.Role != stp.RoleUnknown {

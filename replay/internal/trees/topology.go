@@ -86,29 +86,6 @@ func (b *Bridge) fill() {
 	}
 }
 
-// adopt gives an address to the bridge of the topology that has none, and has a port of
-// that number on a link. It returns nil unless there is exactly one.
-func (n *Network) adopt(link *Link, number decode.PortNumber, address decode.MAC) *Bridge {
-	var only *Bridge
-	for _, port := range link.Ports {
-		if port.Number == number && port.Bridge.Config != nil && isZero(port.Bridge.Address) {
-			if only != nil {
-				return nil
-			}
-			only = port.Bridge
-		}
-	}
-	if only != nil {
-		only.Config.Address = address
-		only.fill()
-		n.setAddress(only, address)
-		for _, member := range only.Members {
-			member.ID = only.ListedID(member.Tree.ID)
-		}
-	}
-	return only
-}
-
 // listed reports whether the topology is taken to give all the ports of the bridge.
 func (m *Member) listed() bool { return m.Bridge.Config != nil && !m.Bridge.unlisted }
 

@@ -159,6 +159,9 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		m.proof = proof{}
 	}
 	if held := &p.held; v.Role == stp.RoleDesignated && held.from != nil {
+		if n.Now.Sub(p.heldAt) > slack && !n.lapsed(held.from) && held.vector == held.from.Vector && held.vector.Better(v.Vector) || n.Now.Sub(p.defiedAt) <= m.beat() {
+			p.defiedAt = n.Now
+		}
 		crossed := n.Now.Sub(held.heard) < crossing && held.vector.Better(p.offer())
 		if v.beaten = crossed && v.defiance < deafAfter; !v.beaten {
 			n.release(p)
@@ -200,7 +203,7 @@ func (n *Network) hearHandshake(v *Voice, last *lastWord) {
 	default:
 		v.proposal = 0
 		claim := v.Segment.Claim
-		if v.Flags.Has(decode.FlagAgreement) && claim != nil && claim.proposal != 0 {
+		if v.Flags.Has(decode.FlagAgreement) && claim != nil && claim.proposal != 0 && v.Place.understands(claim) {
 			n.heard.Answers = claim.proposal
 			n.record(&Change{Kind: report.Agreement, Place: v.Place, Other: claim.Place, Frames: [3]journal.Ref{claim.proposal, n.cause}})
 			claim.proposal = 0

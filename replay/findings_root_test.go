@@ -1,0 +1,155 @@
+package replay_test
+
+import (
+	"bridgescope/decode"
+	"bridgescope/replay/report"
+)
+
+const changeFlag = decode.FlagTopologyChange
+
+var rootFaults = []fault{
+	{
+		code: "root-takeover", name: "after the tree has settled", severity: report.Error, culprit: addressOf(rogue), says: "appeared on desk",
+		misses: []string{"as the network boots", "by a bridge heard before", "that nobody follows"},
+		write: func(s *script, miss int) {
+			at := pick(miss, 40.5, 12.5)
+			s.say(classic(east, 1, "uplink"), 0)
+			s.hellos(classic(core, 1, "uplink"), 0.1, pick(miss, at, at, at, 60))
+			s.hellos(classic(east, 2, "rack").under(core, 4), 0.2, pick(miss, at, at, at, 60))
+			if miss == 2 {
+				s.hellos(classic(rogue|0xf000<<48, 1, "desk").under(core, 8), 0.3, at)
+			}
+			s.hellos(classic(rogue, 1, "desk"), at, 60)
+			if miss != 3 {
+				s.hellos(classic(east, 2, "rack").under(rogue, 19), at+0.01, 60)
+			}
+		},
+	},
+	{
+		code: "root-takeover", name: "on the one link captured", severity: report.Warning, culprit: addressOf(rogue), says: "new there, or was silent",
+		misses: []string{"with a worse priority"},
+		write: func(s *script, miss int) {
+			s.hellos(rapid(east, 1, "desk").under(core, 4), 0, pick(miss, 9.0, 30))
+			s.say(rapid(pick(miss, rogue, west), 1, "desk"), pick(miss, every(2, 9, 30), []float64{9})...)
+		},
+	},
+	{
+		code: "root-takeover", name: "on a link that comes up for it", severity: report.Error, culprit: addressOf(rogue), says: "appeared on desk",
+		misses: []string{"with a root that has only just started"},
+		write: func(s *script, miss int) {
+			s.hellos(classic(core, 1, "rack"), 0, 10)
+			if miss == 0 {
+				s.hellos(classic(west, 2, "lab").under(core, 4), 0.1, 10)
+				s.say(classic(east, 2, "desk").under(core, 4), 9.9)
+			}
+			s.hellos(classic(rogue, 1, "desk"), 10, 20)
+			s.hellos(classic(core, 1, "rack").under(rogue, 23), 10.1, 20)
+		},
+	},
+	{
+		code: "root-takeover", name: "from afar", severity: report.Warning, culprit: addressOf(rogue), says: "not captured",
+		misses: []string{"a worse root after a loss", "the root comes back"},
+		write: func(s *script, miss int) {
+			own := rapid(west, 1, "desk")
+			s.hellos(own.under(pick(miss, core, core, rogue), 4), 0, 10)
+			s.hellos(own.under(core, 4), 10, 50)
+			s.hellos(own.under(pick(miss, rogue, east, rogue), 8), 50, 60)
+		},
+	},
+	{
+		code: "root-takeover", name: "by a bridge that the topology lacks", severity: report.Error, culprit: addressOf(rogue), says: "displaced the root",
+		topology: `bridges: {east: {address: "02:00:00:00:00:02", protocol: stp, ports: {1: desk, 2: rack}},
+  west: {address: "02:00:00:00:00:03", protocol: stp, ports: {1: desk}}}`,
+		misses: []string{"by a silent bridge that it has, with another priority"},
+		write: func(s *script, miss int) {
+			newcomer := pick(miss, rogue, decode.NewBridgeID(0, west.Address()))
+			s.hellos(classic(east, 1, "desk").under(core, 4), 0, 9)
+			s.hellos(classic(east, 2, "rack").under(core, 4), 0, 9)
+			s.hellos(classic(newcomer, 1, "desk"), 9, 20)
+			s.hellos(classic(east, 2, "rack").under(newcomer, 19), 9.01, 20)
+		},
+	},
+	{
+		code: "root-flap", severity: report.Warning, culprit: addressOf(core), says: "4 times",
+		misses: []string{"three times", "slowly"},
+		write: func(s *script, miss int) {
+			period := pick(miss, 20.0, 20, 400)
+			for i := range pick(miss, 5, 4) {
+				at := float64(i) * period
+				s.hellos(rapid(east, 1, "desk").under(core, 4), at, at+period-10)
+				s.hellos(rapid(east, 1, "desk"), at+period-10, at+period)
+			}
+		},
+	},
+	{
+		code: "root-disagreement", severity: report.Warning, culprit: addressOf(east), says: "the tree has split",
+		misses: []string{"for less than a minute", "between networks that never agreed"},
+		write: func(s *script, miss int) {
+			end := pick(miss, 120.0, 70)
+			s.hellos(rapid(core, 1, "rack"), 0, end)
+			s.hellos(pick(miss, rapid(east, 1, "desk").under(core, 4), rapid(east, 1, "desk").under(core, 4), rapid(east, 1, "desk")), 0.1, 20)
+			s.hellos(rapid(east, 1, "desk"), 20.1, end)
+		},
+	},
+	{
+		code: "dead-root", name: "counted to infinity", severity: report.Warning, culprit: addressOf(core), says: "rose 8 times, from 4 to 68",
+		misses: []string{"a longer path is found", "a few steps"},
+		write: func(s *script, miss int) {
+			own, steps := rapid(east, 1, "desk"), pick(miss, 8, 8, 2)
+			s.hellos(own.under(core, 4), 0, 10)
+			for i := range steps {
+				s.say(own.under(core, decode.Cost(12+8*i)).aged(decode.Timer(3+2*i)), 10+float64(i))
+			}
+			s.hellos(pick(miss, own, own.under(core, 68)), 10+float64(steps), 30)
+		},
+	},
+	{
+		code: "dead-root", name: "named under a former priority", severity: report.Warning, culprit: addressOf(east), says: "still names the root",
+		misses: []string{"until it ages out"},
+		write: func(s *script, miss int) {
+			demoted := decode.NewBridgeID(0x2000, core.Address())
+			s.hellos(rapid(demoted, 1, "rack"), 0, 70)
+			s.hellos(rapid(east, 1, "desk").under(core, 4), 0.1, pick(miss, 70.0, 20))
+			s.hellos(rapid(east, 1, "desk").under(demoted, 4), pick(miss, 70.1, 20.1), 70)
+		},
+	},
+	{
+		code: "tc-storm", name: "of TCNs", severity: report.Warning, culprit: classic(west, 1, "").frame.Source.String(), says: "first TCNs, on low",
+		misses: []string{"four changes", "one every two minutes"},
+		write: func(s *script, miss int) {
+			period := pick(miss, 20.0, 20, 120)
+			s.hellos(classic(core, 1, "high"), 0, 6*period)
+			s.hellos(classic(east, 2, "low").under(core, 4), 0.01, 6*period)
+			for i := range pick(miss, 5, 4) {
+				at := 10.5 + float64(i)*period
+				s.say(classic(west, 1, "low").tcn(), at)
+				s.say(classic(east, 1, "high").tcn(), at+0.001)
+				s.say(classic(east, 2, "low").under(core, 4).flagged(decode.FlagTopologyChangeAck), at+0.002)
+				s.say(classic(core, 1, "high").flagged(decode.FlagTopologyChangeAck), at+0.002)
+			}
+		},
+	},
+	{
+		code: "tc-storm", name: "from a port that flaps", severity: report.Warning, culprit: addressOf(east), says: "link desk seems to be going down and up",
+		misses: []string{"an edge port"},
+		write: func(s *script, miss int) {
+			desk, flag := rapid(east, 2, "desk").under(core, 4), pick(miss, changeFlag, 0)
+			s.hellos(rapid(core, 1, "uplink"), 0, 100)
+			s.hellos(rapid(east, 3, "rack").under(core, 4), 0.1, 100)
+			for _, at := range every(10, 0.1, 90) {
+				s.say(desk.as(decode.RoleDesignated, decode.FlagProposal), at)
+				s.say(desk.flagged(flag), at+2, at+4)
+				s.say(desk, at+6)
+			}
+		},
+	},
+	{
+		code: "tc-storm", name: "a flag that never ends", severity: report.Warning, culprit: addressOf(core), says: "keeps renewing its TC flag",
+		misses: []string{"two periods"},
+		write: func(s *script, miss int) {
+			end := pick(miss, 300.0, 70)
+			s.hellos(classic(core, 1, "desk").flagged(changeFlag), 0, end)
+			s.hellos(classic(core, 1, "desk"), end, 300)
+		},
+	},
+}

@@ -1,0 +1,200 @@
+package replay_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"bridgescope/decode/capture"
+	"bridgescope/internal/testenv"
+	"bridgescope/internal/testnet"
+	"bridgescope/internal/topology"
+	"bridgescope/reference/stp"
+	"bridgescope/replay"
+	"bridgescope/replay/report"
+)
+
+// recorded is what real bridges reported while they were captured.
+type recorded struct {
+	Checkpoints []struct {
+		Time    float64
+		Bridges map[string]struct {
+			Trees map[string]struct {
+				ID, Root string
+				Cost     int `json:"root_path_cost"`
+				Ports    map[string]struct{ Role, State string }
+			}
+			CAM []struct{ MAC, Link string }
+		}
+	}
+}
+
+func readRecorded(t *testing.T, path string) (moments []time.Time, truths []facts) {
+	t.Helper()
+	var all recorded
+	text, err := os.ReadFile(path)
+	if err == nil {
+		err = json.Unmarshal(text, &all)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, checkpoint := range all.Checkpoints {
+		truth := facts{}
+		for address, bridge := range checkpoint.Bridges {
+			for name, tree := range bridge.Trees {
+				where := name + " " + address + " "
+				truth[where+"id"], truth[where+"root"], truth[where+"cost"] = tree.ID, tree.Root, fmt.Sprint(tree.Cost)
+				for link, port := range tree.Ports {
+					truth[where+link+"# exists"], truth[where+link+"# role"], truth[where+link+"# state"] = "yes", port.Role, port.State
+					if slices.Contains([]string{"blocking", "listening", "discarding"}, port.State) {
+						truth[where+link+"# state"] = "closed"
+					}
+					if port.Role == "disabled" {
+						truth[where+link+"# state"] = "disabled"
+					}
+				}
+			}
+			for _, entry := range bridge.CAM {
+				truth["cam "+address+" "+entry.MAC] = entry.Link
+			}
+		}
+		moments, truths = append(moments, time.UnixMicro(int64(checkpoint.Time*1e6))), append(truths, truth)
+	}
+	return moments, truths
+}
+
+// withoutNumbers drops the port numbers, which the recordings lack.
+func (f facts) withoutNumbers() facts {
+	bare := facts{}
+	for key, value := range f {
+		if before, after, numbered := strings.Cut(key, "#"); numbered {
+			key = before + "#" + strings.TrimLeft(after, "0123456789")
+		}
+		bare[key] = value
+	}
+	return bare
+}
+
+// TestSamplesMatchTheirBridges holds the replay of each sample to what its bridges reported.
+func TestSamplesMatchTheirBridges(t *testing.T) {
+	for name, code := range map[string]report.Code{
+		"linux-stp-failover": "", "ovs-rstp-vlans": "", "linux-root-takeover": "root-takeover", "ovs-one-way": "one-way-link", "ovs-tc-storm": "tc-storm",
+	} {
+		stem := testenv.Path(t, "captures", name)
+		described, err := topology.Read(stem + ".yaml")
+		if err != nil {
+			t.Fatal(err)
+		}
+		moments, truths := readRecorded(t, stem+".truth.json")
+		for _, options := range []replay.Options{{History: true}, {History: true, Topology: &described}} {
+			r := run(t, options, capture.FileSource(stem+".pcapng"))
+			for i, moment := range moments {
+				faults, found := compare(factsAt(r.History, moment).withoutNumbers(), truths[i], false)
+				if len(faults) > 0 || found == 0 {
+					t.Errorf("%s, topology %v, checkpoint %d: %d facts found; %s", name, options.Topology != nil, i, found, strings.Join(faults, "; "))
+				}
+			}
+			worst := slices.DeleteFunc(r.Findings, func(f report.Finding) bool { return f.Severity == report.Info })
+			if code == "" && len(worst) > 0 || code != "" && (len(worst) == 0 || worst[0].Code != code) {
+				t.Errorf("%s: got %+v, want %q first", name, worst, code)
+			}
+		}
+	}
+}
+
+func TestFailoverIsTimedWithoutATopology(t *testing.T) {
+	r := run(t, replay.Options{}, capture.FileSource(testenv.Path(t, "captures", "linux-stp-failover.pcapng")))
+	if event := onlyEvent(t, r, report.Failover); event.Link != "core-west" || event.Duration < 28 || event.Duration > 32 {
+		t.Errorf("got %+v, want an outage of core-west of twice the forward delay", event)
+	}
+}
+
+func onlyEvent(t *testing.T, r *report.Report, kind report.EventKind) report.Event {
+	t.Helper()
+	events := slices.DeleteFunc(slices.Clone(r.Events), func(e report.Event) bool { return e.Kind != kind })
+	if len(events) != 1 {
+		t.Fatalf("got %d events of the kind %s: %+v", len(events), kind, events)
+	}
+	return events[0]
+}
+
+func replayShared(t *testing.T, pattern string) *report.Report {
+	t.Helper()
+	var sources []capture.Source
+	for _, path := range testenv.Shared(t, filepath.Join("public", pattern)) {
+		sources = append(sources, capture.FileSource(path))
+	}
+	return run(t, replay.Options{}, sources...)
+}
+
+func TestCiscoRing(t *testing.T) {
+	r := replayShared(t, "cisco-ring/*")
+	var costs []int
+	for _, bridge := range r.Trees[0].Bridges {
+		if bridge.Root.String() != "0001.fa163eca4096" {
+			t.Errorf("%s has the root %s", bridge.Address, bridge.Root)
+		}
+		costs = append(costs, int(*bridge.RootPathCost))
+	}
+	if slices.Sort(costs); !slices.Equal(costs, []int{0, 4, 8, 12, 16}) {
+		t.Errorf("the costs are %v", costs)
+	}
+	// Max age and twice the forward delay, less the age that the information had.
+	event := onlyEvent(t, r, report.Failover)
+	if event.Link != "sw1-sw2" || !strings.Contains(event.Message, "fa:16:3e:d6:a5:2b on sw4-sw5") || event.Duration < 45 || event.Duration > 50 {
+		t.Errorf("got %+v", event)
+	}
+}
+
+func TestCiscoTriangle(t *testing.T) {
+	r := replayShared(t, "cisco-triangle/*")
+	for _, bridge := range r.Trees[0].Bridges {
+		if bridge.Root.String() != "1001.aabbcc000400" {
+			t.Errorf("%s has the root %s", bridge.Address, bridge.Root)
+		}
+	}
+	var unanswered []string
+	for _, finding := range r.Findings {
+		if finding.Code == "proposal-unanswered" {
+			unanswered = append(unanswered, finding.Subjects[0])
+		} else if finding.Severity != report.Info {
+			t.Errorf("%s: %s", finding.Code, finding.Message)
+		}
+	}
+	if slices.Sort(unanswered); !slices.Equal(unanswered, []string{"iou2-iou3", "iou3-iou4"}) {
+		t.Errorf("proposals went unanswered on %v", unanswered)
+	}
+}
+
+func TestRapidPortOpensByItsTimers(t *testing.T) {
+	frames := map[stp.State]uint64{}
+	for _, event := range replayShared(t, "single/802.1w_rapid_STP.pcap").Events {
+		if event.Kind == report.StateChanged {
+			frames[event.State] = event.Frames[0].Number
+		}
+	}
+	if len(frames) != 2 || frames[stp.StateLearning] != 9 || frames[stp.StateForwarding] != 16 {
+		t.Errorf("the states change at the frames %v", frames)
+	}
+}
+
+func TestBridgesWithoutAddressesAreKnownByTheirPorts(t *testing.T) {
+	described, err := topology.Read(testenv.Path(t, "examples", "failure-stp.yaml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := run(t, replay.Options{Topology: &described}, source("all.pcapng", testnet.Capture(t, described)))
+	var names []string
+	for _, bridge := range r.Trees[0].Bridges {
+		names = append(names, bridge.Name)
+	}
+	if !slices.Equal(names, []string{"sw1", "sw2", "sw3"}) || len(r.Findings) > 0 {
+		t.Errorf("got the bridges %q and the findings %+v", names, r.Findings)
+	}
+}
