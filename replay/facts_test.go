@@ -16,16 +16,6 @@ import (
 // What is unknown is left out.
 type facts map[string]string
 
-func factsOf(trees []report.Tree) facts {
-	all := facts{}
-	for _, tree := range trees {
-		for _, bridge := range tree.Bridges {
-			all.addBridge(tree.Name, bridge)
-		}
-	}
-	return all
-}
-
 // factsAt returns the facts of a history at a moment. A bridge that has gone has its ports disabled.
 func factsAt(history *report.History, moment time.Time) facts {
 	type member struct {

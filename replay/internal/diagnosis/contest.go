@@ -176,7 +176,7 @@ func (c *contests) review(v *trees.Voice) {
 
 func (c *contests) raiseUnheard(p *trees.Place, since mark) {
 	link, claim := p.Port.Link, p.Segment.Claim
-	c.raise(journal.Key{Code: codeOneWay, A: uint64(link.Index)}, c.acrossLinks(report.Warning), since, func() journal.Text {
+	c.raise(journal.Key{Code: codeOneWay, A: uint64(link.Index)}, c.warningAcrossLinks(), since, func() journal.Text {
 		return journal.Text{
 			Subjects: []string{string(link.Name), claim.Member.Bridge.Address.String(), p.Port.Bridge.Address.String()},
 			Message: fmt.Sprintf("%s has claimed %s%s for %s. The topology puts %s at the other end, which has a better claim and is not heard there.",

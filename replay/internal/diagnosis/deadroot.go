@@ -98,7 +98,7 @@ func (d *deadRoots) review(v *trees.Voice) {
 	if !c.stale.lasts(stale, d.now, 2*max(v.Times.MaxAge, stp.MinMaxAge)) {
 		return
 	}
-	d.raise(ofAddress(codeDeadRoot, root.Address()), d.acrossLinks(report.Warning), c.stale.since, func() journal.Text {
+	d.raise(ofAddress(codeDeadRoot, root.Address()), d.warningAcrossLinks(), c.stale.since, func() journal.Text {
 		return journal.Text{
 			Subjects: append(portSubjects(v), root.Address().String()),
 			Message: fmt.Sprintf("%s still names the root %s%s on %s, though that bridge has had the identifier %s for at least %s.",

@@ -105,7 +105,7 @@ func (d *deviations) review(v *trees.Voice) {
 	// A bridge may bring timers that are out of range back into it.
 	differ := (sent.MaxAge != received.MaxAge || sent.ForwardDelay != received.ForwardDelay) && received.CheckRanges() == nil
 	if l.timers.lasts(differ, d.now, 2*reviewEvery) {
-		d.deviate(v, timersNotPassedOn, d.acrossLinks(report.Warning), l.timers.since, func() string {
+		d.deviate(v, timersNotPassedOn, d.warningAcrossLinks(), l.timers.since, func() string {
 			return fmt.Sprintf("sends max age %g s and forward delay %g s, though its root port on %s hears %g s and %g s",
 				sent.MaxAge.Seconds(), sent.ForwardDelay.Seconds(), held.Segment.Link.Name, received.MaxAge.Seconds(), received.ForwardDelay.Seconds())
 		}, held.Frame)
@@ -113,7 +113,7 @@ func (d *deviations) review(v *trees.Voice) {
 	// Within an MST region hops are counted instead. A classic age varies with how long a BPDU was held.
 	stuck := held.Sender.Kind != stp.KindMST && v.Times.MessageAge <= held.Times.MessageAge && held.Times.MessageAge%time.Second == 0 && v.Heard >= held.Heard
 	if l.age.lasts(stuck, d.now, 3*reviewEvery) {
-		d.deviate(v, ageNotRaised, d.acrossLinks(report.Warning), l.age.since, func() string {
+		d.deviate(v, ageNotRaised, d.warningAcrossLinks(), l.age.since, func() string {
 			return fmt.Sprintf("sends the message age %g s, though its root port on %s hears %g s, so old information would never expire",
 				v.Times.MessageAge.Seconds(), held.Segment.Link.Name, held.Times.MessageAge.Seconds())
 		}, held.Frame)

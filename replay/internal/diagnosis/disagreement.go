@@ -60,9 +60,9 @@ func (d *disagreements) raiseDissent(v, other *trees.Voice, own *dissent) {
 	severity, verdict := report.Info, "They may be in separate networks or VLANs."
 	switch {
 	case shared >= 0 && other.Segment != v.Segment && v.Member.Places[shared].Holds() != nil:
-		severity, verdict = d.acrossLinks(report.Warning), fmt.Sprintf("They are both on %s.", other.Segment.Link.Name)
+		severity, verdict = d.warningAcrossLinks(), fmt.Sprintf("They are both on %s.", other.Segment.Link.Name)
 	case own.agreed == own.rival:
-		severity, verdict = d.acrossLinks(report.Warning), "They agreed before, so the tree has split."
+		severity, verdict = d.warningAcrossLinks(), "They agreed before, so the tree has split."
 	}
 	d.raise(ofAddress(codeDisagreement, own.root.Address()), severity, own.since, func() journal.Text {
 		return journal.Text{

@@ -68,11 +68,11 @@ func (s *scene) raise(key journal.Key, severity report.Severity, since mark, des
 	}
 }
 
-// acrossLinks returns the severity of a finding that compares the times of two links.
+// warningAcrossLinks returns the severity of a finding that compares the times of two links.
 // Clocks that differ could explain it.
-func (s *scene) acrossLinks(severity report.Severity) report.Severity {
+func (s *scene) warningAcrossLinks() report.Severity {
 	if s.network.OneClock() {
-		return severity
+		return report.Warning
 	}
 	return report.Info
 }

@@ -6,7 +6,6 @@ import (
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/trees"
-	"bridgescope/replay/report"
 )
 
 // syncs finds a rapid bridge that agrees to a proposal before its other ports are in sync.
@@ -70,7 +69,7 @@ func (s *syncs) judge(root *trees.Voice, proposal, agreement mark) {
 		if !o.unsynced.isSet() || o.unsynced.age(agreement).Abs() > stp.HoldTime || !s.isCurrent(place.Voice) || !s.hasRapidNeighbour(place) {
 			continue
 		}
-		s.deviate(place.Voice, noSync, s.acrossLinks(report.Warning), proposal, func() string {
+		s.deviate(place.Voice, noSync, s.warningAcrossLinks(), proposal, func() string {
 			return fmt.Sprintf("went on forwarding with a worse claim and no new agreement, while it agreed to a proposal on %s: it did not sync, which can open a loop",
 				root.Segment.Link.Name)
 		}, agreement.ref, o.unsynced.ref)

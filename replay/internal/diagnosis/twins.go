@@ -58,7 +58,7 @@ func (t *twins) review(v *trees.Voice) {
 	if !split.lasts(one != nil, t.now, twinTime) {
 		return
 	}
-	t.raiseTwins(one, t.acrossLinks(report.Warning), split.since, other.Frame, func() string {
+	t.raiseTwins(one, t.warningAcrossLinks(), split.since, other.Frame, func() string {
 		here, there := one.Segment.Link.Name, other.Segment.Link.Name
 		if one.Vector.Port == other.Vector.Port {
 			return fmt.Sprintf("%s on %s and %s on %s both send as its port %s", one.Sender.Source, here, other.Sender.Source, there, one.Vector.Port)

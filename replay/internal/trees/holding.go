@@ -1,6 +1,7 @@
 package trees
 
 import (
+	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 )
@@ -103,6 +104,10 @@ func (n *Network) receive(p *Place, v *Voice) {
 	lifetime := v.Times.Lifetime(m.Bridge.Protocol, internal)
 	same := held.from != nil && vector == held.vector && internal == held.internal
 	if lifetime == 0 && !m.rapid() || !same && !p.accepts(vector) {
+		if p.claims() && m.rapid() && v.Flags.Has(decode.FlagLearning) && p.offer().Better(vector) {
+			p.disputedAt = n.Now
+			n.touch(m)
+		}
 		return
 	}
 	if !same {
@@ -125,7 +130,7 @@ func (n *Network) receive(p *Place, v *Voice) {
 	if m.RootPort == p {
 		m.act(n.Now)
 	}
-	if held.expires < m.alarm.at {
+	if held.expires < m.at {
 		n.touch(m)
 	}
 }

@@ -208,6 +208,8 @@ type Place struct {
 	costs   [2]costRange // external and internal
 	opening opening
 	dueAt   journal.Time // since when it has owed a BPDU, or Never
+	// disputedAt is when a port with a worse claim last said that it learns.
+	disputedAt journal.Time
 	// defiedAt is when it last claimed its link though it had long been sent a better claim.
 	defiedAt journal.Time
 	down     bool    // it has owed one for too long

@@ -53,6 +53,10 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 	case blocked(verdict.Role):
 		verdict.State = stp.StateBlocking
 		return verdict
+	case flagged && v.Role == stp.RoleDesignated && p.disputedAt > v.Heard && v.Flags.Has(decode.FlagLearning):
+		// Most bridges now discard, and need not say so before their next hello. Those of 802.1w carry on.
+		m.watchful = true
+		return verdict
 	case flagged && (v.Role == stp.RoleDesignated || v.Flags.Has(decode.FlagForwarding) || !n.passedOn(p, v.Heard.Add(slack))):
 		verdict.State = stateOf(v.Flags)
 		return verdict
