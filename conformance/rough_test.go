@@ -189,3 +189,14 @@ func TestOneFrameLostOnTheCableIsTriedAgain(t *testing.T) {
 		t.Error("no loss made an attempt fail")
 	}
 }
+
+func TestBusyMachineBlamesNoClock(t *testing.T) {
+	const slowClock = `cases: [{id: mine/clock, purpose: p, clause: c, start: alone, steps: [interval: {port: 2, bpdus: 3, is: 1s}]}]`
+	suite := loadFrom(t, writeFiles(t, map[string]string{"a.yaml": slowClock}), "mine")
+	for delay, want := range map[time.Duration]result.Verdict{10 * time.Millisecond: result.Fail, 60 * time.Millisecond: result.Inconclusive} {
+		lab := &roughLab{Lab: blackBox(stp.ProtocolSTP), delay: func() time.Duration { return delay }}
+		if c := run(t, suite, lab).Cases[0]; c.Verdict != want {
+			t.Errorf("%v late: %s, want %s: %s", delay, c.Verdict, want, c.Reason)
+		}
+	}
+}

@@ -178,6 +178,14 @@ cases:
     steps: [send: {<<: *offer, octets: 80}, *adopted]
   - {<<: [*rstp, *longer], id: rstp/validation/longer-bpdu, clause: 802.1D-2004 9.3.4}
 
+  - &unused-flags
+    <<: *stp
+    id: stp/validation/unused-flags-ignored
+    purpose: The bits of a Configuration BPDU that would be a port role in an RST BPDU mean nothing.
+    clause: 802.1D-1998 9.3.1
+    steps: [send: {<<: *offer, kind: config, flags: 0x08}, *adopted]
+  - {<<: [*rstp, *unused-flags], id: rstp/validation/unused-flags-ignored, clause: 802.1D-2004 9.3.1}
+
   - &priority-tag
     <<: *stp
     id: stp/validation/priority-tag

@@ -236,6 +236,14 @@ cases:
       - send: {port: 1, every: 1s, cost: 100}
       - expect: {port: 2, cost: 100 + port1.cost, after: 4.5s, within: 11s}
 
+  - <<: *classic
+    id: stp/news/other-port-of-same-bridge
+    purpose: The designated bridge is believed at once when it speaks from a worse port.
+    clause: 802.1D-1998 8.6.2.2
+    steps:
+      - send: {port: 1, every: 1s, port-id: 0x8002, forward-delay: 5s}
+      - expect: {port: 2, forward-delay: 5s, within: 3s}
+
   - <<: *rstp
     id: rstp/news/worse-is-believed
     purpose: A higher cost from the designated port is believed at once.

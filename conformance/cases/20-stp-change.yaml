@@ -66,6 +66,14 @@ cases:
       - *notify
       - interval: {port: 1, kind: tcn, bpdus: 4, is: 0.7s..1.2 * switch.hello}
 
+  - id: stp/change/tcns-are-not-multiplied
+    purpose: While one TCN awaits its acknowledgement, those that come in draw no more.
+    clause: 802.1D-1998 8.6.14
+    traits: classic
+    steps:
+      - send: {port: 2, every: 100ms, kind: tcn}
+      - count: {port: 1, kind: tcn, for: 1500ms, is: ..4}
+
   - id: stp/change/tcn-stops-when-acknowledged
     purpose: An acknowledgement on the root port ends the TCNs.
     clause: 802.1D-1998 8.6.15

@@ -247,6 +247,28 @@ cases:
       - expect: {port: 1, agreement: true, role: root, within: 2s}
       - probe: {port: 1, out: none}
 
+  - id: rstp/sync/when-the-proposal-comes-later
+    purpose: A proposal that follows a higher cost, and does not bring it, stops the designated ports all the same.
+    clause: 802.1D-2004 17.29.2
+    traits: point-to-point
+    steps:
+      - send: {port: 1, every: 1s, cost: 500}
+      - wait: 200ms
+      - send: {port: 1, every: 1s, cost: 500, proposal: true}
+      - probe: {port: 1, out: none, within: 1s}
+
+  - id: rstp/sync/spares-an-agreed-port
+    purpose: A port whose neighbour has agreed to the present information goes on forwarding through a sync.
+    clause: 802.1D-2004 17.29.3
+    traits: point-to-point
+    steps:
+      - send: {port: 1, every: 1s, cost: 500}
+      - wait: 200ms
+      - send: {port: 3, role: root, agreement: true, cost: port1.cost + 1000}
+      - wait: 200ms
+      - send: {port: 1, every: 1s, cost: 500, proposal: true}
+      - probe: {port: 1, out: 3, ignore: 2, for: 750ms}
+
   - id: rstp/sync/not-without-proposal
     purpose: A higher cost without a proposal stops no port.
     clause: 802.1D-2004 17.29.2

@@ -97,6 +97,17 @@ cases:
       - send: {port: 2, cost: port1.cost - 1, tc: true}
       - silence: {port: [1, 3], for: switch.hello + 500ms, tc: true}
 
+  - id: rstp/change/none-on-learning
+    purpose: A port that only starts to learn is no topology change yet.
+    clause: 802.1D-2004 17.31
+    start: forwarding
+    given: {switch.hello: ..2s}
+    steps:
+      - *block
+      - *blocked
+      - *give-way
+      - silence: {port: 2, for: 2 * switch.hello + 500ms, learning: true, forwarding: false, tc: true}
+
   - id: rstp/change/on-forwarding
     purpose: A port that starts to forward signals a change there and on every other active port.
     clause: 802.1D-2004 17.31

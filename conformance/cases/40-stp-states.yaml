@@ -151,6 +151,19 @@ cases:
       - *unblock
       - expect: {port: 1, kind: tcn, since: unblocked, after: 5.8s, within: 11s + switch.hello}
 
+  - id: stp/change/none-without-designated-port
+    purpose: A port that starts to forward, on a bridge with no designated port, is no topology change.
+    clause: 802.1D-1998 8.7.5
+    traits: classic
+    start: following
+    steps:
+      - *block
+      - *rest-forward
+      - send: {port: all, every: 1s, root: root - 1, cost: port2.cost - 1, tca: true}
+      - send: {port: 2, every: 1s, root: root - 1, bridge: peer1 - 1, tca: true}
+      - wait: 2200ms
+      - silence: {port: 2, for: 7500ms, kind: tcn}
+
   - id: stp/link/loss-of-root-port
     purpose: When the root port's link goes down, its information goes at once.
     clause: 802.1D-1998 8.8.3

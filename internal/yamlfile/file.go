@@ -106,6 +106,9 @@ func onlyDocument(name string, text []byte) (*yaml.Node, error) {
 	}
 }
 
+// noBreakSpace comes with text that is copied from a web page.
+const noBreakSpace = "\u00a0"
+
 var parserMessage = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
 
 func syntaxError(name string, text []byte, err error) error {
@@ -117,6 +120,12 @@ func syntaxError(name string, text []byte, err error) error {
 		indent := content[:len(content)-len(body)]
 		if index <= line && body != "" && body[0] != '#' && strings.Contains(indent, "\t") {
 			return &Error{name, index + 1, "indented with a tab; YAML allows only spaces"}
+		}
+		if index <= line && strings.HasPrefix(body, "```") {
+			return &Error{name, index + 1, "a Markdown code fence is not YAML; remove it, and the one at the end"}
+		}
+		if index <= line && (strings.HasPrefix(body, noBreakSpace) || strings.Contains(body, ":"+noBreakSpace)) {
+			return &Error{name, index + 1, "a no-break space stands where YAML needs a plain one"}
 		}
 	}
 	return &Error{name, line, "not valid YAML: " + parts[2]}

@@ -111,6 +111,8 @@ func TestErrorsNamePlaceAndCause(t *testing.T) {
 		"priority:":                        `f.yaml:1: priority: expected a single value, found nothing`,
 		"max-age: 2 0":                     `f.yaml:1: max-age: "2 0" is not a length of time such as 2, 2s, 500ms or 1m30s`,
 		"address: 02:4a":                   `f.yaml:1: address: "02:4a" is not a MAC address such as 02:4a:58:b7:91:d8`,
+		"```yaml\nports: {}\n```":          `f.yaml:1: a Markdown code fence is not YAML; remove it, and the one at the end`,
+		"a: 1\nb:\u00a02\nc: 3":            `f.yaml:2: a no-break space stands where YAML needs a plain one`,
 		"ports:\n\t1: {link: a}":           `f.yaml:2: indented with a tab; YAML allows only spaces`,
 		"vlans: 1\nname: caf\xe9":          `f.yaml:2: not UTF-8, and the file does not name its code page; save it as UTF-8`,
 		"\xd4\xc3\xb2\xa1\x02\x00":         `f.yaml:1: holds a control character; this is not a YAML text file`,

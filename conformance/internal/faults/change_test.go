@@ -22,6 +22,27 @@ func (f *faulty) age(s station) time.Duration { return f.now - s.seen }
 
 var changeFaults = []*fault{
 	{
+		name: "each TCN is passed on", fails: []string{"stp/change/tcns-are-not-multiplied"},
+		hear: func(f *faulty, m *message) {
+			if m.isTCN() && !f.isRoot() {
+				f.repeat(f.rootPort())
+			}
+		},
+	},
+	{
+		name: "any port that starts to forward is a change", fails: []string{"stp/change/none-without-designated-port"},
+		react: func(f *faulty, event reference.Event) {
+			if event.Kind == reference.StateChanged && event.State == stp.StateForwarding && !f.isRoot() {
+				tcn := decode.BPDU{Type: decode.TypeTCN}
+				f.send(f.rootPort(), message{BPDU: tcn, frame: decode.NewBPDUFrame(f.Config().Address, tcn)})
+			}
+		},
+	},
+	{
+		name: "a port that starts to learn is a change", fails: []string{"rstp/change/none-on-learning"},
+		say: func(f *faulty, m *message) { m.set(flagTC, m.has(flagTC) || f.state(m.port) == stp.StateLearning) },
+	},
+	{
 		name: "the TC flag is always set", fails: []string{"*stp/change/none-while-stable"},
 		say: flagWhile(func(*faulty) bool { return true }),
 	},

@@ -12,6 +12,13 @@ func (f *faulty) cost() decode.Cost { return f.tree().Root.ExternalCost }
 
 var electionFaults = []*fault{
 	{
+		name: "a worse port of the designated bridge is not believed", fails: []string{"stp/news/other-port-of-same-bridge"},
+		hear: drop(func(f *faulty, m *message) bool {
+			held := f.port(m.port).Vector
+			return m.Bridge == held.Bridge && m.Port > held.Port
+		}),
+	},
+	{
 		name: "cost counts before the root", fails: []string{"*stp/election/worse-root-ignored"},
 		hear: func(f *faulty, m *message) {
 			if !f.isRoot() && m.port != f.rootPort() && m.RootPathCost+1000 < f.cost() {

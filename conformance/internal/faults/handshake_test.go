@@ -16,6 +16,22 @@ const (
 func (m *message) makeAgreement() { m.Flags = (m.Flags | flagAgreement).WithRole(decode.RoleRoot) }
 
 var handshakeFaults = []*fault{
+	{
+		name: "a proposal counts only with new information", fails: []string{"rstp/sync/when-the-proposal-comes-later"},
+		hear: func(f *faulty, m *message) {
+			if held := f.port(m.port).Vector; m.Root == held.Root && m.RootPathCost == held.ExternalCost {
+				m.set(decode.FlagProposal, false)
+			}
+		},
+	},
+	{
+		name: "a port that forwards takes no agreement", fails: []string{"rstp/sync/spares-an-agreed-port"},
+		hear: func(f *faulty, m *message) {
+			if f.state(m.port) == stp.StateForwarding {
+				m.set(decode.FlagAgreement, false)
+			}
+		},
+	},
 	{name: "no port proposes", fails: []string{"rstp/proposal/sent-while-discarding"}, say: without(flagProposal)},
 	{name: "no port agrees", fails: []string{"rstp/proposal/root-port-agrees"}, say: without(flagAgreement)},
 	{

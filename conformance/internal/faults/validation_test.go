@@ -18,6 +18,12 @@ func isLLC(frame []byte) bool { return decode.Header(frame).EtherType().IsLength
 
 var validationFaults = []*fault{
 	{
+		name: "a Configuration BPDU has a port role", fails: []string{"*stp/validation/unused-flags-ignored"},
+		hear: drop(func(_ *faulty, m *message) bool {
+			return m.Type == decode.TypeConfig && m.Flags.Role() == decode.RoleRoot
+		}),
+	},
+	{
 		name: "the protocol identifier is not checked", fails: []string{"*stp/validation/protocol-identifier", "stp/validation/malformed-tcn"},
 		hear: func(_ *faulty, m *message) { m.ProtocolID = 0 },
 	},

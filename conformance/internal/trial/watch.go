@@ -241,6 +241,10 @@ func (w *watcher) count() error {
 	}
 }
 
+// maxClockLateness is MaxLateness for blaming a switch's clock. That of a software
+// switch loses time whenever it wakes late, and the tester's machine may be its own.
+const maxClockLateness = 50 * time.Millisecond
+
 // interval goes by the median, so that one BPDU that is late, or that has a cause of its own, does not decide.
 func (w *watcher) interval() error {
 	expected := fmt.Sprintf("%s between one %s and the next", w.is.Describe(wire.SpellSeconds), w.subject())
@@ -262,6 +266,9 @@ func (w *watcher) interval() error {
 	}
 	slices.Sort(gaps)
 	if median := (gaps[len(gaps)/2] + gaps[(len(gaps)-1)/2]) / 2; !w.is.Contains(expr.Seconds(median)) {
+		if w.lateness > maxClockLateness {
+			return verdictless{Spoiled, "the tester ran " + SpellTime(w.lateness) + " late, and a switch on the same machine may have too"}
+		}
 		return &Breach{Expected: expected, Observed: "gaps of " + strings.Join(spelled, ", "), Culprit: last}
 	}
 	return nil
