@@ -68,11 +68,13 @@ type pending struct {
 	reached     journal.Time
 	lastCopy    journal.Time
 	links       LinkSet
-	origin      int // the index of the link that copies of this frame start on
-	tag         decode.VLAN
-	repeated    bool
-	partial     bool
-	watched     bool
+	// behind are the links of an identical frame not long before. If it has none of them, this may be the rest of that journey.
+	behind   LinkSet
+	origin   int // the index of the link that copies of this frame start on
+	tag      decode.VLAN
+	repeated bool
+	partial  bool
+	watched  bool
 }
 
 const (
@@ -80,6 +82,8 @@ const (
 	maxOpen = 1 << 14
 	// maxChain bounds the search for a fingerprint, whatever the input.
 	maxChain = 16
+	// stalls is for how many windows a busy bridge may hold a frame up.
+	stalls = 20
 )
 
 // Collector turns sightings into journeys, and hands them on in order of their start.
@@ -119,9 +123,12 @@ func (c *Collector) Add(frame Frame, sighting *Sighting) {
 	otherVLAN := sighting.Tag != 0 && known.tag != 0 && sighting.Tag != known.tag
 	switch {
 	case number <= c.closed || otherVLAN:
-		origin, recent := known.origin, sighting.At.Sub(known.lastCopy) < c.window
-		if fresh := c.open(frame, sighting); recent {
+		origin, crossed, pause := known.origin, known.links|known.behind, sighting.At.Sub(known.lastCopy)
+		switch fresh := c.open(frame, sighting); {
+		case pause < c.window:
 			fresh.origin, fresh.partial = origin, otherVLAN || origin != sighting.Link.Index
+		case pause < stalls*c.window && !otherVLAN:
+			fresh.behind = crossed
 		}
 	case c.reaches(known, sighting.Link):
 		known.repeated, known.lastCopy = true, sighting.At
@@ -208,8 +215,11 @@ func (c *Collector) closeOldest() {
 	for s := journey.first; s != 0; s = c.sightings[s%maxOpen].next {
 		sightings = append(sightings, &c.sightings[s%maxOpen])
 	}
+	if journey.behind&journey.links != 0 {
+		journey.behind = 0
+	}
 	c.scratch = Journey{
-		Frame: journey.Frame, Sightings: sightings, Tag: journey.tag, Repeated: journey.repeated, Partial: journey.partial, Watched: journey.watched,
+		Frame: journey.Frame, Sightings: sightings, Tag: journey.tag, Repeated: journey.repeated, Partial: journey.partial || journey.behind != 0, Watched: journey.watched,
 	}
 	c.deliver(&c.scratch)
 }

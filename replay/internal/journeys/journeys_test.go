@@ -77,6 +77,7 @@ func TestCollector(t *testing.T) {
 		"two frames overlap":  {[]sight{{0, 1, "a", 0}, {1, 2, "c", 0}, {2, 2, "b", 0}, {3, 1, "b", 0}}, []string{"ab", "cb"}},
 		"each hop has a gap":  {[]sight{{0, 1, "a", 0}, {90 * ms, 1, "b", 0}, {180 * ms, 1, "c", 0}}, []string{"abc"}},
 		"sent again later":    {[]sight{{0, 1, "a", 0}, {1, 1, "b", 0}, {200 * ms, 1, "b", 0}, {201 * ms, 1, "a", 0}}, []string{"ab", "ba"}},
+		"held up by a bridge": {[]sight{{0, 1, "a", 0}, {300 * ms, 1, "b", 0}, {301 * ms, 1, "c", 0}}, []string{"a", "bc partial"}},
 		"a mirror doubles it": {[]sight{{0, 1, "a", 0}, {1, 1, "a", 0}, {2, 1, "b", 0}}, []string{"ab repeated"}},
 		"tagged on the way":   {[]sight{{0, 1, "a", 0}, {1, 1, "b", 10}, {2, 1, "c", 0}}, []string{"abc"}},
 		"in another VLAN":     {[]sight{{0, 1, "a", 10}, {1, 1, "b", 20}}, []string{"a", "b partial"}},

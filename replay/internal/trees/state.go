@@ -53,7 +53,7 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 	case blocked(verdict.Role):
 		verdict.State = stp.StateBlocking
 		return verdict
-	case flagged && v.Role == stp.RoleDesignated && p.disputedAt > v.Heard && v.Flags.Has(decode.FlagLearning):
+	case flagged && v.Role == stp.RoleDesignated && p.disputedAt > v.Heard.Add(-crossing) && v.Flags.Has(decode.FlagLearning):
 		// Most bridges now discard, and need not say so before their next hello. Those of 802.1w carry on.
 		m.watchful = true
 		return verdict
