@@ -1,54 +1,59 @@
 package trees
 
-import (
-	"container/heap"
-
-	"bridgescope/replay/internal/journal"
-)
+import "bridgescope/replay/internal/journal"
 
 // alarm is a timer that its owner keeps and sets again and again.
 type alarm struct {
 	at    journal.Time
 	index int // in the heap, or -1
 	ring  func()
+	// owner is set for the alarm of a member, which hellos may since have made needless.
+	owner *Member
 }
 
 func newAlarm(ring func()) alarm { return alarm{index: -1, ring: ring} }
 
-// alarms is a heap, the earliest first.
-type alarms []*alarm
+// alarms is a binary heap, the earliest first. One is moved for every few hellos, and
+// container/heap would make that a fifth of their cost.
+type alarms []alarmAt
 
-func (a alarms) Len() int           { return len(a) }
-func (a alarms) Less(i, j int) bool { return a[i].at < a[j].at }
-
-func (a alarms) Swap(i, j int) {
-	a[i], a[j] = a[j], a[i]
-	a[i].index, a[j].index = i, j
+type alarmAt struct {
+	at    journal.Time
+	alarm *alarm
 }
 
-func (a *alarms) Push(item any) {
-	added := item.(*alarm)
-	added.index = len(*a)
-	*a = append(*a, added)
-}
-
-func (a *alarms) Pop() any {
-	last := (*a)[len(*a)-1]
-	last.index, *a = -1, (*a)[:len(*a)-1]
-	return last
+// put places an alarm that belongs at index, or above or below it.
+func (h alarms) put(index int, item alarmAt) {
+	for parent := (index - 1) / 2; index > 0 && item.at < h[parent].at; parent = (index - 1) / 2 {
+		h[index], h[parent].alarm.index, index = h[parent], index, parent
+	}
+	for child := 2*index + 1; child < len(h); child = 2*index + 1 {
+		if child+1 < len(h) && h[child+1].at < h[child].at {
+			child++
+		}
+		if h[child].at >= item.at {
+			break
+		}
+		h[index], h[child].alarm.index, index = h[child], index, child
+	}
+	h[index], item.alarm.index = item, index
 }
 
 // set makes an alarm ring at a time, which is after now; Forever turns it off.
 func (n *Network) set(a *alarm, at journal.Time) {
 	a.at = max(at, n.Now+1)
-	switch {
-	case at >= journal.Forever && a.index >= 0:
-		heap.Remove(&n.alarms, a.index)
-	case at >= journal.Forever:
+	switch last := len(n.alarms) - 1; {
+	case at < journal.Forever && a.index >= 0:
+		n.alarms.put(a.index, alarmAt{a.at, a})
+	case at < journal.Forever:
+		n.alarms = append(n.alarms, alarmAt{})
+		n.alarms.put(last+1, alarmAt{a.at, a})
 	case a.index >= 0:
-		heap.Fix(&n.alarms, a.index)
-	default:
-		heap.Push(&n.alarms, a)
+		moved := n.alarms[last]
+		if n.alarms = n.alarms[:last]; a.index < last {
+			n.alarms.put(a.index, moved)
+		}
+		a.index = -1
 	}
 }
 
@@ -63,8 +68,14 @@ func (n *Network) Advance(now journal.Time) {
 func (n *Network) ringAlarms(now journal.Time) {
 	n.cause = 0
 	for len(n.alarms) > 0 && n.alarms[0].at <= now {
-		first := heap.Pop(&n.alarms).(*alarm)
-		n.Now = first.at
+		first := n.alarms[0].alarm
+		if n.Now = first.at; first.owner != nil {
+			if next := first.owner.nextDeadline(); next > n.Now {
+				n.set(first, next)
+				continue
+			}
+		}
+		n.set(first, journal.Forever)
 		first.ring()
 		n.settle()
 	}

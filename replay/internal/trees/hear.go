@@ -13,10 +13,10 @@ import (
 
 // senderKey has no padding, so that it hashes as one run of bytes.
 type senderKey struct {
-	source, bridge decode.MAC
+	source, bridge uint64 // addresses
 	tree           stp.TreeID
 	link           int32
-	port           uint32
+	port           uint64
 }
 
 // Hear takes a frame that has a BPDU, captured at Now.
@@ -124,15 +124,15 @@ func (n *Network) noteNative(link *Link, vlan decode.VLAN) {
 
 func (n *Network) hearSender(heard *Heard, tree stp.TreeID, direction capture.Direction) {
 	bpdu := &heard.Frame.BPDU
-	key := senderKey{heard.Frame.Source, namedBridge(heard).Address(), tree, int32(heard.Link.Index), uint32(bpdu.Port.Number())}
-	sender := n.senders[key]
+	key := senderKey{heard.Frame.Source.Uint64(), uint64(namedBridge(heard)) & (1<<48 - 1), tree, int32(heard.Link.Index), uint64(bpdu.Port.Number())}
+	sender := n.findSender(key)
 	if sender == nil {
-		if n.voices >= maxVoices || len(n.senders) >= maxVoices || len(n.Bridges) >= maxBridges && n.byAddress[key.bridge] == nil {
+		if n.voices >= maxVoices || len(n.senders) >= maxVoices || len(n.Bridges) >= maxBridges && n.byAddress[namedBridge(heard).Address()] == nil {
 			heard.Tree = n.byID[tree]
 			n.passedOver++
 			return
 		}
-		sender = &Sender{Link: heard.Link, Source: key.source, Heard: never, identifiedAt: never}
+		sender = &Sender{key: key, Link: heard.Link, Source: heard.Frame.Source, Heard: never, identifiedAt: never}
 		n.senders[key] = sender
 	}
 	heard.Sender, heard.PreviousTime, heard.PreviousRef = sender, sender.Heard, sender.Frame
@@ -150,6 +150,18 @@ func (n *Network) hearSender(heard *Heard, tree stp.TreeID, direction capture.Di
 		port.heard, port.Sends = n.Now, direction
 	}
 	n.speak(heard, tree)
+}
+
+// findSender returns nil for a new one. Hellos come round in the same order, so the sender
+// that followed the last one before is tried first.
+func (n *Network) findSender(key senderKey) *Sender {
+	last := n.lastSender
+	if last != nil && last.next != nil && last.next.key == key {
+		n.lastSender = last.next
+	} else if n.lastSender = n.senders[key]; last != nil {
+		last.next = n.lastSender
+	}
+	return n.lastSender
 }
 
 // keep makes a BPDU its sender's last, and reuses the memory of the one before last.

@@ -149,6 +149,8 @@ type Member struct {
 
 	alarm
 	wake journal.Time // the first deadline that solving it has met so far
+	// firmWake is the first of those that no hello puts off.
+	firmWake journal.Time
 
 	said      stp.Vector // the standing in its last BPDU
 	before    stp.Vector // and the one before that
@@ -266,4 +268,6 @@ type Sender struct {
 	Voices []*Voice
 
 	identifiedAt journal.Time
+	key          senderKey
+	next         *Sender // the one that was last heard after it
 }

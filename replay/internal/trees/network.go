@@ -49,16 +49,17 @@ type Network struct {
 	history   *history
 	trails    *trails
 
-	byAddress map[decode.MAC]*Bridge
-	byName    map[report.LinkName]*Link
-	byID      map[stp.TreeID]*Tree
-	senders   map[senderKey]*Sender
-	listed    []*Bridge // those of the topology
-	alarms    alarms
-	queue     []*Member
-	cause     journal.Ref // the frame being heard, or 0 while timers run
-	heard     Heard
-	previous  decode.BPDU
+	byAddress  map[decode.MAC]*Bridge
+	byName     map[report.LinkName]*Link
+	byID       map[stp.TreeID]*Tree
+	senders    map[senderKey]*Sender
+	lastSender *Sender
+	listed     []*Bridge // those of the topology
+	alarms     alarms
+	queue      []*Member
+	cause      journal.Ref // the frame being heard, or 0 while timers run
+	heard      Heard
+	previous   decode.BPDU
 	// offered, fitting and candidates are scratch space for choosing a root port.
 	offered, fitting []*Place
 	candidates       []stp.Candidate
@@ -211,6 +212,7 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 		bootedAt: never, debts: noDebts(), altered: true,
 	}
 	member.alarm = newAlarm(func() { n.touch(member) })
+	member.owner = member
 	bridge.byTree[tree.ID] = member
 	n.members++
 	bridge.Members, tree.Members = append(bridge.Members, member), append(tree.Members, member)

@@ -55,6 +55,26 @@ func (n *Network) sense(p *Place) {
 	}
 }
 
+// nextDeadline returns when time alone would next change a member whose ports all send or
+// hear steady hellos. For any other it is Never, and the member must be solved again.
+func (m *Member) nextDeadline() journal.Time {
+	next := m.firmWake
+	for _, p := range m.Places {
+		switch {
+		case p.sight != watched || m.watchful:
+			return never
+		case p.held.from != nil:
+			next = min(next, p.held.expires)
+		case p.down:
+		case p.claims() && p.Voice.defiance == 0:
+			next = min(next, p.Voice.Heard.Add(3*m.timers().Hello))
+		default:
+			return never
+		}
+	}
+	return next
+}
+
 func (n *Network) sightOf(p *Place) sight {
 	m, link := p.Member, p.Port.Link
 	switch {

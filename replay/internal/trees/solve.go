@@ -36,6 +36,8 @@ func (n *Network) solve(m *Member) {
 	for _, place := range m.Places {
 		n.sense(place)
 	}
+	sensed := m.wake
+	m.wake = journal.Forever
 	chosen := n.choose(m)
 	if leader := m.leader(); leader != nil && !m.Tree.isInstance() {
 		chosen.standing = leader.Standing
@@ -58,7 +60,8 @@ func (n *Network) solve(m *Member) {
 		n.remember(m)
 		n.touchFollowers(m)
 	}
-	n.set(&m.alarm, m.wake)
+	m.firmWake = m.wake
+	n.set(&m.alarm, min(sensed, m.wake))
 }
 
 // passed reports whether a moment has come. If not, the member is solved again when it does.
