@@ -66,7 +66,9 @@ func (e *engine) foresee(records []capture.Record) {
 			survey.network.Foresee(found)
 		}
 		survey.take(records)
-		found = finish()
+		if found = finish(); survey.network.Overwhelmed() {
+			break
+		}
 	}
 	e.network.Foresee(found)
 }

@@ -96,6 +96,7 @@ func (e *engine) report(partial bool) *report.Report {
 		e.endCaptures()
 		e.network.Advance(e.stopAt)
 	}
+	e.network.CatchUp()
 	for _, warning := range e.reader.Warnings() {
 		e.warn(warning)
 	}

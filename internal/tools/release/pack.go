@@ -42,7 +42,7 @@ func (r release) generateManual() error {
 			return err
 		}
 	}
-	for _, folder := range []string{"docs", "examples", "schemas"} {
+	for _, folder := range []string{"captures", "docs", "examples", "schemas"} {
 		if err := os.CopyFS(r.share("doc", "bridgescope", folder), withoutGo{os.DirFS(folder)}); err != nil {
 			return err
 		}

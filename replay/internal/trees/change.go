@@ -89,9 +89,10 @@ func (n *Network) flushForOpening(p *Place) {
 // passOnChange has a rapid bridge flush its other ports for a topology change that it hears on one.
 func (n *Network) passOnChange(in *Place) {
 	m := in.Member
-	if blocked(in.Role) && !m.queued {
+	if blocked(in.Role) && !m.queued || n.spent >= mostWork && n.Now.Sub(m.debts.toldAt) < time.Second {
 		return
 	}
+	n.spent += len(m.Places) / 8
 	m.debts.causeAt, m.debts.toldAt, m.Tree.change.flushedAt = n.Now, n.Now, n.Now
 	if in.Member.Tree.ID == stp.CIST && !in.held.internal {
 		for _, other := range m.Bridge.Members {

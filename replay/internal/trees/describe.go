@@ -33,6 +33,9 @@ func (n *Network) Fill(r *report.Report) {
 			r.Notes = append(r.Notes, fmt.Sprintf("The history of the trees stops after %d rows of bridges and ports.", maxHistoryRows))
 		}
 	}
+	if n.lagged {
+		r.Notes = append(r.Notes, "So many bridges changed so often that some changes were taken together: the timeline lacks some, and has others late.")
+	}
 	if n.passedOver > 0 {
 		r.Notes = append(r.Notes, fmt.Sprintf("%d BPDUs were not fully taken in. A replay follows at most %d bridges, %d ports of a bridge, "+
 			"%d ports on a link, and %d ports in all, each tree counted.", n.passedOver, maxBridges, maxPortsOfABridge, maxPortsOnALink, maxPlaces))

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"time"
 
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
@@ -25,7 +26,7 @@ func (n *Network) Hear(link *Link, ref journal.Ref, frame *decode.Frame, record 
 	*heard = Heard{Time: n.Now, Ref: ref, Link: link, Frame: frame, Changed: true, PreviousTime: never}
 	heard.CutShort = int(record.Length) > len(record.Data)
 	heard.Kind, heard.Cause = classify(frame)
-	n.cause, link.lastBridged = ref, n.Now
+	n.cause, n.spent, link.lastBridged = ref, max(n.spent-workPerBPDU, 0), n.Now
 	n.noteFrame(link)
 	switch heard.Kind {
 	case stp.KindDiscarded:
@@ -42,12 +43,14 @@ func (n *Network) Hear(link *Link, ref journal.Ref, frame *decode.Frame, record 
 }
 
 func (n *Network) noteFrame(link *Link) {
-	if link.lastFrame = n.Now; link.quiet {
-		link.quiet = false
-		for _, segment := range link.segments {
-			n.touchSegment(segment)
-		}
+	if link.lastFrame = n.Now; len(link.quiet) == 0 || n.Now.Sub(link.stirredAt) < time.Second {
+		return
 	}
+	for _, place := range link.quiet {
+		place.isQuiet = false
+		n.touch(place.Member)
+	}
+	link.quiet, link.stirredAt = link.quiet[:0], n.Now
 }
 
 // classify reads a BPDU as the most capable bridge that it is meant for would.

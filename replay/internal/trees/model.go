@@ -36,11 +36,14 @@ type Link struct {
 	// NativeVLAN is the VLAN that untagged PVST+ BPDUs name here; 0 if none do, or they disagree.
 	NativeVLAN decode.VLAN
 
-	clock        int          // the same for links that were captured together
-	from, until  journal.Time // what the capture covers; Forever where it has not begun, or not ended
-	lastBridged  journal.Time // the last BPDU, or frame from a station that was also seen on another link
-	lastFrame    journal.Time
-	quiet        bool // a port on it is taken to be down because it carries no frames
+	clock       int          // the same for links that were captured together
+	from, until journal.Time // what the capture covers; Forever where it has not begun, or not ended
+	lastBridged journal.Time // the last BPDU, or frame from a station that was also seen on another link
+	lastFrame   journal.Time
+	// quiet are the ports that are taken to be down because the link carries no frames, and
+	// stirredAt is when a frame last made them be looked at again.
+	quiet        []*Place
+	stirredAt    journal.Time
 	nativeVaries bool
 	cable        bool       // the topology says that it joins two ports and no more
 	plainTree    stp.TreeID // the tree of its untagged IEEE BPDUs
@@ -210,6 +213,7 @@ type Place struct {
 	costs   [2]costRange // external and internal
 	opening opening
 	dueAt   journal.Time // since when it has owed a BPDU, or Never
+	isQuiet bool         // it is in its link's list
 	// disputedAt is when a port with a worse claim last said that it learns.
 	disputedAt journal.Time
 	// defiedAt is when it last claimed its link though it had long been sent a better claim.

@@ -57,6 +57,9 @@ type Network struct {
 	listed     []*Bridge // those of the topology
 	alarms     alarms
 	queue      []*Member
+	solved     int         // how many of the queue
+	spent      int         // work that BPDUs have yet to earn
+	lagged     bool        // it has run out
 	cause      journal.Ref // the frame being heard, or 0 while timers run
 	heard      Heard
 	previous   decode.BPDU
@@ -91,7 +94,7 @@ func New(j *journal.Journal) *Network {
 func (n *Network) Link(name report.LinkName) *Link {
 	link := n.byName[name]
 	if link == nil {
-		link = &Link{Index: len(n.Links), Name: name, clock: -1, from: journal.Forever, until: journal.Forever, lastFrame: never, lastBridged: never}
+		link = &Link{Index: len(n.Links), Name: name, clock: -1, from: journal.Forever, until: journal.Forever, stirredAt: never, lastFrame: never, lastBridged: never}
 		n.Links, n.byName[name] = append(n.Links, link), link
 		n.Version++
 	}

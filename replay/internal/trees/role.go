@@ -58,7 +58,9 @@ func (n *Network) downRole(p *Place) Verdict {
 	case inUse > since.Add(2*p.Member.beat()):
 		return inferred(stp.RoleUnknown, linkInUse)
 	}
-	p.Port.Link.quiet = true
+	if !p.isQuiet {
+		p.isQuiet, link.quiet = true, append(link.quiet, p)
+	}
 	return inferred(stp.RoleDisabled, linkDown)
 }
 

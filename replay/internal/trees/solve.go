@@ -19,14 +19,37 @@ func (n *Network) touchSegment(segment *Segment) {
 	}
 }
 
+// One BPDU can concern every port of every bridge on its link. So that a flood of such BPDUs
+// costs no more than a fixed amount each, they earn the work, counted in ports looked at.
+// When that runs out, members wait their turn, and then take several changes as one.
+const (
+	workPerBPDU = 24
+	mostWork    = 2_000_000
+)
+
 // settle solves the members that were touched, and those that this touches in turn.
 func (n *Network) settle() {
-	for i := 0; i < len(n.queue); i++ {
-		member := n.queue[i]
-		member.queued = false
+	for len(n.queue) > n.solved {
+		if n.spent >= mostWork {
+			n.lagged = true
+			break
+		}
+		member := n.queue[n.solved]
+		member.queued, n.solved, n.spent = false, n.solved+1, n.spent+1+len(member.Places)
 		n.solve(member)
 	}
-	n.queue = n.queue[:0]
+	if 2*n.solved >= len(n.queue) {
+		n.queue, n.solved = n.queue[:copy(n.queue, n.queue[n.solved:])], 0
+	}
+}
+
+// Overwhelmed reports whether the network has met a limit on its size or its work.
+func (n *Network) Overwhelmed() bool { return n.lagged || n.passedOver > 0 }
+
+// CatchUp solves the members that are still waiting their turn.
+func (n *Network) CatchUp() {
+	n.spent, n.cause = 0, 0
+	n.settle()
 }
 
 // solve brings all that is known of a member up to date, and sets its alarm for the

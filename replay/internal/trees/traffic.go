@@ -50,7 +50,7 @@ func slot(key uint64) int { return int(key * 0x9e3779b97f4a7c15 >> (64 - trailBi
 
 // SeeData takes a frame that has no BPDU, captured at Now.
 func (n *Network) SeeData(link *Link, ref journal.Ref, frame decode.Header) {
-	if link.lastFrame = n.Now; link.quiet || n.covered > 1 && len(link.segments) > 0 {
+	if link.lastFrame = n.Now; len(link.quiet) > 0 || n.covered > 1 && len(link.segments) > 0 {
 		n.followData(link, ref, frame)
 	}
 }
