@@ -7,6 +7,8 @@ anchors:
   - &pause {wait: 200ms}
   - &second-best {send: {port: 1, every: 1s, root: root - 1}}
   - &ignored {expect: {port: 2, root: root - 1}}
+  # A busy switch may come to the two in the other order.
+  - &still {silence: {port: 1, root: root - 2, for: 400ms}}
   - &offer {port: 1, every: 1s, root: root - 1}
   - &adopted {expect: {port: 2, root: root - 1}}
 
@@ -16,7 +18,7 @@ cases:
     id: stp/validation/protocol-identifier
     purpose: A BPDU with protocol identifier 1 is discarded.
     clause: 802.1D-1998 9.3.3
-    steps: [send: {<<: *bait, protocol-id: 1}, *pause, *second-best, *ignored]
+    steps: [send: {<<: *bait, protocol-id: 1}, *pause, *second-best, *ignored, *still]
   - {<<: [*rstp, *protocol-id], id: rstp/validation/protocol-identifier, clause: 802.1D-2004 9.3.4}
 
   - &unknown-type
@@ -24,7 +26,7 @@ cases:
     id: stp/validation/unknown-type
     purpose: A BPDU of type 1 is discarded.
     clause: 802.1D-1998 9.3.3
-    steps: [send: {<<: *bait, type: 1}, *pause, *second-best, *ignored]
+    steps: [send: {<<: *bait, type: 1}, *pause, *second-best, *ignored, *still]
   - {<<: [*rstp, *unknown-type], id: rstp/validation/unknown-type, clause: 802.1D-2004 9.3.4}
 
   - &short-config
@@ -32,21 +34,21 @@ cases:
     id: stp/validation/short-config
     purpose: A Configuration BPDU of 34 octets is discarded, although padding follows it.
     clause: 802.1D-1998 9.3.3
-    steps: [send: {<<: *bait, kind: config, octets: 34}, *pause, *second-best, *ignored]
+    steps: [send: {<<: *bait, kind: config, octets: 34}, *pause, *second-best, *ignored, *still]
   - {<<: [*rstp, *short-config], id: rstp/validation/short-config, clause: 802.1D-2004 9.3.4}
 
   - <<: *rstp
     id: rstp/validation/short-rst
     purpose: An RST BPDU of 35 octets is discarded.
     clause: 802.1D-2004 9.3.4
-    steps: [send: {<<: *bait, octets: 35}, *pause, *second-best, *ignored]
+    steps: [send: {<<: *bait, octets: 35}, *pause, *second-best, *ignored, *still]
 
   - &length-field
     <<: *stp
     id: stp/validation/length-field
     purpose: A whole BPDU is discarded when the frame's length field, 20, says that it is not all there.
     clause: 802.1D-1998 9.3.3
-    steps: [send: {<<: *bait, kind: config, length: 20}, *pause, *second-best, *ignored]
+    steps: [send: {<<: *bait, kind: config, length: 20}, *pause, *second-best, *ignored, *still]
   - {<<: [*rstp, *length-field], id: rstp/validation/length-field, clause: 802.1D-2004 9.3.4}
 
   - &llc
@@ -54,7 +56,7 @@ cases:
     id: stp/validation/llc-access-point
     purpose: A frame between LLC access points 0x43 is no BPDU.
     clause: 802.1D-1998 7.12
-    steps: [send: {<<: *bait, kind: config, dsap: 0x43, ssap: 0x43}, *pause, *second-best, *ignored]
+    steps: [send: {<<: *bait, kind: config, dsap: 0x43, ssap: 0x43}, *pause, *second-best, *ignored, *still]
   - {<<: [*rstp, *llc], id: rstp/validation/llc-access-point, clause: 802.1D-2004 7.12}
 
   - &destination
@@ -68,6 +70,7 @@ cases:
       - *pause
       - *second-best
       - *ignored
+      - *still
   - {<<: [*rstp, *destination], id: rstp/validation/other-reserved-address, clause: 802.1D-2004 7.12}
 
   - <<: *stp
@@ -75,7 +78,7 @@ cases:
     purpose: Classic STP discards an RST BPDU, which is what makes its neighbour fall back.
     clause: 802.1D-1998 9.3.3
     traits: classic
-    steps: [send: {<<: *bait, kind: rst}, *pause, *second-best, *ignored]
+    steps: [send: {<<: *bait, kind: rst}, *pause, *second-best, *ignored, *still]
 
   # A bridge may hold such information for an instant, so the model has no say.
   - <<: *stp
@@ -131,6 +134,7 @@ cases:
       - *pause
       - *second-best
       - *ignored
+      - *still
 
   - <<: *rstp
     id: rstp/validation/unknown-role-read-as-config

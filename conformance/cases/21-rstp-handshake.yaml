@@ -309,6 +309,8 @@ cases:
   - id: rstp/failover/alternate-forwards-at-once
     purpose: When the root port's path gets worse, the alternate port takes over and forwards with no timer.
     clause: 802.1D-2004 17.29.2
+    # The probes may be in an MSTI, whose new master port waits for port 3's agreement.
+    traits: point-to-point
     steps:
       - *block
       - *blocked
@@ -341,6 +343,7 @@ cases:
   - id: rstp/failover/on-link-loss
     purpose: When the root port's link goes down, the alternate port takes over without waiting for anything to expire.
     clause: 802.1D-2004 17.29.2
+    traits: point-to-point
     steps:
       - *block
       - *blocked

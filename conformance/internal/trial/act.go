@@ -31,7 +31,7 @@ func (a *attempt) send(s *script.Send) error {
 		if err != nil {
 			return unsuited(err)
 		}
-		a.noteSent(frame)
+		a.noteSent(port, frame)
 		for i := range s.Times {
 			if err := a.transmit(Event{Port: port, Data: frame, Repeat: i > 0}); err != nil {
 				return err
@@ -46,7 +46,7 @@ func (a *attempt) send(s *script.Send) error {
 }
 
 // noteSent keeps track of what a BPDU may leave behind for the next case.
-func (a *attempt) noteSent(frame []byte) {
+func (a *attempt) noteSent(port bench.Port, frame []byte) {
 	bpdu, ok := wire.ReadBPDU(frame)
 	if !ok {
 		return
@@ -54,7 +54,7 @@ func (a *attempt) noteSent(frame []byte) {
 	if bpdu.Kind() != wire.KindTCN && bpdu.Uint("root") < uint64(a.ID) {
 		a.ruled = true
 	}
-	a.leftover.note(bpdu, &a.Profile)
+	a.leftover.note(bpdu, port, &a.Profile)
 	var decoded decode.Frame
 	decoded.Decode(frame)
 	kind, _ := stp.ClassifyFrame(&decoded, a.Protocol, stp.Options{})

@@ -5,8 +5,10 @@ import (
 	"time"
 
 	"bridgescope/conformance/bench"
+	"bridgescope/conformance/internal/expr"
 	"bridgescope/conformance/internal/script"
 	"bridgescope/conformance/internal/wire"
+	"bridgescope/decode"
 	"bridgescope/reference/stp"
 )
 
@@ -17,11 +19,16 @@ type leftover struct {
 	ends  time.Time
 }
 
-func (l *leftover) note(sent wire.BPDU, of *Profile) {
+func (l *leftover) note(sent wire.BPDU, port bench.Port, of *Profile) {
 	const slack = 200 * time.Millisecond
 	if sent.Sender() == of.ID {
 		// A recent backup port is slow as a root port.
 		l.lasts = max(l.lasts, 2*of.Timers.Hello+slack)
+	}
+	delay, informs := sent.Get(wire.Named(0, "forward-delay"))
+	if informs && port != 1 && of.Ports[port-1].Shared && decode.Role(sent.Uint("role")) != decode.RoleRoot {
+		// A recent root port stops when another takes over, unless it has had an agreement since.
+		l.lasts = max(l.lasts, expr.Duration(delay)+slack)
 	}
 	if len(sent.Instances()) > 0 && of.Protocol == stp.ProtocolMSTP {
 		// The BPDUs of a start state have no records to displace these.
