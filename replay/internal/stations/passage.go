@@ -1,6 +1,7 @@
 package stations
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -99,7 +100,10 @@ func (t *Tracker) accept(b *bridge, journey *journeys.Journey, p *passage) {
 		b.restOn(portOf(in.port), in.witness.Link, in.Link, t.clocks)
 	case byTopology, byPace:
 		for _, at := range b.passing {
-			b.restOn(portOf(in.port), in.Link, at.Link, t.clocks)
+			// Nothing comes in by a cable whose other end is closed, whatever its clock says.
+			if !at.Link.IsCable() || !slices.Contains(at.Gates[:len(at.Ports)], journeys.Closed) {
+				b.restOn(portOf(in.port), in.Link, at.Link, t.clocks)
+			}
 		}
 	}
 	b.noteNative(in.touch, p.vlan)

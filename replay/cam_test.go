@@ -1,0 +1,151 @@
+package replay_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/internal/testnet"
+	"bridgescope/replay"
+	"bridgescope/replay/report"
+)
+
+func at(seconds float64) time.Time {
+	return scriptStart.Add(time.Duration(seconds * float64(time.Second)))
+}
+
+// entries spells a CAM table as the last octets of its bridges and stations, and the links: "1:2@a".
+func entries(r *report.Report) string {
+	var words []string
+	for _, entry := range r.CAM {
+		words = append(words, fmt.Sprintf("%d:%d@%s", entry.Bridge[5], entry.MAC[5], entry.Link))
+	}
+	slices.Sort(words)
+	return strings.Join(words, " ")
+}
+
+func hasNote(r *report.Report, part string) bool {
+	return slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, part) })
+}
+
+func TestTableOfAListeningBridge(t *testing.T) {
+	quiet, changing := classic(core, 1, "a"), classic(core, 1, "a").flagged(changeFlag)
+	for name, test := range map[string]struct {
+		write func(*script)
+		want  map[float64]string
+	}{
+		"ages in 300 s": {func(s *script) { s.hellos(quiet, 0, 400) }, map[float64]string{0.5: "", 300.9: "0:1@a 0:2@a", 301.1: "0:2@a", 310.1: ""}},
+		"ages in a forward delay during a change": {func(s *script) {
+			s.hellos(quiet, 0, 12)
+			s.hellos(changing, 12, 40)
+		}, map[float64]string{15.9: "0:1@a 0:2@a", 16.1: "0:2@a", 25.1: ""}},
+		"is flushed by a rapid change": {func(s *script) {
+			s.hellos(sender, 0, 6)
+			s.say(sender.flagged(changeFlag), 6)
+			s.hellos(sender, 8, 20)
+		}, map[float64]string{5.9: "0:1@a", 6.1: "", 11: "0:2@a"}},
+	} {
+		var s script
+		s.add(1, "a", data(station(1), everyone, 0))
+		s.add(2, "a", data(decode.MAC{1, 0, 0, 0, 0, 9}, everyone, 0))
+		s.add(10, "a", data(station(2), station(1), 0))
+		test.write(&s)
+		for moment, want := range test.want {
+			if got := entries(run(t, replay.Options{At: at(moment)}, s.sorted().source(t))); got != want {
+				t.Errorf("%s: at %v s the table is %q, want %q", name, moment, got, want)
+			}
+		}
+	}
+}
+
+func TestLinksWithoutBPDUsAreOneBridge(t *testing.T) {
+	var s script
+	s.relay(1, data(station(1), everyone, 0), "a", "b")
+	s.relay(2, data(station(2), station(1), 0), "b", "a")
+	r := run(t, replay.Options{}, s.sorted().source(t))
+	if got := entries(r); got != "0:1@a 0:2@b" || !hasNote(r, "ports of one bridge") {
+		t.Errorf("got %q and the notes %q", got, r.Notes)
+	}
+}
+
+const inARow = `bridges:
+  core: {address: "02:00:00:00:00:01", priority: 4096, ports: {1: a, 2: trunk, 3: spare}}
+  east: {address: "02:00:00:00:00:02", ports: {1: {link: trunk, cost: 4}, 2: b, 3: {link: spare, cost: 19}}}`
+
+// row has station 1 on core and station 2 on east, which blocks the spare link.
+func row() *script {
+	var s script
+	for number, link := range []string{"a", "trunk", "spare"} {
+		s.hellos(rapid(core, byte(number+1), link), 0, 30)
+	}
+	s.hellos(rapid(east, 2, "b").under(core, 4), 0.1, 30)
+	for i := range 4 {
+		s.relay(10+float64(i), data(station(1), everyone, i), "a", "spare", "trunk", "b")
+		s.relay(10.5+float64(i), data(station(2), station(1), i), "b", "trunk", "a")
+	}
+	return &s
+}
+
+func TestEachBridgeLearnsOnItsOpenPorts(t *testing.T) {
+	options := replay.Options{Topology: new(testnet.Parse(t, inARow)), Trace: new(station(1))}
+	r := run(t, options, row().sorted().source(t))
+	if got, want := entries(r), "1:1@a 1:2@trunk 2:1@trunk 2:2@b"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	learned := slices.DeleteFunc(r.Trace, func(e report.Event) bool { return e.Kind != report.StationLearned })
+	if len(learned) != 2 || learned[0].Link != "a" || learned[1].Link != "trunk" {
+		t.Errorf("the trace has %+v", learned)
+	}
+}
+
+// apart returns each link as a file of its own, with the clock of one of them ahead.
+func (p tape) apart(t *testing.T, fast string, ahead time.Duration) (sources []capture.Source) {
+	for _, link := range p.links {
+		one := p.only(link)
+		for i := range one.frames {
+			if link == fast {
+				one.frames[i].at = one.frames[i].at.Add(ahead)
+			}
+		}
+		sources = append(sources, one.source(t))
+	}
+	return sources
+}
+
+func TestClocksThatDifferCostEntriesAndNeverGiveWrongOnes(t *testing.T) {
+	const right = "1:1@a 1:2@trunk 2:1@trunk 2:2@b"
+	options := replay.Options{Topology: new(testnet.Parse(t, inARow))}
+	for _, fast := range []string{"a", "trunk", "b"} {
+		for _, ahead := range []time.Duration{-3 * time.Second, -time.Millisecond, 300 * time.Microsecond, 700 * time.Millisecond} {
+			options.Shift = nil
+			for _, entry := range strings.Fields(entries(run(t, options, row().sorted().apart(t, fast, ahead)...))) {
+				if !strings.Contains(right, entry) {
+					t.Errorf("with %s ahead by %v: %s", fast, ahead, entry)
+				}
+			}
+			options.Shift = map[string]time.Duration{fast: -ahead}
+			if got := entries(run(t, options, row().sorted().apart(t, fast, ahead)...)); got != right {
+				t.Errorf("with %s ahead by %v and shifted back: %q", fast, ahead, got)
+			}
+		}
+	}
+}
+
+func TestAnEffectBeforeItsCauseGetsAWarning(t *testing.T) {
+	var s script
+	s.hellos(rapid(west, 1, "up").under(core, 4), 0, 30)
+	s.hellos(rapid(east, 2, "down").under(core, 8).aged(2), 0, 30)
+	better := decode.NewBridgeID(0, west.Address())
+	s.hellos(rapid(better, 1, "up"), 30, 50)
+	s.hellos(rapid(east, 2, "down").under(better, 4), 30.001, 50)
+	s.say(rapid(east, 1, "up").under(core, 8).aged(2).as(decode.RoleRoot, forwarding), 0.5)
+	for ahead, want := range map[time.Duration]bool{0: false, 5 * time.Second: true} {
+		if r := run(t, replay.Options{}, s.sorted().apart(t, "up", ahead)...); hasNote(r, "--shift up=-4.999s") != want {
+			t.Errorf("with a clock %v ahead the notes are %q", ahead, r.Notes)
+		}
+	}
+}
