@@ -120,24 +120,35 @@ func (t *Tracker) basisOfFirst(b *bridge, journey *journeys.Journey) basis {
 	if len(b.passing) > 1 {
 		lead = b.pace.judge(b.passing)
 	}
+	hidden := b.view(vlan).hidden
 	switch {
-	case len(b.passing) == 2 && first.At < b.passing[1].At && b.sentByTable(b.key(journey.Destination, vlan), b.passing[1]):
+	case len(b.passing) == 2 && first.At < b.passing[1].At && b.sentByTable(b.key(journey.Destination, vlan), b.passing[1], hidden):
 		return byDestination
 	case lead == leadOfCopy:
 		return fromHiding
 	case t.fullyCaptured(b, first, vlan) && first.hasSender(journey):
 		return byTopology
-	case lead == leadOfArrival:
+	case lead == leadOfArrival && !hidden && t.mayArrive(journey, first):
 		return byPace
 	}
 	return unknown
 }
 
+// mayArrive reports whether a frame can have come to a bridge over a link though no neighbour
+// is known to have sent it. A bridge that is held up between two copies gives the first the
+// lead of an arrival, so that alone is not enough where links are out of sight.
+func (t *Tracker) mayArrive(journey *journeys.Journey, at touch) bool {
+	if at.At == journey.First().At {
+		return len(at.Ports) != 2
+	}
+	return !t.network.HasGaps()
+}
+
 // sentByTable reports whether the bridge's table would send a frame for destination to
-// one port only, which may be that of out.
-func (b *bridge) sentByTable(destination fdb.Key, out touch) bool {
+// one port only: that of out or, unless it must be sure, one that is not known.
+func (b *bridge) sentByTable(destination fdb.Key, out touch, sure bool) bool {
 	entry, found := b.find(out.At, destination)
-	return found && (entry.Port == unplaced || entry.Port == portOf(out.port))
+	return found && (entry.Port == unplaced && !sure || entry.Port == portOf(out.port))
 }
 
 // fullyCaptured reports whether a frame can have reached the bridge only over a link

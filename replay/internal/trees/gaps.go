@@ -74,6 +74,9 @@ func (p *Place) mayCostSoLittle() bool {
 	return p.Member.innerUnsaid || p.costs[0].least <= said.ExternalCost || p.costs[1].least <= said.InternalCost
 }
 
+// HasGaps reports whether the trees have shown a link or a port that the capture lacks.
+func (n *Network) HasGaps() bool { return n.gapped }
+
 func (n *Network) noteGap() {
 	if !n.gapped && n.awaited == 0 {
 		n.gapped = true

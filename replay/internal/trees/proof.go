@@ -147,7 +147,16 @@ func (m *Member) mayHangOn(s *Segment) bool {
 }
 
 // attach gives a bridge the silent root port that it has been shown to have on a segment.
+// It returns nil if another bridge may stand between the two, joined to it by a link out of sight.
 func (n *Network) attach(m *Member, s *Segment) *Place {
+	n.spent += len(m.Tree.Members) / 8
+	between := func(other *Member) bool {
+		onIt := other.RootPort == nil || other.RootPort.Segment == s
+		return onIt && other.said.Better(m.said) && other.leastAge < m.leastAge && other.mayHaveHeard(s)
+	}
+	if n.spent >= mostWork || slices.ContainsFunc(m.Tree.Members, between) {
+		return nil
+	}
 	port := m.Bridge.portOn(s.Link, 0)
 	for _, other := range s.Link.Ports {
 		if other.Bridge == m.Bridge {
