@@ -24,7 +24,7 @@ func bridgeAsBlackBox(t *testing.T) {
 
 	rig.Must(t, bridge.Process.Signal(os.Interrupt))
 	bridge.finish(cli.Done)
-	if told := bridge.stdout.String(); !strings.Contains(told, "Port 1 of model, on p1, became root because") {
+	if told := bridge.stdout.String(); !strings.Contains(told, "Port 1 of model, on p1, became the root port because") {
 		t.Errorf("the bridge told of no root port:\n%s", told)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"bridgescope/internal/render/phrase"
 	"bridgescope/reference"
 	"bridgescope/reference/network"
+	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
 )
 
@@ -55,6 +56,10 @@ func treeChange(b *network.Bridge, change reference.Event) (report.EventKind, st
 	case reference.RootChanged, reference.CostChanged:
 		return rootChange(b, change)
 	case reference.RoleChanged:
+		if change.Role == stp.RoleRoot {
+			// "Root" alone would read as the root bridge.
+			return report.RoleChanged, port + " became the root port"
+		}
 		return report.RoleChanged, port + " became " + change.Role.String()
 	case reference.StateChanged:
 		return report.StateChanged, port + " went to " + change.State.String()
