@@ -29,17 +29,9 @@ golden file that differs, a failed case); 2 it could not do the job.`,
 		return fmt.Errorf("%w; see '%s --help'", err, command.CommandPath())
 	})
 
-	root.AddCommand(newDecodeCommand())
-
-	root.AddCommand(newReplayCommand())
-
-	root.AddCommand(newExplainCommand())
-
-	root.AddCommand(newSimulateCommand())
-
-	root.AddCommand(newConformCommand(), newBridgeCommand())
-
-	root.AddCommand(newManCommand())
-	root.AddCommand(newDemoCommand())
+	root.AddCommand(
+		newDecodeCommand(), newReplayCommand(), newExplainCommand(), newSimulateCommand(),
+		newConformCommand(), newBridgeCommand(), newManCommand(), newDemoCommand(),
+	)
 	return root
 }
