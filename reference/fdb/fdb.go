@@ -100,8 +100,6 @@ type Table struct {
 	// oldest is no later than any learned entry's last frame, which spares most sweeps.
 	oldest    time.Duration
 	lastSweep time.Duration
-	// prefetched keeps the compiler from dropping the loads of Prefetch.
-	prefetched Key
 }
 
 // New returns an empty table. It takes memory only as it fills.
@@ -168,8 +166,7 @@ func (t *Table) learnNew(now time.Duration, key Key, port decode.PortNumber, mar
 func (t *Table) Prefetch(keys []Key) {
 	var sum Key
 	for _, key := range keys {
-		home := t.home(key)
-		sum += t.array[home].key + t.array[(home+1)&(len(t.array)-1)].key
+		sum += t.peek(key)
 	}
 	t.prefetched = sum
 }

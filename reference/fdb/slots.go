@@ -44,6 +44,8 @@ type slots struct {
 	filled int
 	// seed keeps made-up addresses from being chosen to collide. No result depends on it.
 	seed uint64
+	// prefetched keeps the compiler from dropping the loads of peek.
+	prefetched Key
 }
 
 const fewestSlots = 2
@@ -53,6 +55,12 @@ func newSlots() slots { return slots{array: make([]slot, fewestSlots), seed: ran
 func (h *slots) home(key Key) int {
 	high, low := bits.Mul64(uint64(key)^h.seed, 0x9e3779b97f4a7c15)
 	return int((high^low)*0xd6e8feb86659fd93>>32) & (len(h.array) - 1)
+}
+
+// peek loads the first slots that a look-up of key would probe. The result means nothing.
+func (h *slots) peek(key Key) Key {
+	home := h.home(key)
+	return h.array[home].key + h.array[(home+2)&(len(h.array)-1)].key
 }
 
 func (h *slots) index(key Key) int {

@@ -45,12 +45,26 @@ func (u *usage) leastRecent(h *slots) *slot {
 		if u.next == len(u.queue) {
 			u.rebuild(h)
 		}
+		if u.next%victimsAhead == 0 {
+			u.prefetchVictims(h)
+		}
 		oldest := u.queue[u.next]
 		u.next++
 		if s := h.find(oldest.key); s.learned() && s.lastUse() == oldest.serial {
 			return s
 		}
 	}
+}
+
+// victimsAhead is how many entries a flood fetches from memory at once, before it replaces them.
+const victimsAhead = 64
+
+func (u *usage) prefetchVictims(h *slots) {
+	var sum Key
+	for _, victim := range u.queue[u.next:min(u.next+victimsAhead, len(u.queue))] {
+		sum += h.peek(victim.key)
+	}
+	h.prefetched = sum
 }
 
 func (u *usage) rebuild(h *slots) {
