@@ -1,7 +1,6 @@
 package decode
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 )
@@ -24,6 +23,7 @@ func (b *BPDU) UnmarshalBinary(data []byte) error { return b.unmarshal(data, fal
 func (b *BPDU) UnmarshalPVST(data []byte) error { return b.unmarshal(data, true) }
 
 func (b *BPDU) unmarshal(data []byte, pvst bool) error {
+	b.reset()
 	b.decode(data, pvst)
 	if b.problems()&ProblemShortBPDU != 0 {
 		return ErrTruncated
@@ -33,8 +33,8 @@ func (b *BPDU) unmarshal(data []byte, pvst bool) error {
 
 func (b *BPDU) reset() { *b = BPDU{MSTIs: b.MSTIs[:0], Rest: b.Rest[:0]} }
 
+// decode fills in a BPDU that has been reset.
 func (b *BPDU) decode(data []byte, pvst bool) {
-	b.reset()
 	b.Length, b.PVST = len(data), pvst
 	fields := data
 	if len(data) < RSTLength {
@@ -72,7 +72,7 @@ func (b *BPDU) decodeExtensions(data []byte) (end int) {
 		return ConfigLength
 	}
 	tail := data[RSTLength:]
-	if b.PVST && len(tail) >= originVLANLength && bytes.HasPrefix(tail, []byte(originVLANHeader)) {
+	if b.PVST && len(tail) >= originVLANLength && string(tail[:len(originVLANHeader)]) == originVLANHeader {
 		b.OriginVLAN = VLAN(binary.BigEndian.Uint16(tail[len(originVLANHeader):]))
 	}
 	if b.Type != TypeRST && b.OriginVLAN == 0 {

@@ -58,7 +58,7 @@ type ages struct {
 func newAges(s *scene) ages { return ages{scene: s, margin: s.journal.Thresholds.Period(ageMargin)} }
 
 func (a *ages) word(v *trees.Voice) {
-	times := v.Times
+	times := &v.Times
 	old := times.MessageAge > 0 && times.MaxAge-times.MessageAge <= a.margin
 	spent := v.Sender.Kind == stp.KindMST && times.RemainingHops <= lastHops && v.Vector.RegionalRoot != v.Vector.Bridge
 	// Old information also passes by while a lost root ages out, but not for longer than max age.

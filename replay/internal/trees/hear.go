@@ -22,8 +22,10 @@ type senderKey struct {
 
 // Hear takes a frame that has a BPDU, captured at Now.
 func (n *Network) Hear(link *Link, ref journal.Ref, frame *decode.Frame, record *capture.Record) {
+	// A literal would be built apart and copied, which stalls the processor.
 	heard := &n.heard
-	*heard = Heard{Time: n.Now, Ref: ref, Link: link, Frame: frame, Changed: true, PreviousTime: never}
+	*heard = Heard{}
+	heard.Time, heard.Ref, heard.Link, heard.Frame, heard.Changed, heard.PreviousTime = n.Now, ref, link, frame, true, never
 	heard.CutShort = int(record.Length) > len(record.Data)
 	heard.Kind, heard.Cause = classify(frame)
 	n.cause, n.spent, link.lastBridged = ref, max(n.spent-workPerBPDU, 0), n.Now
@@ -186,12 +188,18 @@ func (n *Network) speak(heard *Heard, tree stp.TreeID) {
 		return
 	}
 	heard.Tree, heard.Place = common.Segment.Tree, common.Place
-	message := stp.CISTMessage(bpdu, heard.Kind)
-	n.say(common, &message)
+	if !heard.Changed && common.Frame == heard.PreviousRef && heard.Kind == sender.Kind {
+		// The voice holds this very message already, but for its age.
+		common.Times.MessageAge = bpdu.MessageAge.Duration()
+		n.say(common, &common.Message)
+	} else {
+		message := stp.CISTMessage(bpdu, heard.Kind)
+		n.say(common, &message)
+	}
 	if heard.Kind != stp.KindMST {
 		return
 	}
-	timers, index := message.Times.Timers, 1
+	timers, index := common.Times.Timers, 1
 	for _, record := range bpdu.MSTIs {
 		if record.ID() == 0 || record.ID() > stp.MaxMSTID {
 			continue
@@ -200,7 +208,7 @@ func (n *Network) speak(heard *Heard, tree stp.TreeID) {
 		if voice == nil {
 			return
 		}
-		message = stp.InstanceMessage(bpdu, record)
+		message := stp.InstanceMessage(bpdu, record)
 		message.Times.Timers = timers
 		n.say(voice, &message)
 		index++
@@ -209,8 +217,8 @@ func (n *Network) speak(heard *Heard, tree stp.TreeID) {
 
 // voice returns a sender's voice in a tree, which is most often at index. It is nil past a limit.
 func (n *Network) voice(sender *Sender, index int, id stp.TreeID) *Voice {
-	if index >= len(sender.Voices) || sender.Voices[index].Segment.Tree.ID != id {
-		index = slices.IndexFunc(sender.Voices, func(v *Voice) bool { return v.Segment.Tree.ID == id })
+	if index >= len(sender.Voices) || sender.Voices[index].tree != id {
+		index = slices.IndexFunc(sender.Voices, func(v *Voice) bool { return v.tree == id })
 	}
 	if index >= 0 {
 		return sender.Voices[index]
@@ -220,7 +228,7 @@ func (n *Network) voice(sender *Sender, index int, id stp.TreeID) *Voice {
 		return nil
 	}
 	tree := n.tree(id)
-	voice := &Voice{Sender: sender, Segment: n.segment(tree, sender.Link), Heard: never}
+	voice := &Voice{Sender: sender, Segment: n.segment(tree, sender.Link), Heard: never, tree: id}
 	if sender.Bridge != nil {
 		voice.Member = n.member(sender.Bridge, tree)
 	}

@@ -248,6 +248,7 @@ type Voice struct {
 	// Silent is set once the port has missed enough hellos, until it is heard again.
 	Silent bool
 
+	tree       stp.TreeID    // that of Segment
 	leastAge   time.Duration // the least message age since Changed
 	beaten     bool          // the port has been sent a better claim since
 	defiance   uint8         // how often it has repeated its claim after that

@@ -91,7 +91,15 @@ func (n *Network) sightOf(p *Place) sight {
 func (n *Network) expire(p *Place) {
 	held := p.held
 	n.release(p)
-	if held.dropped && held.from.Silent {
+	if !held.dropped {
+		return
+	}
+	// The sender's third hello is missed at this same moment, and its alarm may ring second.
+	if sender := held.from.Place; sender != nil && sender.claims() {
+		n.sense(sender)
+		n.touch(sender.Member)
+	}
+	if held.from.Silent {
 		p.down, p.Segment.wasDown = true, true
 		n.mute(p.Port.Bridge, held.heard)
 	}

@@ -23,7 +23,10 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 	moved := v.Frame == 0 || v.Role != message.Role || v.Vector != message.Vector
 	news := moved || v.corrects() || v.Silent || v.beaten || v.Flags != message.Flags || n.heard.Changed
 	if !news && message.Flags&(decode.FlagTopologyChange|decode.FlagTopologyChangeAck) == 0 {
-		v.Times, v.Heard, v.Frame = message.Times, n.Now, n.cause
+		v.Heard, v.Frame = n.Now, n.cause
+		if message != &v.Message {
+			v.Times = message.Times
+		}
 		v.leastAge = min(v.leastAge, message.Times.MessageAge)
 		n.announce(v)
 		n.deliver(v)
@@ -62,23 +65,14 @@ func (n *Network) announce(v *Voice) {
 	if m == nil {
 		return
 	}
-	said, id := standingOf(v.Vector), v.Vector.Bridge
 	innerUnsaid := m.Bridge.Protocol == stp.ProtocolMSTP && v.Sender.Kind != stp.KindMST
-	if innerUnsaid {
-		// Some bridges give the regional root's identifier for their own here.
-		if id.Address() != m.Bridge.Address {
-			id = m.ID
-		}
-		said.RegionalRoot = id
-		if said.Root == m.said.Root && said.ExternalCost == m.said.ExternalCost && n.Now.Sub(m.innerAt) <= m.beat() {
-			said, innerUnsaid = m.said, m.innerUnsaid
-		}
-	} else {
+	if !innerUnsaid {
 		m.innerAt = n.Now
 	}
-	if said != m.said || id != m.ID || m.Heard == never {
-		n.announceNews(v, said, id)
-	} else if m.watchful || m.innerUnsaid != innerUnsaid {
+	if innerUnsaid || m.Heard == never || !m.repeatedBy(&v.Vector) {
+		innerUnsaid = n.announceStanding(v, innerUnsaid)
+	}
+	if m.watchful || m.innerUnsaid != innerUnsaid {
 		n.touch(m)
 	}
 	m.innerUnsaid = innerUnsaid
@@ -92,6 +86,32 @@ func (n *Network) announce(v *Voice) {
 		}
 		m.afarUntil = n.Now.Add(max(m.timers().MaxAge, 3*m.timers().Hello))
 	}
+}
+
+// repeatedBy reports whether a vector says of the bridge just what it last said.
+func (m *Member) repeatedBy(v *stp.Vector) bool {
+	return v.Bridge == m.ID && v.Root == m.said.Root && v.RegionalRoot == m.said.RegionalRoot &&
+		v.ExternalCost == m.said.ExternalCost && v.InternalCost == m.said.InternalCost
+}
+
+// announceStanding takes a root and a cost that may be news. It returns whether the bridge's
+// place within its region remains unsaid.
+func (n *Network) announceStanding(v *Voice, innerUnsaid bool) bool {
+	m, said, id := v.Member, standingOf(v.Vector), v.Vector.Bridge
+	if innerUnsaid {
+		// Some bridges give the regional root's identifier for their own here.
+		if id.Address() != m.Bridge.Address {
+			id = m.ID
+		}
+		said.RegionalRoot = id
+		if said.Root == m.said.Root && said.ExternalCost == m.said.ExternalCost && n.Now.Sub(m.innerAt) <= m.beat() {
+			said, innerUnsaid = m.said, m.innerUnsaid
+		}
+	}
+	if said != m.said || id != m.ID || m.Heard == never {
+		n.announceNews(v, said, id)
+	}
+	return innerUnsaid
 }
 
 func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
