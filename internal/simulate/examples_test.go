@@ -33,11 +33,11 @@ func TestLoopExample(t *testing.T) {
 	r := run(t, example(t, "loop"))
 	expect(t, "the findings", findings(r), "error loop")
 	expect(t, "the loop", r.Findings[0].Subjects, "sw1-sw2", "sw1-sw3", "sw2-sw3")
-	if len(ofKind(r, report.StormCutOff)) != 1 || len(ofKind(r, report.StationMoved)) < 100 || dataFrames(r, "desk-b") < 40 {
-		t.Errorf("B got %d copies, and A moved %d times", dataFrames(r, "desk-b"), len(ofKind(r, report.StationMoved)))
+	if len(ofKind(r, report.StormCutOff)) != 1 || len(ofKind(r, report.StationMoved)) < 100 || dataFramesAtB(r) < 40 {
+		t.Errorf("B got %d copies, and A moved %d times", dataFramesAtB(r), len(ofKind(r, report.StationMoved)))
 	}
-	if cured := run(t, example(t, "loop", "protocol: none", "protocol: rstp")); dataFrames(cured, "desk-b") != 1 || len(cured.Findings) > 0 {
-		t.Errorf("under RSTP B got %d copies; findings %v", dataFrames(cured, "desk-b"), findings(cured))
+	if cured := run(t, example(t, "loop", "protocol: none", "protocol: rstp")); dataFramesAtB(cured) != 1 || len(cured.Findings) > 0 {
+		t.Errorf("under RSTP B got %d copies; findings %v", dataFramesAtB(cured), findings(cured))
 	}
 }
 

@@ -91,7 +91,7 @@ func decisions(r *report.Report) (actions []string) {
 	return actions
 }
 
-func dataFrames(r *report.Report, name report.LinkName) uint64 {
-	link := r.Links[slices.IndexFunc(r.Links, func(link report.Link) bool { return link.Name == name })]
+func dataFramesAtB(r *report.Report) uint64 {
+	link := r.Links[slices.IndexFunc(r.Links, func(link report.Link) bool { return link.Name == "desk-b" })]
 	return link.Frames - link.BPDUs
 }

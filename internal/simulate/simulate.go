@@ -146,7 +146,7 @@ func (s *simulation) run(ctx context.Context) (finished bool, err error) {
 		}
 		switch {
 		case steps%stepsBetweenLooks == 0 && ctx.Err() != nil:
-			return false, nil
+			return false, nil //nolint:nilerr // Ctrl-C gives the report so far.
 		case s.work > maxWork:
 			return false, errTooLong
 		case s.report == nil && at != nil && next > *at:

@@ -102,19 +102,7 @@ func TestHistory(t *testing.T) {
 		history := testnet.Truth(t, topology, 5*testnet.Gap).History
 		for _, at := range append(mixed().Checkpoints(), time.Millisecond, testnet.Gap+5*time.Second, 2*testnet.Gap+25*time.Second) {
 			r := testnet.Truth(t, topology, at)
-			got, want := map[string]string{}, map[string]string{}
-			for _, change := range history.Bridges {
-				if key := fmt.Sprint(change.Tree, change.Bridge.Name); !change.Time.After(r.At) {
-					if got[key] = outline(change.Bridge); change.Gone {
-						delete(got, key)
-					}
-				}
-			}
-			for _, span := range history.CAM {
-				if !span.From.After(r.At) && (span.Until.IsZero() || span.Until.After(r.At)) {
-					got[fmt.Sprint(span.Entry.Bridge, span.Entry.VLAN, span.Entry.MAC)] += string(span.Entry.Link)
-				}
-			}
+			got, want := factsAt(history, r.At), map[string]string{}
 			for _, tree := range r.Trees {
 				for _, b := range tree.Bridges {
 					want[fmt.Sprint(tree.Name, b.Name)] = outline(b)
@@ -128,6 +116,23 @@ func TestHistory(t *testing.T) {
 			}
 		}
 	}
+}
+
+func factsAt(history *report.History, at time.Time) map[string]string {
+	facts := map[string]string{}
+	for _, change := range history.Bridges {
+		if key := fmt.Sprint(change.Tree, change.Bridge.Name); !change.Time.After(at) {
+			if facts[key] = outline(change.Bridge); change.Gone {
+				delete(facts, key)
+			}
+		}
+	}
+	for _, span := range history.CAM {
+		if !span.From.After(at) && (span.Until.IsZero() || span.Until.After(at)) {
+			facts[fmt.Sprint(span.Entry.Bridge, span.Entry.VLAN, span.Entry.MAC)] += string(span.Entry.Link)
+		}
+	}
+	return facts
 }
 
 func outline(b report.Bridge) string {
