@@ -1,6 +1,7 @@
 package fdb
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -62,28 +63,29 @@ func (t *Table) FlushIf(now time.Duration, matches func(Entry) bool) int {
 
 // sweep removes the learned entries that match, and counts those that had not aged.
 func (t *Table) sweep(now time.Duration, matches func(*slot) bool) (live int) {
-	var doomed []Key
+	var doomed []slotNumber
 	t.oldest = now
 	for i := range t.array {
 		switch s := &t.array[i]; {
 		case !s.learned():
 		case matches(s):
-			doomed = append(doomed, s.plainKey())
+			doomed = append(doomed, slotNumber(i))
 		default:
 			t.oldest = min(t.oldest, s.seen)
 		}
 	}
 	if t.config.Removed != nil {
-		slices.Sort(doomed) // the order of slots differs from run to run
+		slices.SortFunc(doomed, func(a, b slotNumber) int { return cmp.Compare(t.array[a].key, t.array[b].key) })
 	}
-	for _, key := range doomed {
-		s := t.find(key)
-		if !t.ageing.expired(now, s) {
+	for _, number := range doomed {
+		if !t.ageing.expired(now, &t.array[number]) {
 			live++
 		}
-		t.remove(now, s, Flushed)
+		t.remove(now, number, Flushed)
 	}
-	t.shrink()
+	if t.shrink() {
+		t.usage.dropQueue()
+	}
 	return live
 }
 

@@ -115,14 +115,15 @@ func New(config Config) *Table {
 
 // Learn notes that a frame from key came in on port. For Moved, from is the former port.
 func (t *Table) Learn(now time.Duration, key Key, port decode.PortNumber, mark Mark) (outcome Outcome, from decode.PortNumber) {
-	s := t.find(key)
+	number := t.locate(key)
+	s := &t.array[number]
 	switch {
-	case s.empty():
+	case number == none:
 		return t.learnNew(now, key, port, mark), 0
 	case s.static():
 		return Ignored, 0
 	case now-s.seen >= t.ageing.shortest && t.ageing.expired(now, s):
-		t.remove(now, s, Aged)
+		t.remove(now, number, Aged)
 		return t.learnNew(now, key, port, mark), 0
 	}
 	s.seen, s.mark = now, mark
@@ -153,31 +154,19 @@ func (t *Table) learnNew(now time.Duration, key Key, port decode.PortNumber, mar
 	if t.learned == 0 || now < t.oldest {
 		t.oldest = now
 	}
-	s := t.insert(key)
-	s.seen, s.mark = now, mark
-	s.setPort(port)
-	t.usage.touch(s)
+	t.usage.touch(&t.slots, t.insert(slot{key: key, seen: now, mark: mark, usePort: uint64(port)}))
 	t.count(port, +1)
 	return Learned
 }
 
-// Prefetch is a hint that these keys are about to be used. It changes no result. In a
-// large table it saves most of the time, because the waits for memory overlap.
-func (t *Table) Prefetch(keys []Key) {
-	var sum Key
-	for _, key := range keys {
-		sum += t.peek(key)
-	}
-	t.prefetched = sum
-}
-
 // Lookup returns the port for frames sent to key, and counts as a use of the entry.
 func (t *Table) Lookup(now time.Duration, key Key) (port decode.PortNumber, found bool) {
-	s := t.find(key)
-	if s.empty() || now-s.seen >= t.ageing.shortest && t.ageing.expired(now, s) {
+	number := t.locate(key)
+	s := &t.array[number]
+	if number == none || now-s.seen >= t.ageing.shortest && t.ageing.expired(now, s) {
 		return 0, false
 	}
-	t.usage.touch(s)
+	t.usage.touch(&t.slots, number)
 	return s.port(), true
 }
 
@@ -194,21 +183,18 @@ func (t *Table) Get(now time.Duration, key Key) (entry Entry, found bool) {
 // moves or is flushed.
 func (t *Table) AddStatic(now time.Duration, key Key, port decode.PortNumber) {
 	t.delete(now, key, Replaced)
-	s := t.insert(key)
-	s.key |= staticBit
-	s.seen = now
-	s.setPort(port)
+	t.insert(slot{key: key | staticBit, seen: now, usePort: uint64(port)})
 }
 
 // Delete removes the entry for key, learned or static.
 func (t *Table) Delete(now time.Duration, key Key) { t.delete(now, key, Flushed) }
 
 func (t *Table) delete(now time.Duration, key Key, why Cause) {
-	switch s := t.find(key); {
-	case s.static():
-		t.vacate(s)
-	case !s.empty():
-		t.remove(now, s, why)
+	switch number := t.locate(key); {
+	case t.array[number].static():
+		t.vacate(number)
+	case number != none:
+		t.remove(now, number, why)
 	}
 }
 
@@ -253,7 +239,8 @@ func (t *Table) count(port decode.PortNumber, change int) {
 }
 
 // remove takes a learned entry out. One that has aged unnoticed is reported as that.
-func (t *Table) remove(now time.Duration, s *slot, why Cause) {
+func (t *Table) remove(now time.Duration, number slotNumber, why Cause) {
+	s := &t.array[number]
 	if t.config.Removed != nil {
 		when := now
 		if t.ageing.expired(now, s) {
@@ -262,5 +249,5 @@ func (t *Table) remove(now time.Duration, s *slot, why Cause) {
 		t.config.Removed(s.entry(), why, when)
 	}
 	t.count(s.port(), -1)
-	t.vacate(s)
+	t.vacate(number)
 }

@@ -1,8 +1,7 @@
 package fdb
 
 import (
-	"math/bits"
-	"math/rand/v2"
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -37,87 +36,94 @@ func (s *slot) entry() Entry {
 	return Entry{Key: s.plainKey(), Port: s.port(), Static: s.static(), Seen: s.seen, Mark: s.mark}
 }
 
-// slots is a hash table with linear probing, at most half full. A look-up costs one
-// cache miss where a Go map costs two or three.
+// slots keeps the entries side by side. A new one takes the slot last vacated, so a flood
+// goes through memory in order.
 type slots struct {
+	// array[none] stays empty.
 	array  []slot
+	vacant []slotNumber
 	filled int
-	// seed keeps made-up addresses from being chosen to collide. No result depends on it.
-	seed uint64
-	// prefetched keeps the compiler from dropping the loads of peek.
-	prefetched Key
+	index  index
 }
 
-const fewestSlots = 2
+type slotNumber uint32
 
-func newSlots() slots { return slots{array: make([]slot, fewestSlots), seed: rand.Uint64()} }
+const none slotNumber = 0
 
-func (h *slots) home(key Key) int {
-	high, low := bits.Mul64(uint64(key)^h.seed, 0x9e3779b97f4a7c15)
-	return int((high^low)*0xd6e8feb86659fd93>>32) & (len(h.array) - 1)
-}
+func newSlots() slots { return slots{array: make([]slot, 1), index: newIndex(0)} }
 
-// peek loads the first slots that a look-up of key would probe. The result means nothing.
-func (h *slots) peek(key Key) Key {
-	home := h.home(key)
-	return h.array[home].key + h.array[(home+2)&(len(h.array)-1)].key
-}
-
-func (h *slots) index(key Key) int {
-	i := h.home(key)
-	for {
-		if held := h.array[i].key; held&^staticBit == key|filledBit || held == 0 {
-			return i
+// locate returns the slot that holds key, or none.
+func (h *slots) locate(key Key) slotNumber {
+	x := &h.index
+	group, tag := x.hash(key)
+	for range x.tags {
+		for matches := x.tags[group].matching(tag); matches != 0; matches &= matches - 1 {
+			if number := x.numbers[group][matches.first()]; h.array[number].plainKey() == key {
+				return number
+			}
 		}
-		i = (i + 1) & (len(h.array) - 1)
+		if x.spilled[group] == 0 {
+			break
+		}
+		group = x.after(group)
 	}
+	return none
 }
 
-// find returns the slot that holds key, or the empty one where it would go. The
-// pointer is good until the next insert or vacate.
-func (h *slots) find(key Key) *slot { return &h.array[h.index(key)] }
+// find returns the slot that holds key, or an empty one. The pointer is good until the next insert or shrink.
+func (h *slots) find(key Key) *slot { return &h.array[h.locate(key)] }
 
-func (h *slots) crowded() bool { return 2*h.filled >= len(h.array) }
+func (h *slots) crowded() bool { return h.filled >= h.index.room() }
 
-// insert adds a key that the table does not hold.
-func (h *slots) insert(key Key) *slot {
+// insert adds an entry whose key the table does not hold.
+func (h *slots) insert(entry slot) slotNumber {
 	if h.crowded() {
-		h.resize(2 * len(h.array))
+		h.reindex(2 * h.filled)
 	}
+	number := slotNumber(len(h.array))
+	if last := len(h.vacant) - 1; last >= 0 {
+		number, h.vacant = h.vacant[last], h.vacant[:last]
+	} else {
+		h.array = append(h.array, slot{})
+	}
+	h.index.add(entry.plainKey(), number)
+	entry.key |= filledBit
+	h.array[number] = entry
 	h.filled++
-	s := h.find(key)
-	s.key = key | filledBit
-	return s
+	return number
 }
 
-// vacate empties a slot, and moves up the entries that had to probe past it.
-func (h *slots) vacate(s *slot) {
-	mask := len(h.array) - 1
-	hole := h.index(s.plainKey())
-	for i := (hole + 1) & mask; !h.array[i].empty(); i = (i + 1) & mask {
-		if (i-h.home(h.array[i].plainKey()))&mask >= (i-hole)&mask {
-			h.array[hole] = h.array[i]
-			hole = i
-		}
-	}
-	h.array[hole] = slot{}
+// vacate empties a slot that is filled.
+func (h *slots) vacate(number slotNumber) {
+	h.index.drop(h.array[number].plainKey(), number)
+	h.array[number], h.vacant = slot{}, append(h.vacant, number)
 	h.filled--
 }
 
-// shrink gives up most of a nearly empty array, so that a sweep costs in line with the entries.
-func (h *slots) shrink() {
-	const slack = 64
-	if len(h.array) > slack*(h.filled+1) {
-		h.resize(max(fewestSlots, 4<<bits.Len(uint(h.filled))))
+// shrink gives up most of a nearly empty array, so that a sweep costs in line with the
+// entries. It reports whether they have new numbers.
+func (h *slots) shrink() bool {
+	const slack = 32
+	if len(h.array) <= slack*(h.filled+1) {
+		return false
 	}
+	kept := make([]slot, 1, 1+h.filled)
+	for _, s := range h.array {
+		if !s.empty() {
+			kept = append(kept, s)
+		}
+	}
+	h.array, h.vacant = kept, nil
+	h.reindex(2 * h.filled)
+	return true
 }
 
-func (h *slots) resize(size int) {
-	old := h.array
-	h.array = make([]slot, size)
-	for i := range old {
-		if !old[i].empty() {
-			*h.find(old[i].plainKey()) = old[i]
+func (h *slots) reindex(room int) {
+	h.index = newIndex(room)
+	h.array = slices.Grow(h.array, max(0, 1+room-len(h.array)))
+	for number := range h.array {
+		if s := &h.array[number]; !s.empty() {
+			h.index.add(s.plainKey(), slotNumber(number))
 		}
 	}
 }

@@ -16,62 +16,50 @@ type usage struct {
 }
 
 type use struct {
-	key    Key
+	number slotNumber
 	serial uint64
 }
 
-func (u *usage) touch(s *slot) {
+func (u *usage) touch(h *slots, number slotNumber) {
 	u.serial++
-	s.setLastUse(u.serial)
+	h.array[number].setLastUse(u.serial)
 	if len(u.queue) > 0 {
-		u.enqueue(s)
+		u.enqueue(number)
 	}
 }
 
-func (u *usage) enqueue(s *slot) {
+func (u *usage) enqueue(number slotNumber) {
 	if len(u.queue) == cap(u.queue) {
 		if u.next < len(u.queue)/4 {
-			u.queue, u.next = u.queue[:0], 0
+			u.dropQueue()
 			return
 		}
 		u.queue, u.next = u.queue[:copy(u.queue, u.queue[u.next:])], 0
 	}
-	u.queue = append(u.queue, use{s.plainKey(), u.serial})
+	u.queue = append(u.queue, use{number, u.serial})
 }
 
+func (u *usage) dropQueue() { u.queue, u.next = u.queue[:0], 0 }
+
 // leastRecent returns the learned entry to replace. There must be one.
-func (u *usage) leastRecent(h *slots) *slot {
+func (u *usage) leastRecent(h *slots) slotNumber {
 	for {
 		if u.next == len(u.queue) {
 			u.rebuild(h)
 		}
-		if u.next%victimsAhead == 0 {
-			u.prefetchVictims(h)
-		}
 		oldest := u.queue[u.next]
 		u.next++
-		if s := h.find(oldest.key); s.learned() && s.lastUse() == oldest.serial {
-			return s
+		if s := &h.array[oldest.number]; s.learned() && s.lastUse() == oldest.serial {
+			return oldest.number
 		}
 	}
-}
-
-// victimsAhead is how many entries a flood fetches from memory at once, before it replaces them.
-const victimsAhead = 64
-
-func (u *usage) prefetchVictims(h *slots) {
-	var sum Key
-	for _, victim := range u.queue[u.next:min(u.next+victimsAhead, len(u.queue))] {
-		sum += h.peek(victim.key)
-	}
-	h.prefetched = sum
 }
 
 func (u *usage) rebuild(h *slots) {
 	u.queue, u.next = slices.Grow(u.queue[:0], 2*h.filled+4), 0
-	for i := range h.array {
-		if s := &h.array[i]; s.learned() {
-			u.queue = append(u.queue, use{s.plainKey(), s.lastUse()})
+	for number := range h.array {
+		if s := &h.array[number]; s.learned() {
+			u.queue = append(u.queue, use{slotNumber(number), s.lastUse()})
 		}
 	}
 	slices.SortFunc(u.queue, func(a, b use) int { return cmp.Compare(a.serial, b.serial) })

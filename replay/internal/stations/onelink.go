@@ -18,7 +18,7 @@ const (
 )
 
 // batch holds the frames of a one-link capture until they are learned from together,
-// which lets the table fetch their entries from memory all at once.
+// so that the waits for their entries in memory overlap.
 type batch struct {
 	at                    [batchSize]journal.Time
 	refs                  [batchSize]journal.Ref
@@ -64,8 +64,6 @@ func (t *Tracker) drain() {
 	table.catchUp(b.at[0], b.length)
 	careful := table.chronicle != nil || b.watched || len(table.owed) > 0
 	from, to := b.sample(table)
-	table.db.Prefetch(b.sources[:b.length])
-	table.db.Prefetch(b.destinations[from:to])
 	port := portOfLink(t.only)
 	for i, source := range b.sources[:b.length] {
 		t.floods.Advance(b.at[i])
