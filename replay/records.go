@@ -45,6 +45,11 @@ func (e *engine) take(records []capture.Record) bool {
 
 // takeBPDU reports whether the record holds a BPDU.
 func (e *engine) takeBPDU(tap *tap, ref journal.Ref, record *capture.Record) bool {
+	explains := e.watching && e.options.OnBPDU != nil
+	if !explains && record.FCS != capture.FCSBad && e.network.HearEcho(tap.link, ref, record) {
+		tap.bpdus++
+		return true
+	}
 	if e.frame.Decode(record.Data); !e.frame.HasBPDU {
 		return false
 	}
@@ -52,7 +57,7 @@ func (e *engine) takeBPDU(tap *tap, ref journal.Ref, record *capture.Record) boo
 	switch {
 	case record.FCS == capture.FCSBad:
 		// No bridge takes a damaged frame in.
-	case e.watching && e.options.OnBPDU != nil:
+	case explains:
 		e.options.OnBPDU(e.network.Exchange(tap.link, ref, &e.frame, record))
 	default:
 		e.network.Hear(tap.link, ref, &e.frame, record)

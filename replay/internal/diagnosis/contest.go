@@ -41,9 +41,9 @@ func newContests(s *scene) contests {
 }
 
 func (c *contests) word(heard *trees.Heard, v *trees.Voice) {
-	claim, open := v.Segment.Claim, c.contests.at(v.Segment.Index)
+	claim := v.Segment.Claim
 	if claim == v {
-		if open.better == v {
+		if open := c.contests.existing(v.Segment.Index); open != nil && open.better == v {
 			open.react(heard)
 		}
 		return
@@ -51,6 +51,7 @@ func (c *contests) word(heard *trees.Heard, v *trees.Voice) {
 	if v.Role != stp.RoleDesignated || !c.isCurrent(claim) || claim.Member == nil || !claim.Vector.Better(v.Vector) {
 		return
 	}
+	open := c.contests.at(v.Segment.Index)
 	stale := open.last.age(c.now) > 2*beatOf(v)
 	switch {
 	case open.worse != v && !stale:

@@ -137,6 +137,14 @@ func (t *table[T]) at(index int) *T {
 	return &t.pages[page][uint(index)%pageSize]
 }
 
+// existing returns nil in place of a zero value that has no memory yet. Steady hellos then touch none.
+func (t *table[T]) existing(index int) *T {
+	if page := uint(index) / pageSize; page < uint(len(t.pages)) {
+		return &t.pages[page][uint(index)%pageSize]
+	}
+	return nil
+}
+
 func helloOf(v *trees.Voice) time.Duration { return max(v.Times.Hello, stp.MinHello) }
 
 // beatOf is the longest that a voice which is due to speak takes to do so.

@@ -61,6 +61,9 @@ func (a *ages) word(v *trees.Voice) {
 	times := &v.Times
 	old := times.MessageAge > 0 && times.MaxAge-times.MessageAge <= a.margin
 	spent := v.Sender.Kind == stp.KindMST && times.RemainingHops <= lastHops && v.Vector.RegionalRoot != v.Vector.Bridge
+	if !old && !spent && a.old.existing(v.Member.Index) == nil {
+		return
+	}
 	// Old information also passes by while a lost root ages out, but not for longer than max age.
 	held := a.old.at(v.Member.Index)
 	if !held.lasts(old || spent, a.now, max(times.MaxAge, stp.MinMaxAge)) {

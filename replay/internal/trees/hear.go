@@ -22,22 +22,30 @@ type senderKey struct {
 
 // Hear takes a frame that has a BPDU, captured at Now.
 func (n *Network) Hear(link *Link, ref journal.Ref, frame *decode.Frame, record *capture.Record) {
-	// A literal would be built apart and copied, which stalls the processor.
-	heard := &n.heard
-	*heard = Heard{}
-	heard.Time, heard.Ref, heard.Link, heard.Frame, heard.Changed, heard.PreviousTime = n.Now, ref, link, frame, true, never
-	heard.CutShort = int(record.Length) > len(record.Data)
-	heard.Kind, heard.Cause = classify(frame)
-	n.cause, n.spent, link.lastBridged = ref, max(n.spent-workPerBPDU, 0), n.Now
-	n.noteFrame(link)
-	switch heard.Kind {
+	heard := n.beginHearing(link, ref, frame, record)
+	switch heard.Kind, heard.Cause = classify(frame); heard.Kind {
 	case stp.KindDiscarded:
 	case stp.KindTCN:
 		heard.Tree = n.tree(n.treeOf(heard, record))
 		n.hearNotice(heard, record.Direction)
 	default:
-		n.hearSender(heard, n.treeOf(heard, record), record.Direction)
+		n.hearSender(heard, n.treeOf(heard, record), record)
 	}
+	n.endHearing(heard)
+}
+
+func (n *Network) beginHearing(link *Link, ref journal.Ref, frame *decode.Frame, record *capture.Record) *Heard {
+	// A literal would be built apart and copied, which stalls the processor.
+	heard := &n.heard
+	*heard = Heard{}
+	heard.Time, heard.Ref, heard.Link, heard.Frame, heard.Changed, heard.PreviousTime = n.Now, ref, link, frame, true, never
+	heard.CutShort = int(record.Length) > len(record.Data)
+	n.cause, n.spent, link.lastBridged = ref, max(n.spent-workPerBPDU, 0), n.Now
+	n.noteFrame(link)
+	return heard
+}
+
+func (n *Network) endHearing(heard *Heard) {
 	n.settle()
 	for _, observer := range n.observers {
 		observer.Hear(heard)
@@ -127,7 +135,7 @@ func (n *Network) noteNative(link *Link, vlan decode.VLAN) {
 	n.Version++
 }
 
-func (n *Network) hearSender(heard *Heard, tree stp.TreeID, direction capture.Direction) {
+func (n *Network) hearSender(heard *Heard, tree stp.TreeID, record *capture.Record) {
 	bpdu := &heard.Frame.BPDU
 	key := senderKey{heard.Frame.Source.Uint64(), uint64(namedBridge(heard)) & (1<<48 - 1), tree, int32(heard.Link.Index), uint64(bpdu.Port.Number())}
 	sender := n.findSender(key)
@@ -140,11 +148,19 @@ func (n *Network) hearSender(heard *Heard, tree stp.TreeID, direction capture.Di
 		sender = &Sender{key: key, Link: heard.Link, Source: heard.Frame.Source, Heard: never, identifiedAt: never}
 		n.senders[key] = sender
 	}
-	heard.Sender, heard.PreviousTime, heard.PreviousRef = sender, sender.Heard, sender.Frame
-	if heard.Changed = sender.Frame == 0 || !sameBPDU(&sender.Last, bpdu); heard.Changed {
-		n.keep(heard)
+	heard.Changed = sender.Frame == 0 || !sameBPDU(&sender.Last, bpdu)
+	if n.keepEcho(sender, heard, record.Data); heard.Changed {
+		n.keep(sender, heard)
 	}
-	sender.Last.MessageAge, sender.Heard, sender.Frame = bpdu.MessageAge, n.Now, heard.Ref
+	sender.Last.MessageAge = bpdu.MessageAge
+	n.hearFrom(sender, heard, record.Direction)
+}
+
+// hearFrom takes a BPDU that has been made its sender's last.
+func (n *Network) hearFrom(sender *Sender, heard *Heard, direction capture.Direction) {
+	tree := sender.key.tree
+	heard.Sender, heard.PreviousTime, heard.PreviousRef = sender, sender.Heard, sender.Frame
+	sender.Heard, sender.Frame = n.Now, heard.Ref
 	if (sender.Port == nil || sender.Port.moved) && n.Now.Sub(sender.identifiedAt) > slack {
 		n.identify(heard, tree)
 	}
@@ -170,8 +186,8 @@ func (n *Network) findSender(key senderKey) *Sender {
 }
 
 // keep makes a BPDU its sender's last, and reuses the memory of the one before last.
-func (n *Network) keep(heard *Heard) {
-	sender, bpdu := heard.Sender, &heard.Frame.BPDU
+func (n *Network) keep(sender *Sender, heard *Heard) {
+	bpdu := &heard.Frame.BPDU
 	records, rest := n.previous.MSTIs[:0], n.previous.Rest[:0]
 	if n.previous = sender.Last; sender.Frame != 0 {
 		heard.Previous = &n.previous

@@ -264,8 +264,7 @@ type Sender struct {
 	// then too, and where they come from afar.
 	Bridge *Bridge
 	Port   *Port
-	// Last is the last valid BPDU, and Kind what a bridge takes it for.
-	Last  decode.BPDU
+	// Kind is what a bridge takes Last for.
 	Kind  stp.Kind
 	Heard journal.Time
 	Frame journal.Ref
@@ -275,4 +274,8 @@ type Sender struct {
 	identifiedAt journal.Time
 	key          senderKey
 	next         *Sender // the one that was last heard after it
+	echo         *echo
+
+	// Last is the last valid BPDU. It comes last here because a steady hello does not need it.
+	Last decode.BPDU
 }

@@ -67,7 +67,7 @@ type Network struct {
 	offered, fitting []*Place
 	candidates       []stp.Candidate
 
-	segments, members, places, voices int
+	segments, members, places, voices, echoes int
 
 	clocks        int // the captures that the links belong to
 	passedOver    uint64
