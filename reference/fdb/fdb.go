@@ -100,6 +100,8 @@ type Table struct {
 	// oldest is no later than any learned entry's last frame, which spares most sweeps.
 	oldest    time.Duration
 	lastSweep time.Duration
+	// fetched keeps the compiler from dropping the loads of Hints.
+	fetched Key
 }
 
 // New returns an empty table. It takes memory only as it fills.

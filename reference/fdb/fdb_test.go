@@ -155,7 +155,14 @@ func step(random *rand.Rand, now time.Duration, table *Table, plain *plainTable)
 	key := station(vlan, random.IntN(40))
 	switch dice := random.IntN(200); {
 	case dice < 100:
-		outcome, _ := table.Learn(now, key, port, Mark(dice))
+		// Half of the hints are right, and the rest point anywhere.
+		hints, outcome := []Hint{{slotNumber(dice)}}, Refreshed
+		if dice%2 == 0 {
+			table.Hints([]Key{key}, hints)
+		}
+		if !table.Refresh(now, key, port, Mark(dice), hints[0]) {
+			outcome, _ = table.Learn(now, key, port, Mark(dice))
+		}
 		return int(outcome), int(plain.learn(Entry{Key: key, Port: port, Seen: now, Mark: Mark(dice)}))
 	case dice < 190:
 		found, _ := table.Lookup(now, key)

@@ -23,6 +23,7 @@ type batch struct {
 	at                    [batchSize]journal.Time
 	refs                  [batchSize]journal.Ref
 	sources, destinations [batchSize]fdb.Key
+	hints                 [batchSize]fdb.Hint
 	length                int
 	// watched says that OnRelay is to hear of the last frame.
 	watched bool
@@ -65,13 +66,18 @@ func (t *Tracker) drain() {
 	careful := table.chronicle != nil || b.watched || len(table.owed) > 0
 	from, to := b.sample(table)
 	port := portOfLink(t.only)
+	// A full table is being flooded, and then few sources are in it.
+	hinted := !careful && table.db.Len() < table.capacity
+	if hinted {
+		table.db.Hints(b.sources[:b.length], b.hints[:])
+	}
 	for i, source := range b.sources[:b.length] {
 		t.floods.Advance(b.at[i])
-		var outcome fdb.Outcome
+		outcome := fdb.Refreshed
 		if careful {
 			outcome, _ = table.learn(b.at[i], b.refs[i], source, port)
 			t.watchOneLink(t.seenInBatch(i), source, b.destinations[i], outcome, b.watched && i == b.length-1)
-		} else {
+		} else if !hinted || !table.db.Refresh(time.Duration(b.at[i]), source, port, fdb.Mark(b.refs[i]), b.hints[i]) {
 			outcome, _ = table.db.Learn(time.Duration(b.at[i]), source, port, fdb.Mark(b.refs[i]))
 		}
 		if outcome == fdb.Learned {
