@@ -124,6 +124,16 @@ func (t *tally) add(now mark, enough int, window time.Duration) bool {
 	return t.full
 }
 
+func (t *tally) absorb(later tally, window time.Duration) {
+	switch {
+	case later.count == 0:
+	case t.last.age(later.last) > window || !t.full && t.first.age(later.last) > window:
+		*t = later
+	default:
+		t.last, t.count = later.last, t.count+later.count
+	}
+}
+
 // table keeps a value for each thing that has an index. A pointer into it stays good.
 type table[T any] struct{ pages []*[pageSize]T }
 

@@ -14,8 +14,6 @@ import (
 const (
 	// spreading is how long the signals of one change take to cross a network.
 	spreading = 3500 * time.Millisecond
-	// maxOrigins is how many places in a tree have their changes counted apart.
-	maxOrigins = 4
 )
 
 // storms finds topology changes that keep coming, and where they start.
@@ -37,39 +35,12 @@ type weather struct {
 	// reshaped is when a root, a cost or a role last changed, or a port started afresh.
 	reshaped mark
 	flagged  mark
-	settling time.Duration
-	all      tally
-	origins  *[maxOrigins]originTally
-}
-
-// origin is where a change is first seen.
-type origin struct {
-	sign    sign
-	member  *trees.Member  // nil if the sender is not known
-	segment *trees.Segment // where it was seen
-	source  decode.MAC
-}
-
-// sign is how a change shows.
-type sign uint8
-
-const (
-	byNotice  sign = iota + 1 // a TCN
-	byFlag                    // a bridge sets the flag itself
-	byRelay                   // a classic bridge copies the root's flag
-	byRenewal                 // the flag outlasts its time
-)
-
-func (o origin) isLike(other origin) bool {
-	if o.member != nil || other.member != nil {
-		return o.member == other.member
-	}
-	return o.segment == other.segment && o.source == other.source
-}
-
-type originTally struct {
-	origin
-	tally
+	// settling is the longest that one failure makes changes, and lull the longest between two of them.
+	settling, lull time.Duration
+	changes
+	// aftermath has the changes since onset that may all come of one failure.
+	onset     mark
+	aftermath changes
 }
 
 // upsets counts the times that a link has behaved as if it went down and up.
@@ -116,7 +87,8 @@ func (s *storms) word(v *trees.Voice) {
 	// again and again, with pauses of up to two hellos.
 	period := max(timers.TopologyChangeTime(stp.ProtocolSTP, stp.Options{}), stp.MinMaxAge+stp.MinForwardDelay)
 	pause := 2*helloOf(v) + time.Second
-	w.settling = timers.MaxAge + 2*timers.ForwardDelay + spreading
+	w.lull = 2*timers.ForwardDelay + spreading
+	w.settling = timers.MaxAge + w.lull
 	rose := w.flagged.age(s.now) > pause
 	w.flagged = s.now
 	own := v.Sender.Kind != stp.KindConfig || claimsRoot(v)
@@ -157,7 +129,9 @@ func (s *storms) signal(from origin) {
 	if s.circling.age(s.now) <= 3*spreading || w.counted.isSet() && w.counted.at.Add(stp.HoldTime) >= w.reshaped.at && w.reshaped.age(s.now) <= w.settling {
 		return
 	}
-	w.counted = s.now
+	if s.isAftermath(w, from) {
+		return
+	}
 	one := w.tallyOf(from, s.now, s.window)
 	many := w.all.add(s.now, 2*s.enough, s.window)
 	if one.add(s.now, s.enough, s.window) {
@@ -167,34 +141,31 @@ func (s *storms) signal(from origin) {
 	}
 }
 
-// tallyOf returns the tally of an origin, in place of the one with the fewest recent changes if it has none.
-func (w *weather) tallyOf(from origin, now mark, window time.Duration) *originTally {
-	if w.origins == nil {
-		w.origins = new([maxOrigins]originTally)
+// isAftermath sets a change aside while the tree may still be settling from one failure. Those set
+// aside count after all if they alone make a storm, or if the changes go on for longer.
+func (s *storms) isAftermath(w *weather, from origin) bool {
+	previous := w.counted
+	w.counted = s.now
+	switch {
+	case w.onset.age(s.now) > w.settling:
+		if previous.age(s.now) <= w.lull {
+			w.absorb(&w.aftermath, s.window)
+		} else {
+			w.onset = s.now
+		}
+		w.aftermath = changes{}
+		return false
+	case w.reshaped.age(s.now) > w.settling || w.hasCulprit(s.now, s.window):
+		return false
 	}
-	least := &w.origins[0]
-	for i := range w.origins {
-		known := &w.origins[i]
-		if known.last.age(now) > window {
-			*known = originTally{}
-		}
-		if known.count > 0 && known.isLike(from) {
-			return known
-		}
-		if known.count < least.count {
-			least = known
-		}
+	one := w.aftermath.tallyOf(from, s.now, s.window)
+	if one.count+2 < s.enough {
+		one.add(s.now, s.enough, s.window)
+		w.aftermath.all.add(s.now, 2*s.enough, s.window)
+		return true
 	}
-	*least = originTally{origin: from}
-	return least
-}
-
-func (w *weather) hasCulprit(now mark, window time.Duration) bool {
-	for _, known := range w.origins {
-		if known.full && known.last.age(now) <= window {
-			return true
-		}
-	}
+	w.absorb(&w.aftermath, s.window)
+	w.aftermath = changes{}
 	return false
 }
 

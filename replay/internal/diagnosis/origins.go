@@ -1,0 +1,88 @@
+package diagnosis
+
+import (
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/replay/internal/trees"
+)
+
+// origin is where a change is first seen.
+type origin struct {
+	sign    sign
+	member  *trees.Member  // nil if the sender is not known
+	segment *trees.Segment // where it was seen
+	source  decode.MAC
+}
+
+// sign is how a change shows.
+type sign uint8
+
+const (
+	byNotice  sign = iota + 1 // a TCN
+	byFlag                    // a bridge sets the flag itself
+	byRelay                   // a classic bridge copies the root's flag
+	byRenewal                 // the flag outlasts its time
+)
+
+func (o origin) isLike(other origin) bool {
+	if o.member != nil || other.member != nil {
+		return o.member == other.member
+	}
+	return o.segment == other.segment && o.source == other.source
+}
+
+type originTally struct {
+	origin
+	tally
+}
+
+// maxOrigins is how many places in a tree have their changes counted apart.
+const maxOrigins = 4
+
+// changes counts the topology changes of a tree, in all and by origin.
+type changes struct {
+	all     tally
+	origins []originTally
+}
+
+// tallyOf returns the tally of an origin, in place of the one with the fewest recent changes if it has none.
+func (c *changes) tallyOf(from origin, now mark, window time.Duration) *originTally {
+	if c.origins == nil {
+		c.origins = make([]originTally, maxOrigins)
+	}
+	least := &c.origins[0]
+	for i := range c.origins {
+		known := &c.origins[i]
+		if known.last.age(now) > window {
+			*known = originTally{}
+		}
+		if known.count > 0 && known.isLike(from) {
+			return known
+		}
+		if known.count < least.count {
+			least = known
+		}
+	}
+	*least = originTally{origin: from}
+	return least
+}
+
+// absorb adds later changes.
+func (c *changes) absorb(later *changes, window time.Duration) {
+	c.all.absorb(later.all, window)
+	for _, one := range later.origins {
+		if one.count > 0 {
+			c.tallyOf(one.origin, one.last, window).absorb(one.tally, window)
+		}
+	}
+}
+
+func (c *changes) hasCulprit(now mark, window time.Duration) bool {
+	for _, known := range c.origins {
+		if known.full && known.last.age(now) <= window {
+			return true
+		}
+	}
+	return false
+}
