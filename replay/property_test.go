@@ -28,12 +28,14 @@ var (
 	saveIn    = flag.String("save", "", "write the capture and the topology of each failure into this `folder`")
 )
 
-var kindsOfNetwork = []struct {
+type kindOfNetwork struct {
 	name    string
 	options testnet.Options
 	// least is the percentage of the facts that must be found without the topology.
 	least int
-}{
+}
+
+var kindsOfNetwork = []kindOfNetwork{
 	{"stp", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolSTP}}, 90},
 	{"rstp", testnet.Options{}, 90},
 	{"mixed", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP}}, 90},
@@ -120,6 +122,28 @@ func TestRandomNetworks(t *testing.T) {
 			}
 			if t.Logf("without the topology, %d of %d facts were found", blind.found, blind.of); 100*blind.found < kind.least*blind.of {
 				t.Errorf("that is under %d%%", kind.least)
+			}
+		})
+	}
+}
+
+// TestRareNetworks holds the seeds that showed a kind of wrong answer which the first few do not.
+func TestRareNetworks(t *testing.T) {
+	for name, rare := range map[string]struct {
+		kind string
+		seed uint64
+	}{
+		"a failure that takes many changes to settle": {"ieee", 14},
+		"a hub with a silent root port on it":         {"ieee", 33},
+		"a new path at the same cost":                 {"mixed", 26},
+		"a cost that is set on a silent port":         {"pvst", 45},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			kind := kindsOfNetwork[slices.IndexFunc(kindsOfNetwork, func(k kindOfNetwork) bool { return k.name == rare.kind })]
+			n := newTrial(t, rare.seed, kind.options)
+			for _, v := range n.views(rand.New(rand.NewPCG(rare.seed, 1))) {
+				n.check(t, rare.seed, v)
 			}
 		})
 	}

@@ -45,6 +45,8 @@ type hint struct {
 	id    decode.PortID
 	proof why
 	frame journal.Ref
+	// noted is when the survey came upon it.
+	noted journal.Time
 }
 
 // foresight is a Hindsight in use. The zero value knows nothing.
@@ -190,9 +192,24 @@ func (h *Hindsight) noteProof(p *Place, frame journal.Ref) {
 
 // noteEarlierRoot says that a port which has just been heard for the first time has been
 // the root port since its bridge's standing last changed, at since.
-func (h *Hindsight) noteEarlierRoot(p *Place, since journal.Time, frame journal.Ref) {
+func (h *Hindsight) noteEarlierRoot(p *Place, since, now journal.Time, frame journal.Ref) {
 	if h != nil && since != never && p.Segment.aliveSince != never {
-		h.add(p, hint{from: max(since, p.Segment.aliveSince), proof: byHindsight, frame: frame})
+		h.add(p, hint{from: max(since, p.Segment.aliveSince), proof: byHindsight, frame: frame, noted: now})
+	}
+}
+
+// doubtEarlierRoot takes back noteEarlierRoot for a bridge whose standing changes just after.
+// The port may have become the root port only then, as when its cost is set.
+func (h *Hindsight) doubtEarlierRoot(m *Member, now journal.Time) {
+	if h == nil {
+		return
+	}
+	for i := len(h.hints) - 1; i >= max(0, len(h.hints)-maxBurst); i-- {
+		hint := &h.hints[i]
+		ofThisStanding := hint.bridge == m.Bridge.Address && hint.tree == m.Tree.ID && hint.from >= m.saidAt
+		if hint.proof == byHindsight && ofThisStanding && now.Sub(hint.noted) <= m.beat() {
+			h.hints = slices.Delete(h.hints, i, i+1)
+		}
 	}
 }
 

@@ -76,7 +76,7 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 		n.survey.notePresence(p, 0)
 		// A port that has only just become the root port sends its TCN before the bridge announces its new cost.
 		if n.Now.Sub(m.inputAt) > m.beat() {
-			n.survey.noteEarlierRoot(p, m.saidAt, frame)
+			n.survey.noteEarlierRoot(p, m.saidAt, n.Now, frame)
 		}
 	}
 	p.classic, m.debts.noticeAt = true, n.Now

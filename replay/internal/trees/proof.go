@@ -95,7 +95,9 @@ func (m *Member) follows(claim *Voice) bool {
 	}
 	step := m.leastAge - claim.leastAge
 	if m.rapid() {
-		return m.leastAge == stp.Times{MessageAge: claim.leastAge}.NextHop(false).MessageAge
+		// A new path at the same cost shows only in an age that rises while the claim's does not.
+		steady := m.Times.MessageAge == m.leastAge || claim.Times.MessageAge != claim.leastAge || claim.Sender.Kind == stp.KindConfig
+		return steady && m.leastAge == stp.Times{MessageAge: claim.leastAge}.NextHop(false).MessageAge
 	}
 	return step == linuxAgeStep || step == time.Second
 }

@@ -234,9 +234,9 @@ func (n *Network) noteWasRoot(p *Place) {
 	lost := s.worsenedAt > n.Now.Add(-crossing) || n.Now.Sub(s.claimedAt) > 2*m.beat()
 	switch {
 	case v.Role == stp.RoleRoot && n.Now.Sub(m.debts.toldAt) < crossing && n.Now.Sub(m.saidAt) > m.beat():
-		n.survey.noteEarlierRoot(p, m.saidAt, v.Frame)
+		n.survey.noteEarlierRoot(p, m.saidAt, n.Now, v.Frame)
 	case v.Role == stp.RoleDesignated && lost && n.Now.Sub(m.saidAt) < crossing && m.claimsRoot(m.said) && !n.rootHasGone(m):
-		n.survey.noteEarlierRoot(p, m.formerly, v.Frame)
+		n.survey.noteEarlierRoot(p, m.formerly, n.Now, v.Frame)
 	}
 }
 

@@ -1,6 +1,7 @@
 package trees
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -132,10 +133,19 @@ func (n *Network) cross(s *Segment) {
 			return
 		}
 	}
-	if m := only.Member; m.RootPort != only || m.proof.place != only || m.proof.kind == byData {
+	if m := only.Member; (m.RootPort != only || m.proof.place != only || m.proof.kind == byData) && !n.mayHaveStranger(s) {
 		n.survey.noteProof(only, n.cause)
 		n.prove(only, byData, n.cause)
 	}
+}
+
+// mayHaveStranger reports whether a segment may be a hub, with the silent root port of a further bridge on it.
+func (n *Network) mayHaveStranger(s *Segment) bool {
+	if s.Link.cable {
+		return false
+	}
+	n.spent += len(s.Tree.Members) / 8
+	return n.spent >= mostWork || slices.ContainsFunc(s.Tree.Members, func(m *Member) bool { return m.mayHangOn(s) })
 }
 
 // followPath looks for a silent root port on the way of a frame. Where one crosses three
