@@ -102,6 +102,22 @@ func TestEachBridgeLearnsOnItsOpenPorts(t *testing.T) {
 	}
 }
 
+func TestATraceSaysWhenAFlushIsInDoubt(t *testing.T) {
+	s := row()
+	s.say(rapid(core, 2, "trunk").flagged(changeFlag), 21)
+	r := run(t, replay.Options{Topology: new(testnet.Parse(t, inARow)), Trace: new(station(2))}, s.sorted().source(t))
+	var got []string
+	for _, event := range r.Trace {
+		if event.Kind == report.StationFlushed {
+			got = append(got, event.Message)
+		}
+	}
+	// The flag may be core's own, for a trunk that has just come to forward, and that port it does not flush.
+	if len(got) != 1 || !strings.Contains(got[0], "core may have flushed") {
+		t.Errorf("got %q", got)
+	}
+}
+
 // apart returns each link as a file of its own, with the clock of one of them ahead.
 func (p tape) apart(t *testing.T, fast string, ahead time.Duration) (sources []capture.Source) {
 	for _, link := range p.links {

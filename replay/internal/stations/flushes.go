@@ -17,8 +17,14 @@ type flushes struct {
 	owed map[flushScope]journal.Time
 	// credit counts the frames since the last sweep.
 	credit int
-	// cause is the frame behind the flush in hand.
-	cause journal.Ref
+	// cause is that of the flush in hand.
+	cause flushCause
+}
+
+type flushCause struct {
+	frame journal.Ref
+	// doubtful says that the capture leaves open whether the bridge flushed.
+	doubtful bool
 }
 
 // flushScope is the addresses on a port in the VLANs of a tree. The listener's flushes
@@ -42,7 +48,7 @@ const (
 	entriesPerFrame = 8
 )
 
-func (t *table) flush(at journal.Time, scope flushScope, cause journal.Ref) {
+func (t *table) flush(at journal.Time, scope flushScope, cause flushCause) {
 	if t.db.Len() == 0 {
 		return
 	}
@@ -59,7 +65,7 @@ func (t *table) flush(at journal.Time, scope flushScope, cause journal.Ref) {
 	if t.chronicle != nil {
 		t.cause = cause
 		t.catchUp(at, 0)
-		t.cause = 0
+		t.cause = flushCause{}
 	}
 }
 

@@ -15,7 +15,7 @@ type order struct {
 	at    journal.Time
 	table *table
 	scope flushScope
-	frame journal.Ref
+	cause flushCause
 	// ageing replaces the flush where setsAgeing is set.
 	ageing     time.Duration
 	setsAgeing bool
@@ -26,15 +26,15 @@ const maxOrders = 1 << 14
 
 // Flush implements trees.Tables. A flush that may have happened is taken to have: that
 // leaves an entry out, where the other guess could state a wrong one.
-func (t *Tracker) Flush(at journal.Time, port *trees.Port, tree stp.TreeID, _ bool, frame journal.Ref) {
+func (t *Tracker) Flush(at journal.Time, port *trees.Port, tree stp.TreeID, sure bool, frame journal.Ref) {
 	if t.collector != nil {
-		t.give(order{at: at, table: t.bridge(port.Bridge).table, scope: flushScope{portOf(port), tree}, frame: frame})
+		t.give(order{at: at, table: t.bridge(port.Bridge).table, scope: flushScope{portOf(port), tree}, cause: flushCause{frame, !sure}})
 	}
 }
 
 // FastAgeing implements trees.Tables.
 func (t *Tracker) FastAgeing(at journal.Time, bridge *trees.Bridge, tree stp.TreeID, ageing time.Duration, frame journal.Ref) {
-	t.give(order{at: at, table: t.bridge(bridge).table, scope: flushScope{fdb.AnyPort, tree}, frame: frame, ageing: ageing, setsAgeing: true})
+	t.give(order{at: at, table: t.bridge(bridge).table, scope: flushScope{fdb.AnyPort, tree}, cause: flushCause{frame: frame}, ageing: ageing, setsAgeing: true})
 }
 
 // TopologyChange implements trees.Tables. Once frames have been on several links, the
@@ -51,7 +51,7 @@ func (t *Tracker) TopologyChange(at journal.Time, link *trees.Link, tree stp.Tre
 	if rapid {
 		t.floods.CloseAll()
 	}
-	t.give(order{at: at, table: t.listener, scope: flushScope{fdb.AnyPort, tree}, frame: frame, ageing: ageing, setsAgeing: !rapid})
+	t.give(order{at: at, table: t.listener, scope: flushScope{fdb.AnyPort, tree}, cause: flushCause{frame: frame}, ageing: ageing, setsAgeing: !rapid})
 }
 
 func (t *Tracker) give(o order) {
@@ -75,7 +75,7 @@ func (t *Tracker) obeyUntil(now journal.Time) {
 
 func (o *order) obey() {
 	if !o.setsAgeing {
-		o.table.flush(o.at, o.scope, o.frame)
+		o.table.flush(o.at, o.scope, o.cause)
 		return
 	}
 	vlan, perVLAN := o.scope.tree.VLAN()

@@ -66,7 +66,11 @@ func (c *trace) removed(t *table, entry fdb.Entry, why fdb.Cause, at journal.Tim
 		c.add(t, entry.Port, at, report.StationAged, journal.Ref(entry.Mark),
 			fmt.Sprintf("%s aged out %s after %.0f s of silence.", t, station, silence.Seconds()))
 	case fdb.Flushed:
-		c.add(t, entry.Port, at, report.StationFlushed, t.cause, fmt.Sprintf("%s flushed %s.", t, station))
+		verb := "flushed"
+		if t.cause.doubtful {
+			verb = "may have flushed"
+		}
+		c.add(t, entry.Port, at, report.StationFlushed, t.cause.frame, fmt.Sprintf("%s %s %s.", t, verb, station))
 	case fdb.Replaced:
 		c.add(t, entry.Port, at, report.StationFlushed, 0, fmt.Sprintf("%s dropped %s to make room in a full table.", t, station))
 	}
