@@ -133,10 +133,14 @@ func TestRareNetworks(t *testing.T) {
 		kind string
 		seed uint64
 	}{
-		"a failure that takes many changes to settle": {"ieee", 14},
-		"a hub with a silent root port on it":         {"ieee", 33},
-		"a new path at the same cost":                 {"mixed", 26},
-		"a cost that is set on a silent port":         {"pvst", 45},
+		"a failure that takes many changes to settle":       {"ieee", 14},
+		"a hub with a silent root port on it":               {"ieee", 33},
+		"a new path at the same cost":                       {"mixed", 26},
+		"a cost that is set on a silent port":               {"pvst", 45},
+		"a root port that moves out of sight after its TCN": {"ieee", 131},
+		"a port that is the root port a second time":        {"ieee", 65},
+		"parallel links before either is heard on":          {"mixed", 89},
+		"a word that crosses a new claim":                   {"mstp", 111},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

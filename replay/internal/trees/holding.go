@@ -114,6 +114,7 @@ func (n *Network) receive(p *Place, v *Voice) {
 		if held.from != nil || p.Voice != nil && p.Voice.Role == stp.RoleDesignated || p.down {
 			p.heldAt = n.Now
 		}
+		p.heldBefore = held.vector
 		n.checkClocks(p, vector, internal)
 		m.inputAt, m.altered = n.Now, true
 	}

@@ -206,14 +206,15 @@ type Place struct {
 	Voice *Voice
 	Verdict
 
-	held    holding
-	heldAt  journal.Time // when held last changed; Never until it has held two things
-	sight   sight
-	rival   bool         // it is, or may be, the root port
-	costs   [2]costRange // external and internal
-	opening opening
-	dueAt   journal.Time // since when it has owed a BPDU, or Never
-	isQuiet bool         // it is in its link's list
+	held       holding
+	heldAt     journal.Time // when held last changed; Never until it has held two things
+	heldBefore stp.Vector
+	sight      sight
+	rival      bool         // it is, or may be, the root port
+	costs      [2]costRange // external and internal
+	opening    opening
+	dueAt      journal.Time // since when it has owed a BPDU, or Never
+	isQuiet    bool         // it is in its link's list
 	// disputedAt is when a port with a worse claim last said that it learns.
 	disputedAt journal.Time
 	// defiedAt is when it last claimed its link though it had long been sent a better claim.

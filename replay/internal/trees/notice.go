@@ -75,7 +75,8 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 	if p.Voice == nil && !p.classic {
 		n.survey.notePresence(p, 0)
 		// A port that has only just become the root port sends its TCN before the bridge announces its new cost.
-		if n.Now.Sub(m.inputAt) > m.beat() {
+		// With no other cause in sight, the TCN may be for taking over from a link that has just failed.
+		if n.Now.Sub(m.inputAt) > m.beat() && (n.Now.Sub(m.debts.causeAt) <= crossing || !m.mayHangElsewhere()) {
 			n.survey.noteEarlierRoot(p, m.saidAt, n.Now, frame)
 		}
 	}

@@ -19,7 +19,7 @@ type proof struct {
 	repeatBy journal.Time
 	// firm is false where the port may have been the root port for an instant only.
 	firm bool
-	// hasty marks a TCN sent just as news came, when the same news may have been on its way to other ports.
+	// hasty marks a TCN or a word sent just as news came, when the same news may have been on its way to other ports.
 	hasty bool
 	// said and held are the bridge's standing and the port's claim at the time.
 	said, held stp.Vector
@@ -29,20 +29,28 @@ type proof struct {
 func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	m := p.Member
 	since := n.Now
-	if m.proof.place == p {
+	if m.proof.place == p && !blocked(p.Role) {
 		since = m.proof.since
 	} else if m.proof.place != nil && kind == byNotice && !n.speaking(m) {
 		// What the bridge last said came by its former root port.
 		m.inputAt = max(m.inputAt, n.Now.Add(-2*crossing))
 	}
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
-	hasty := kind == byNotice && n.Now.Sub(m.inputAt) <= crossing
+	hasty := n.Now.Sub(m.inputAt) <= crossing && (kind == byNotice || kind == byOwnWord && m.listed() && n.open(m))
 	m.proof = proof{
 		place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever,
-		firm: !hasty || !m.rapid(), hasty: hasty, said: m.said, held: p.held.vector,
+		firm: !hasty || !m.rapid() || kind == byOwnWord, hasty: hasty, said: m.said, held: p.held.vector,
 	}
 	m.Bridge.signAt = n.Now
 	n.touch(m)
+}
+
+// doubtProof takes news of the bridge's standing. If it has announced one with its TCN, and that
+// port has heard nothing new, then the news came by another.
+func (m *Member) doubtProof() {
+	if p := m.proof.place; p != nil && m.proof.kind == byNotice && m.saidAt >= m.proof.since.Add(-crossing) && p.heldAt.Add(crossing) < m.saidAt {
+		m.proof = proof{}
+	}
 }
 
 // grace is how long the stir that came with a proof may go on without casting doubt on it.

@@ -49,8 +49,14 @@ func (n *Network) lastWordHolds(m *Member) bool {
 		return false
 	}
 	root := m.proof.place
-	unmoved := m.Heard > m.inputAt.Add(crossing) || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard
+	unmoved := m.Heard > m.inputAt.Add(crossing) || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard && !root.crossed()
 	return unmoved && (!n.open(m) || !n.stirredSince(m, m.Heard))
+}
+
+// crossed reports whether the bridge's last word answers the claim that the port held before, and not the present one.
+func (p *Place) crossed() bool {
+	cost, possible := p.Member.impliedCost(p.heldBefore, p.held.internal)
+	return p.held.from != nil && !p.fits() && possible && p.cost().contains(cost)
 }
 
 // undecided leaves every port that holds a claim in the running.

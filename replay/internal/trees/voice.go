@@ -132,6 +132,7 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 	if m.Heard != never {
 		n.stir(m.Tree, n.Now)
 		n.survey.doubtEarlierRoot(m, n.Now)
+		m.doubtProof()
 		if m.mayBeNew && !m.claimsRoot(said) {
 			n.noteBoot(m)
 		}
