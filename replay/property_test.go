@@ -140,6 +140,10 @@ func TestRareNetworks(t *testing.T) {
 		"a root port that moves out of sight after its TCN": {"ieee", 131},
 		"a port that is the root port a second time":        {"ieee", 65},
 		"parallel links before either is heard on":          {"mixed", 89},
+		"a TCN on a port that is overtaken at once":         {"ieee", 271},
+		"a worse claim just after an agreement":             {"ieee", 239},
+		"a port that seems to lose while the tree is astir": {"ieee", 276},
+		"a better path out of sight after a TCN":            {"stp", 263},
 		"a word that crosses a new claim":                   {"mstp", 111},
 	} {
 		t.Run(name, func(t *testing.T) {

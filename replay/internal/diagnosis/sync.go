@@ -44,10 +44,10 @@ func (s *syncs) word(heard *trees.Heard, v *trees.Voice) {
 	}
 	if v.Role == stp.RoleRoot && heard.Answers != 0 && !o.isJudged {
 		o.isJudged = true
-		agreement, proposal := s.now, heard.Answers
+		agreement, proposal, agreed := s.now, heard.Answers, v.Vector
 		s.later(func() {
 			if o.isJudged = false; s.now.at.Sub(agreement.at) >= helloOf(v) {
-				s.judge(v, mark{agreement.at, proposal}, agreement)
+				s.judge(v, agreed, mark{agreement.at, proposal}, agreement)
 			}
 		})
 	}
@@ -63,9 +63,13 @@ func (s *syncs) hasRapidNeighbour(p *trees.Place) bool {
 	return false
 }
 
-func (s *syncs) judge(root *trees.Voice, proposal, agreement mark) {
+func (s *syncs) judge(root *trees.Voice, agreed stp.Vector, proposal, agreement mark) {
 	for _, place := range root.Member.Places {
 		o := s.offers.at(place.Index)
+		// A worse claim with another root or cost comes of later news than the proposal.
+		if o.vector.Root != agreed.Root || o.vector.ExternalCost != agreed.ExternalCost || o.vector.InternalCost != agreed.InternalCost {
+			continue
+		}
 		if !o.unsynced.isSet() || o.unsynced.age(agreement).Abs() > stp.HoldTime || !s.isCurrent(place.Voice) || !s.hasRapidNeighbour(place) {
 			continue
 		}

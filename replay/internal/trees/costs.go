@@ -101,6 +101,11 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 		}
 		known := place.cost()
 		if least > known.most {
+			// While the tree is astir, a port may hold other news than the capture has shown it.
+			if !n.passed(m, m.Tree.stirredAt.Add(2*m.beat())) {
+				m.watchful = true
+				continue
+			}
 			n.checkLeastCost(place, least)
 			known.most = stp.MaxCost
 		}

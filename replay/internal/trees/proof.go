@@ -45,12 +45,24 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	n.touch(m)
 }
 
-// doubtProof takes news of the bridge's standing. If it has announced one with its TCN, and that
-// port has heard nothing new, then the news came by another.
+// doubtProof takes news of the bridge's standing. If the last one came by the port that sent
+// a TCN, and that port has heard nothing new since, then the news came by another.
 func (m *Member) doubtProof() {
-	if p := m.proof.place; p != nil && m.proof.kind == byNotice && m.saidAt >= m.proof.since.Add(-crossing) && p.heldAt.Add(crossing) < m.saidAt {
+	p := m.proof.place
+	if p == nil || m.proof.kind != byNotice || p.heldAt > m.saidAt {
+		return
+	}
+	if p.cost().exact() && p.fits() || m.saidAt >= m.proof.since.Add(-crossing) && p.heldAt.Add(crossing) < m.saidAt {
 		m.proof = proof{}
 	}
+}
+
+// overtaken reports whether news reached another port just as this one sent its TCN, so that
+// it may have been the root port for an instant only.
+func (f *proof) overtaken() bool {
+	return f.hasty && slices.ContainsFunc(f.place.Member.Places, func(other *Place) bool {
+		return other != f.place && other.held.from != nil && other.fits() && other.heldAt >= f.place.heldAt && other.heldAt <= f.at.Add(crossing)
+	})
 }
 
 // grace is how long the stir that came with a proof may go on without casting doubt on it.
@@ -89,7 +101,7 @@ func (n *Network) proofIsFresh(m *Member) bool {
 		return proof.at >= m.saidAt && proof.at >= p.heldAt
 	}
 	_, possible := p.impliedCost()
-	return possible && proof.at >= m.inputAt && proof.at.Add(m.grace()) >= m.saidAt
+	return possible && !proof.overtaken() && proof.at >= m.inputAt && proof.at.Add(m.grace()) >= m.saidAt
 }
 
 // linuxAgeStep is the least that a bridge can add to a message age.

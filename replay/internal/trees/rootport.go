@@ -234,7 +234,7 @@ func (n *Network) pick(m *Member, settled bool) choice {
 	if proved := m.proof.place; slices.Contains(n.fitting, proved) && n.proofHolds(m) {
 		// A bridge announces a new root port: a rapid one in its flags, a classic one by
 		// the TCN for the port that it blocks.
-		announced := m.proof.firm && (m.rapid() && !proved.classic || proved.State.Learns())
+		announced := m.proof.firm && (m.proof.kind != byNotice || !m.proof.overtaken()) && (m.rapid() && !proved.classic || proved.State.Learns())
 		if len(n.fitting) == 1 || announced {
 			return choice{root: proved, why: m.proof.kind}
 		}
