@@ -158,7 +158,7 @@ func (c *contests) raiseDispute(open *contest) {
 // other end claims it. That is how a one-way link looks from the end that hears nothing.
 func (c *contests) review(v *trees.Voice) {
 	m := v.Member
-	if isInstance(m.Tree) {
+	if isInstance(m.Tree) || !m.InnerKnown() {
 		return
 	}
 	for _, p := range m.Places {

@@ -111,10 +111,12 @@ func (n *Network) receive(p *Place, v *Voice) {
 		return
 	}
 	if !same {
+		if p.heldBeforeAt = never; held.from != nil {
+			p.heldBeforeAt = held.heard
+		}
 		if held.from != nil || p.Voice != nil && p.Voice.Role == stp.RoleDesignated || p.down {
 			p.heldAt = n.Now
 		}
-		p.heldBefore = held.vector
 		n.checkClocks(p, vector, internal)
 		m.inputAt, m.altered = n.Now, true
 	}

@@ -173,17 +173,21 @@ type Member struct {
 	proof     proof
 	debts     debts
 
-	innerUnsaid bool // said comes from a BPDU to a classic neighbour, which has neither
-	mayBeNew    bool // it has only ever claimed to be root, as a bridge does that has just started
-	flagged     bool // its last BPDU had the TC flag
-	costsVary   bool // frames have contradicted the costs that were known
-	watchful    bool // an unchanged hello is reason to solve it again
-	queued      bool
-	isTrusting  bool
-	fastAgeing  bool
-	altered     bool // it has changed since the history last recorded it
-	recorded    int  // one more than the index of its last entry in the history
+	innerUnsaid     bool // said comes from a BPDU to a classic neighbour, which has neither
+	toldInnerUnsaid bool // and so did told
+	mayBeNew        bool // it has only ever claimed to be root, as a bridge does that has just started
+	flagged         bool // its last BPDU had the TC flag
+	costsVary       bool // frames have contradicted the costs that were known
+	watchful        bool // an unchanged hello is reason to solve it again
+	queued          bool
+	isTrusting      bool
+	fastAgeing      bool
+	altered         bool // it has changed since the history last recorded it
+	recorded        int  // one more than the index of its last entry in the history
 }
+
+// InnerKnown reports whether the bridge's standing has its true regional root and internal cost.
+func (m *Member) InnerKnown() bool { return !m.innerUnsaid }
 
 // Standing is where a bridge stands in a tree.
 type Standing struct {
@@ -206,15 +210,15 @@ type Place struct {
 	Voice *Voice
 	Verdict
 
-	held       holding
-	heldAt     journal.Time // when held last changed; Never until it has held two things
-	heldBefore stp.Vector
-	sight      sight
-	rival      bool         // it is, or may be, the root port
-	costs      [2]costRange // external and internal
-	opening    opening
-	dueAt      journal.Time // since when it has owed a BPDU, or Never
-	isQuiet    bool         // it is in its link's list
+	held         holding
+	heldAt       journal.Time // when held last changed; Never until it has held two things
+	heldBeforeAt journal.Time // when it last heard the claim that the present one replaced, or Never
+	sight        sight
+	rival        bool         // it is, or may be, the root port
+	costs        [2]costRange // external and internal
+	opening      opening
+	dueAt        journal.Time // since when it has owed a BPDU, or Never
+	isQuiet      bool         // it is in its link's list
 	// disputedAt is when a port with a worse claim last said that it learns.
 	disputedAt journal.Time
 	// defiedAt is when it last claimed its link though it had long been sent a better claim.

@@ -53,10 +53,9 @@ func (n *Network) lastWordHolds(m *Member) bool {
 	return unmoved && (!n.open(m) || !n.stirredSince(m, m.Heard))
 }
 
-// crossed reports whether the bridge's last word answers the claim that the port held before, and not the present one.
+// crossed reports whether the bridge's last word may answer a claim that the port held an instant before the present one.
 func (p *Place) crossed() bool {
-	cost, possible := p.Member.impliedCost(p.heldBefore, p.held.internal)
-	return p.held.from != nil && !p.fits() && possible && p.cost().contains(cost)
+	return p.held.from != nil && p.Member.Heard.Sub(p.heldBeforeAt) <= crossing && (!p.cost().exact() || !p.fits())
 }
 
 // undecided leaves every port that holds a claim in the running.
@@ -213,7 +212,11 @@ func (n *Network) findFitting(m *Member) {
 		}
 	}
 	if surest != nil && len(n.fitting) > 1 && !m.innerUnsaid {
-		n.fitting = slices.DeleteFunc(n.fitting, func(p *Place) bool { return surest.fitPath().Better(p.fitPath()) })
+		// A port that has shown itself the root port all the same means that a cost has been set anew.
+		shown := func(p *Place) bool {
+			return p == m.proof.place && m.proof.kind == byOwnWord && m.proof.at > surest.heldAt.Add(crossing)
+		}
+		n.fitting = slices.DeleteFunc(n.fitting, func(p *Place) bool { return surest.fitPath().Better(p.fitPath()) && !shown(p) })
 	}
 }
 

@@ -70,7 +70,8 @@ func (n *Network) setStanding(m *Member, standing Standing) {
 	if !standing.Known || before == after {
 		return
 	}
-	m.told, m.debts.causeAt = after, n.Now
+	innerKnown := !m.innerUnsaid && !m.toldInnerUnsaid
+	m.told, m.toldInnerUnsaid, m.debts.causeAt = after, m.innerUnsaid, n.Now
 	rootBefore, costBefore := before.RootAndCost(m.Tree.ID)
 	rootAfter, costAfter := after.RootAndCost(m.Tree.ID)
 	change := Change{Member: m, Before: before, After: after, Evidence: standing.Evidence}
@@ -79,7 +80,7 @@ func (n *Network) setStanding(m *Member, standing Standing) {
 		return
 	case rootBefore.Address() != rootAfter.Address():
 		change.Kind = report.RootChanged
-	case costBefore != costAfter || before.InternalCost != after.InternalCost && !m.innerUnsaid:
+	case costBefore != costAfter || before.InternalCost != after.InternalCost && innerKnown:
 		change.Kind = report.CostChanged
 	default:
 		return
