@@ -160,3 +160,14 @@ func (t *TreeID) UnmarshalText(text []byte) error {
 	}
 	return nil
 }
+
+// StateOf returns the state that a port gives in the flags of an RST BPDU or an MSTI record.
+func StateOf(flags decode.Flags) State {
+	switch {
+	case flags.Has(decode.FlagForwarding):
+		return StateForwarding
+	case flags.Has(decode.FlagLearning):
+		return StateLearning
+	}
+	return StateDiscarding
+}

@@ -24,7 +24,7 @@ func (t *telling) tellOccasion() {
 	case t.isInstance():
 		if t.was == nil {
 			t.why("The port is %s and %s, with the regional root %s at cost %d.",
-				roleName(t.now.Role), stateOf(t.now.Flags), t.name(t.now.Vector.RegionalRoot), t.now.Vector.InternalCost)
+				roleName(t.now.Role), stp.StateOf(t.now.Flags), t.name(t.now.Vector.RegionalRoot), t.now.Vector.InternalCost)
 		}
 	case t.exchange.Repeat:
 		t.why("It repeats %s%s.", t.cite(*previous), t.beat(previous.Age))
@@ -96,8 +96,8 @@ func (t *telling) news() (news []string) {
 		if was.Role != now.Role {
 			note("the port's role is %s, not %s", roleName(now.Role), roleName(was.Role))
 		}
-		if stateOf(was.Flags) != stateOf(now.Flags) {
-			note("the port is %s, not %s", stateOf(now.Flags), stateOf(was.Flags))
+		if stp.StateOf(was.Flags) != stp.StateOf(now.Flags) {
+			note("the port is %s, not %s", stp.StateOf(now.Flags), stp.StateOf(was.Flags))
 		}
 	}
 	noteFlags := func(flags decode.Flags, state string) {

@@ -10,7 +10,7 @@ import (
 
 // tellHandshake speaks of a proposal or an agreement.
 func (t *telling) tellHandshake() {
-	state := stateOf(t.now.Flags)
+	state := stp.StateOf(t.now.Flags)
 	switch proposes := t.now.Role == stp.RoleDesignated && t.mentions(decode.FlagProposal); {
 	case proposes && state == stp.StateForwarding:
 		t.rule(&t.account.Why, "The proposal flag is set though the port forwards already, so it waits for nothing.")

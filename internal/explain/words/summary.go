@@ -59,7 +59,7 @@ func (t *Teller) summary(frame *dissect.Frame) string {
 	vector := message.Vector
 	sender := fmt.Sprintf("%s port %s", t.name(frame.Sender()), phrase.PortNumber(&vector.Port))
 	if isRapid(kind) {
-		sender += fmt.Sprintf(" (%s, %s)", roleName(message.Role), stateOf(message.Flags))
+		sender += fmt.Sprintf(" (%s, %s)", roleName(message.Role), stp.StateOf(message.Flags))
 	}
 	claim := fmt.Sprintf("the root is %s, at cost %d", t.name(vector.Root), vector.ExternalCost)
 	if vector.Root == frame.Sender() {
@@ -125,16 +125,6 @@ func roleName(role stp.Role) string {
 		return decode.RoleAlternateOrBackup.String()
 	}
 	return role.String()
-}
-
-func stateOf(flags decode.Flags) stp.State {
-	switch {
-	case flags.Has(decode.FlagForwarding):
-		return stp.StateForwarding
-	case flags.Has(decode.FlagLearning):
-		return stp.StateLearning
-	}
-	return stp.StateDiscarding
 }
 
 // signals are the flags that ask or answer something.

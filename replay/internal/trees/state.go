@@ -58,7 +58,7 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 		m.watchful = true
 		return verdict
 	case flagged && (v.Role == stp.RoleDesignated || v.Flags.Has(decode.FlagForwarding) || !n.passedOn(p, v.Heard.Add(slack))):
-		verdict.State = stateOf(v.Flags)
+		verdict.State = stp.StateOf(v.Flags)
 		return verdict
 	case m.rapid() && verdict.Role != stp.RoleDesignated, verdict.why == filtersBPDUs:
 		verdict.State = stp.StateForwarding
@@ -69,16 +69,6 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 		verdict.Evidence = report.Inferred
 	}
 	return verdict
-}
-
-func stateOf(flags decode.Flags) stp.State {
-	switch {
-	case flags.Has(decode.FlagForwarding):
-		return stp.StateForwarding
-	case flags.Has(decode.FlagLearning):
-		return stp.StateLearning
-	}
-	return stp.StateDiscarding
 }
 
 // trackOpening follows a port from its last role to its new one.
