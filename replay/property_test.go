@@ -144,6 +144,7 @@ func TestRareNetworks(t *testing.T) {
 		"a worse claim just after an agreement":             {"ieee", 239},
 		"a port that seems to lose while the tree is astir": {"ieee", 276},
 		"a better path out of sight after a TCN":            {"stp", 263},
+		"data that passes the seeming root port by":         {"ieee", 515},
 		"a word that crosses two new claims":                {"pvst", 312},
 		"an MSTP bridge that speaks only classic STP":       {"ieee", 376},
 		"a word that crosses a new claim":                   {"mstp", 111},

@@ -159,11 +159,33 @@ func (n *Network) followPath(s *Segment, frame decode.Header) {
 	}
 	first, middle := trail.first, trail.second
 	trail.at, trail.first, trail.second = n.Now, middle, s
-	if first == nil || first.Tree != s.Tree || middle.Tree != s.Tree || first.Link.clock != s.Link.clock || middle.Link.clock != s.Link.clock {
+	if middle == nil || middle.Tree != s.Tree || middle.Link.clock != s.Link.clock {
+		return
+	}
+	n.checkDetour(middle, s)
+	n.checkDetour(s, middle)
+	if first == nil || first.Tree != s.Tree || first.Link.clock != s.Link.clock {
 		return
 	}
 	n.attachBetween(first, middle, s)
 	n.attachBetween(s, middle, first)
+}
+
+// checkDetour takes two segments that one frame crossed. Between a bridge's own link and one
+// nearer to the root lies its root port. If that link has carried nothing, the frame went by one out of sight.
+func (n *Network) checkDetour(below, above *Segment) {
+	if below.Claim == nil || below.Claim.Member == nil || above.Claim == nil || above.Claim.Member == nil {
+		return
+	}
+	m, nearer := below.Claim.Member, above.Claim.Member
+	if m.RootPort == nil || m.listed() || !nearer.said.Better(m.said) || m.innerUnsaid || nearer.innerUnsaid || m.listensOn(above) {
+		return
+	}
+	if way := m.RootPort.Port.Link; way.Captured && way.clock == below.Link.clock && n.Now.Sub(way.lastFrame) > 2*crossing {
+		m.proof = proof{}
+		n.touch(m)
+		n.noteGap()
+	}
 }
 
 func (n *Network) attachBetween(below, middle, beside *Segment) {
