@@ -160,6 +160,21 @@ func TestRareNetworks(t *testing.T) {
 	}
 }
 
+func TestARootPortWhoseCostIsSetIsNotSaidToBlock(t *testing.T) {
+	topology := testnet.Parse(t, `
+bridges:
+  top: {priority: 4096, protocol: stp, ports: {1: {link: a}, 2: {link: b}}}
+  low: {protocol: stp, ports: {1: {link: a, cost: 19}, 2: {link: b, cost: 100}, 3: {link: desk}}}
+events: [{at: 100, set: {bridge: low, ports: {1: {cost: 4}}}}]`)
+	for _, options := range []replay.Options{{}, {Topology: &topology}} {
+		r := run(t, options, source("network.pcapng", testnet.Capture(t, topology)))
+		late := slices.DeleteFunc(r.Events, func(e report.Event) bool { return e.Time.Sub(simulate.Start()) < 100*time.Second })
+		if len(late) != 1 || late[0].Kind != report.CostChanged {
+			t.Errorf("got %+v, want only the change of cost", late)
+		}
+	}
+}
+
 func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 	options := replay.Options{History: true}
 	if v.topology {

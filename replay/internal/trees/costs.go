@@ -124,3 +124,9 @@ func (n *Network) forgetCosts(m *Member) (forgot bool) {
 	m.costsVary, m.altered = true, m.altered || forgot
 	return forgot
 }
+
+// mayHaveNewCost reports whether a cost that was set just now can make the port account for what its bridge says.
+func (n *Network) mayHaveNewCost(p *Place) bool {
+	_, possible := p.impliedCost()
+	return possible && !p.held.dropped && (!p.Member.listed() || !n.open(p.Member))
+}

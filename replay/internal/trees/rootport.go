@@ -275,7 +275,8 @@ func (n *Network) markRivals(m *Member, chosen *choice) {
 	}
 	if root == nil {
 		for _, place := range n.offered {
-			place.rival = place.rival || !place.held.dropped && place.fits() && (slices.Contains(n.fitting, place) || place.held.from.Silent)
+			place.rival = place.rival || !place.held.dropped && place.fits() && (slices.Contains(n.fitting, place) || place.held.from.Silent) ||
+				len(n.fitting) == 0 && n.mayHaveNewCost(place)
 		}
 		return
 	}
