@@ -133,21 +133,23 @@ func TestRareNetworks(t *testing.T) {
 		kind string
 		seed uint64
 	}{
-		"a failure that takes many changes to settle":       {"ieee", 14},
-		"a hub with a silent root port on it":               {"ieee", 33},
-		"a new path at the same cost":                       {"mixed", 26},
-		"a cost that is set on a silent port":               {"pvst", 45},
-		"a root port that moves out of sight after its TCN": {"ieee", 131},
-		"a port that is the root port a second time":        {"ieee", 65},
-		"parallel links before either is heard on":          {"mixed", 89},
-		"a TCN on a port that is overtaken at once":         {"ieee", 271},
-		"a worse claim just after an agreement":             {"ieee", 239},
-		"a port that seems to lose while the tree is astir": {"ieee", 276},
-		"a better path out of sight after a TCN":            {"stp", 263},
-		"data that passes the seeming root port by":         {"ieee", 515},
-		"a word that crosses two new claims":                {"pvst", 312},
-		"an MSTP bridge that speaks only classic STP":       {"ieee", 376},
-		"a word that crosses a new claim":                   {"mstp", 111},
+		"a failure that takes many changes to settle":        {"ieee", 14},
+		"a hub with a silent root port on it":                {"ieee", 33},
+		"a new path at the same cost":                        {"mixed", 26},
+		"a cost that is set on a silent port":                {"pvst", 45},
+		"a root port that moves out of sight after its TCN":  {"ieee", 131},
+		"a port that is the root port a second time":         {"ieee", 65},
+		"parallel links before either is heard on":           {"mixed", 89},
+		"a TCN on a port that is overtaken at once":          {"ieee", 271},
+		"a worse claim just after an agreement":              {"ieee", 239},
+		"a port that seems to lose while the tree is astir":  {"ieee", 276},
+		"a better path out of sight after a TCN":             {"stp", 263},
+		"data that passes the seeming root port by":          {"ieee", 515},
+		"a word on one port that crosses a claim on another": {"pvst", 737},
+		"a port that yields between its claims":              {"mixed", 630},
+		"a word that crosses two new claims":                 {"pvst", 312},
+		"an MSTP bridge that speaks only classic STP":        {"ieee", 376},
+		"a word that crosses a new claim":                    {"mstp", 111},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

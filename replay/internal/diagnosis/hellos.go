@@ -60,7 +60,7 @@ func (h *hellos) word(heard *trees.Heard, v *trees.Voice) {
 	}
 	hello, interval := helloOf(v), heard.Time.Sub(heard.PreviousTime)
 	switch {
-	case interval <= hello*6/5 || v.Segment.Claim != v:
+	case interval <= hello*6/5 || v.Segment.Claim != v || heard.Yielded:
 		p.slow = 0
 	case interval < hello*7/4:
 		if p.slow++; p.slow == 1 {

@@ -203,7 +203,7 @@ func (n *Network) speak(heard *Heard, tree stp.TreeID) {
 	if common == nil {
 		return
 	}
-	heard.Tree, heard.Place = common.Segment.Tree, common.Place
+	heard.Tree, heard.Place, heard.Yielded = common.Segment.Tree, common.Place, common.beaten
 	if !heard.Changed && common.Frame == heard.PreviousRef && heard.Kind == sender.Kind {
 		// The voice holds this very message already, but for its age.
 		common.Times.MessageAge = bpdu.MessageAge.Duration()

@@ -18,6 +18,12 @@ type holding struct {
 	dropped bool
 }
 
+// replacedClaim is the one that a port held just before the present one. heard is Never if there was none.
+type replacedClaim struct {
+	vector stp.Vector
+	heard  journal.Time
+}
+
 // deliver gives a claim to be the designated port to the other ports of its link.
 func (n *Network) deliver(v *Voice) {
 	if v.Role != stp.RoleDesignated {
@@ -111,8 +117,8 @@ func (n *Network) receive(p *Place, v *Voice) {
 		return
 	}
 	if !same {
-		if p.heldBeforeAt = never; held.from != nil {
-			p.heldBeforeAt = held.heard
+		if p.replaced.heard = never; held.from != nil {
+			p.replaced = replacedClaim{held.vector, held.heard}
 		}
 		if held.from != nil || p.Voice != nil && p.Voice.Role == stp.RoleDesignated || p.down {
 			p.heldAt = n.Now

@@ -210,15 +210,14 @@ type Place struct {
 	Voice *Voice
 	Verdict
 
-	held         holding
-	heldAt       journal.Time // when held last changed; Never until it has held two things
-	heldBeforeAt journal.Time // when it last heard the claim that the present one replaced, or Never
-	sight        sight
-	rival        bool         // it is, or may be, the root port
-	costs        [2]costRange // external and internal
-	opening      opening
-	dueAt        journal.Time // since when it has owed a BPDU, or Never
-	isQuiet      bool         // it is in its link's list
+	held    holding
+	heldAt  journal.Time // when held last changed; Never until it has held two things
+	sight   sight
+	rival   bool         // it is, or may be, the root port
+	costs   [2]costRange // external and internal
+	opening opening
+	dueAt   journal.Time // since when it has owed a BPDU, or Never
+	isQuiet bool         // it is in its link's list
 	// disputedAt is when a port with a worse claim last said that it learns.
 	disputedAt journal.Time
 	// defiedAt is when it last claimed its link though it had long been sent a better claim.
@@ -226,6 +225,7 @@ type Place struct {
 	down     bool    // it has owed one for too long
 	classic  bool    // its last BPDU was a Configuration or TCN BPDU
 	told     Verdict // the last role and state that the timeline has
+	replaced replacedClaim
 }
 
 // Verdict is a port's role and state, and the grounds for them.

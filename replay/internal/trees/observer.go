@@ -38,6 +38,8 @@ type Heard struct {
 	Place *Place
 	// Changed is false when the BPDU is the sender's last one again, but for its message age.
 	Changed bool
+	// Yielded says that the port has been sent a better claim since its last BPDU, and so owed no hellos.
+	Yielded bool
 	// Previous is the sender's last BPDU if this one is Changed, and there was one.
 	Previous *decode.BPDU
 	// PreviousTime and PreviousRef are Never and 0 for a sender's first BPDU.

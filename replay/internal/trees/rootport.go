@@ -53,9 +53,15 @@ func (n *Network) lastWordHolds(m *Member) bool {
 	return unmoved && (!n.open(m) || !n.stirredSince(m, m.Heard))
 }
 
-// crossed reports whether the bridge's last word may answer a claim that the port held an instant before the present one.
+// crossed reports whether the bridge's last word may answer an earlier claim than the one that the port holds.
 func (p *Place) crossed() bool {
-	return p.held.from != nil && p.Member.Heard.Sub(p.heldBeforeAt) <= crossing && (!p.cost().exact() || !p.fits())
+	if p.held.from == nil || p.replaced.heard == never || p.cost().exact() && p.fits() {
+		return false
+	}
+	cost, possible := p.Member.impliedCost(p.replaced.vector, p.held.internal)
+	// With the cost unknown, a word on the port's own link is taken for the answer that it most often is.
+	fitsReplaced := possible && p.cost().contains(cost) && (p.cost().exact() || p.Member.saidLink != p.Port.Link)
+	return fitsReplaced || p.Member.Heard.Sub(p.replaced.heard) <= crossing
 }
 
 // undecided leaves every port that holds a claim in the running.
