@@ -168,6 +168,8 @@ func (c *contests) review(v *trees.Voice) {
 		claim := p.Segment.Claim
 		missing := m.Standing.Evidence == report.Observed && c.isCurrent(claim) && claim.Member != nil && claim.Member != m && !c.isCurrent(p.Voice) &&
 			p.OfferAgainst(claim, m.Standing.Vector).Better(claim.Vector) && !p.Port.Config.BPDUFilter
+		// While news of a lost root goes round, neither end's last word lasts.
+		missing = missing && c.now.at.Sub(claim.Changed) > reviewEvery
 		// A classic port keeps what it last heard until that is max age old.
 		if silence := c.unheard.at(p.Index); silence.lasts(missing, c.now, v.Times.MaxAge+c.lasting) {
 			c.raiseUnheard(p, silence.since)

@@ -2,6 +2,7 @@ package diagnosis
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"bridgescope/reference/stp"
@@ -93,7 +94,7 @@ func (d *deviations) checkWrap(v *trees.Voice) {
 // review compares a steady BPDU with the one on the bridge's root port.
 func (d *deviations) review(v *trees.Voice) {
 	var held *trees.Voice
-	if root := v.Member.RootPort; root != nil && !isInstance(v.Segment.Tree) && d.isCurrent(v) && d.isCurrent(root.Holds()) {
+	if root := v.Member.RootPort; root != nil && !isInstance(v.Segment.Tree) && d.isCurrent(v) && d.isCurrent(root.Holds()) && isSurelyRootPort(root) {
 		held = root.Holds()
 	}
 	l := d.lapses.at(v.Member.Index)
@@ -118,6 +119,12 @@ func (d *deviations) review(v *trees.Voice) {
 				v.Times.MessageAge.Seconds(), held.Segment.Link.Name, held.Times.MessageAge.Seconds())
 		}, held.Frame)
 	}
+}
+
+// isSurelyRootPort reports whether a root port is so beyond what an outdated cost in the topology could change.
+func isSurelyRootPort(root *trees.Place) bool {
+	hasAnother := func(p *trees.Place) bool { return p != root && (p.Holds() != nil || !p.Port.Link.Captured) }
+	return root.IsProved() || !slices.ContainsFunc(root.Member.Places, hasAnother)
 }
 
 // fromAfar takes a BPDU of a port that is on another link. No bridge that runs a tree may relay an IEEE BPDU.

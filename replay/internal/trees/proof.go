@@ -45,6 +45,9 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	n.touch(m)
 }
 
+// IsProved reports whether a frame has shown the port to be the root port, and not its cost alone.
+func (p *Place) IsProved() bool { return p.Member.proof.place == p }
+
 // doubtProof takes news of the bridge's standing. If the last one came by the port that sent
 // a TCN, and that port has heard nothing new since, then the news came by another.
 func (m *Member) doubtProof() {

@@ -1,0 +1,85 @@
+package replay_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"bridgescope/internal/simulate"
+	"bridgescope/internal/testnet"
+	"bridgescope/replay"
+	"bridgescope/replay/report"
+)
+
+func trialOf(t *testing.T, kind string, seed uint64) trial {
+	return newTrial(t, seed, kindsOfNetwork[slices.IndexFunc(kindsOfNetwork, func(k kindOfNetwork) bool { return k.name == kind })].options)
+}
+
+// TestRareNetworks holds the seeds that showed a kind of wrong answer which the first few do not.
+func TestRareNetworks(t *testing.T) {
+	for name, rare := range map[string]struct {
+		kind string
+		seed uint64
+	}{
+		"a failure that takes many changes to settle":        {"ieee", 14},
+		"a hub with a silent root port on it":                {"ieee", 33},
+		"a new path at the same cost":                        {"mixed", 26},
+		"a cost that is set on a silent port":                {"pvst", 45},
+		"a root port that moves out of sight after its TCN":  {"ieee", 131},
+		"a port that is the root port a second time":         {"ieee", 65},
+		"parallel links before either is heard on":           {"mixed", 89},
+		"a TCN on a port that is overtaken at once":          {"ieee", 271},
+		"a worse claim just after an agreement":              {"ieee", 239},
+		"a port that seems to lose while the tree is astir":  {"ieee", 276},
+		"a better path out of sight after a TCN":             {"stp", 263},
+		"data that passes the seeming root port by":          {"ieee", 515},
+		"a word on one port that crosses a claim on another": {"pvst", 737},
+		"a port that yields between its claims":              {"mixed", 630},
+		"a word that crosses two new claims":                 {"pvst", 312},
+		"an MSTP bridge that speaks only classic STP":        {"ieee", 376},
+		"a word that crosses a new claim":                    {"mstp", 111},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			n := trialOf(t, rare.kind, rare.seed)
+			for _, v := range n.views(rand.New(rand.NewPCG(rare.seed, 1))) {
+				n.check(t, rare.seed, v)
+			}
+		})
+	}
+}
+
+func TestARootPortWhoseCostIsSetIsNotSaidToBlock(t *testing.T) {
+	topology := testnet.Parse(t, `
+bridges:
+  top: {priority: 4096, protocol: stp, ports: {1: {link: a}, 2: {link: b}}}
+  low: {protocol: stp, ports: {1: {link: a, cost: 19}, 2: {link: b, cost: 100}, 3: {link: desk}}}
+events: [{at: 100, set: {bridge: low, ports: {1: {cost: 4}}}}]`)
+	for _, options := range []replay.Options{{}, {Topology: &topology}} {
+		r := run(t, options, source("network.pcapng", testnet.Capture(t, topology)))
+		late := slices.DeleteFunc(r.Events, func(e report.Event) bool { return e.Time.Sub(simulate.Start()) < 100*time.Second })
+		if len(late) != 1 || late[0].Kind != report.CostChanged {
+			t.Errorf("got %+v, want only the change of cost", late)
+		}
+	}
+}
+
+func TestNothingIsBlamedForWhatTheTopologyOrALostRootExplains(t *testing.T) {
+	for code, rare := range map[report.Code]struct {
+		kind string
+		seed uint64
+	}{"model-deviation": {"mixed", 867}, "one-way-link": {"mstp", 873}} {
+		n := trialOf(t, rare.kind, rare.seed)
+		for _, v := range n.views(rand.New(rand.NewPCG(rare.seed, 1))) {
+			if !v.topology {
+				continue
+			}
+			for _, finding := range run(t, replay.Options{Topology: &n.topology}, v.tape.source(t)).Findings {
+				if finding.Code == code {
+					t.Errorf("%s: %s", v.name, finding.Message)
+				}
+			}
+		}
+	}
+}
