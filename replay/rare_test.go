@@ -38,6 +38,7 @@ func TestRareNetworks(t *testing.T) {
 		"a port that yields between its claims":              {"mixed", 630},
 		"a word that crosses two new claims":                 {"pvst", 312},
 		"an MSTP bridge that speaks only classic STP":        {"ieee", 376},
+		"an agreement in an MSTI alone":                      {"ieee", 1160},
 		"a word that crosses a new claim":                    {"mstp", 111},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -42,7 +42,7 @@ func (s *syncs) word(heard *trees.Heard, v *trees.Voice) {
 	for _, place := range v.Segment.Places {
 		s.offers.at(place.Index).unsynced = mark{}
 	}
-	if v.Role == stp.RoleRoot && heard.Answers != 0 && !o.isJudged {
+	if v.Role == stp.RoleRoot && heard.AnsweredBy == v && !o.isJudged {
 		o.isJudged = true
 		agreement, proposal, agreed := s.now, heard.Answers, v.Vector
 		s.later(func() {

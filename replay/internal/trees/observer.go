@@ -47,6 +47,8 @@ type Heard struct {
 	PreviousRef  journal.Ref
 	// Answers is the proposal that the BPDU agrees to, or the TCN that it acknowledges.
 	Answers journal.Ref
+	// AnsweredBy is the voice that agrees, of the first tree if several do.
+	AnsweredBy *Voice
 }
 
 // Tables hears what the spanning trees do to the filtering databases.

@@ -226,7 +226,9 @@ func (n *Network) hearHandshake(v *Voice, last *lastWord) {
 		v.proposal = 0
 		claim := v.Segment.Claim
 		if v.Flags.Has(decode.FlagAgreement) && claim != nil && claim.proposal != 0 && v.Place.understands(claim) {
-			n.heard.Answers = claim.proposal
+			if n.heard.Answers == 0 {
+				n.heard.Answers, n.heard.AnsweredBy = claim.proposal, v
+			}
 			n.record(&Change{Kind: report.Agreement, Place: v.Place, Other: claim.Place, Frames: [3]journal.Ref{claim.proposal, n.cause}})
 			claim.proposal = 0
 		}
