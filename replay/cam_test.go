@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"bridgescope/decode"
-	"bridgescope/decode/capture"
 	"bridgescope/internal/testnet"
 	"bridgescope/replay"
 	"bridgescope/replay/report"
@@ -115,53 +114,5 @@ func TestATraceSaysWhenAFlushIsInDoubt(t *testing.T) {
 	// The flag may be core's own, for a trunk that has just come to forward, and that port it does not flush.
 	if len(got) != 1 || !strings.Contains(got[0], "core may have flushed") {
 		t.Errorf("got %q", got)
-	}
-}
-
-// apart returns each link as a file of its own, with the clock of one of them ahead.
-func (p tape) apart(t *testing.T, fast string, ahead time.Duration) (sources []capture.Source) {
-	for _, link := range p.links {
-		one := p.only(link)
-		for i := range one.frames {
-			if link == fast {
-				one.frames[i].at = one.frames[i].at.Add(ahead)
-			}
-		}
-		sources = append(sources, one.source(t))
-	}
-	return sources
-}
-
-func TestClocksThatDifferCostEntriesAndNeverGiveWrongOnes(t *testing.T) {
-	const right = "1:1@a 1:2@trunk 2:1@trunk 2:2@b"
-	options := replay.Options{Topology: new(testnet.Parse(t, inARow))}
-	for _, fast := range []string{"a", "trunk", "b"} {
-		for _, ahead := range []time.Duration{-3 * time.Second, -time.Millisecond, 300 * time.Microsecond, 700 * time.Millisecond} {
-			options.Shift = nil
-			for _, entry := range strings.Fields(entries(run(t, options, row().sorted().apart(t, fast, ahead)...))) {
-				if !strings.Contains(right, entry) {
-					t.Errorf("with %s ahead by %v: %s", fast, ahead, entry)
-				}
-			}
-			options.Shift = map[string]time.Duration{fast: -ahead}
-			if got := entries(run(t, options, row().sorted().apart(t, fast, ahead)...)); got != right {
-				t.Errorf("with %s ahead by %v and shifted back: %q", fast, ahead, got)
-			}
-		}
-	}
-}
-
-func TestAnEffectBeforeItsCauseGetsAWarning(t *testing.T) {
-	var s script
-	s.hellos(rapid(west, 1, "up").under(core, 4), 0, 30)
-	s.hellos(rapid(east, 2, "down").under(core, 8).aged(2), 0, 30)
-	better := decode.NewBridgeID(0, west.Address())
-	s.hellos(rapid(better, 1, "up"), 30, 50)
-	s.hellos(rapid(east, 2, "down").under(better, 4), 30.001, 50)
-	s.say(rapid(east, 1, "up").under(core, 8).aged(2).as(decode.RoleRoot, forwarding), 0.5)
-	for ahead, want := range map[time.Duration]bool{0: false, 5 * time.Second: true} {
-		if r := run(t, replay.Options{}, s.sorted().apart(t, "up", ahead)...); hasNote(r, "--shift up=-4.999s") != want {
-			t.Errorf("with a clock %v ahead the notes are %q", ahead, r.Notes)
-		}
 	}
 }

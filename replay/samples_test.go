@@ -22,6 +22,10 @@ import (
 
 // recorded is what real bridges reported while they were captured.
 type recorded struct {
+	Finding struct {
+		Code    report.Code
+		Subject string
+	}
 	Checkpoints []struct {
 		Time    float64
 		Bridges map[string]struct {
@@ -35,9 +39,8 @@ type recorded struct {
 	}
 }
 
-func readRecorded(t *testing.T, path string) (moments []time.Time, truths []facts) {
+func readRecorded(t *testing.T, path string) (all recorded) {
 	t.Helper()
-	var all recorded
 	text, err := os.ReadFile(path)
 	if err == nil {
 		err = json.Unmarshal(text, &all)
@@ -45,7 +48,11 @@ func readRecorded(t *testing.T, path string) (moments []time.Time, truths []fact
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, checkpoint := range all.Checkpoints {
+	return all
+}
+
+func (r recorded) facts() (moments []time.Time, truths []facts) {
+	for _, checkpoint := range r.Checkpoints {
 		truth := facts{}
 		for address, bridge := range checkpoint.Bridges {
 			for name, tree := range bridge.Trees {
@@ -101,7 +108,7 @@ func TestSamplesMatchTheirBridges(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		moments, truths := readRecorded(t, stem+".truth.json")
+		moments, truths := readRecorded(t, stem+".truth.json").facts()
 		for _, options := range []replay.Options{{History: true}, {History: true, Topology: &described}} {
 			r := run(t, options, capture.FileSource(stem+".pcapng"))
 			for i, moment := range moments {

@@ -1,7 +1,9 @@
 package journeys
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"bridgescope/replay/internal/journal"
@@ -15,10 +17,15 @@ import (
 // bridge's delay would put the same link first every time. Either belief gives way
 // when frames contradict it.
 type Clocks struct {
-	// parent is a union-find forest over link indexes, and file the last file of each link, plus 1.
-	parent, file []int
-	linkOfFile   map[int]int
-	orders       map[[2]int]bool
+	// filed joins the links that have been in one file, and vouched also those that frames have shown to agree.
+	filed, vouched groups
+	// file is the last file of each link, plus 1.
+	file       []int
+	linkOfFile map[int]int
+	orders     map[[2]int]bool
+	// discord is the first impossible order between files. Where some clocks differ, two
+	// more can seem to agree by chance, so after it nothing is vouched for.
+	discord complaint
 
 	impossible tally
 	// Group frames are tallied apart: they are few, so their echoes are remembered for longer.
@@ -115,32 +122,30 @@ func (c *Clocks) offsetExplains(early, late *trees.Link, this echo) bool {
 
 func (c *Clocks) register(sighting *Sighting) {
 	link, file := sighting.Link.Index, sighting.Ref.File()
-	for len(c.parent) <= link {
-		c.parent, c.file = append(c.parent, len(c.parent)), append(c.file, 0)
+	for len(c.file) <= link {
+		c.filed, c.vouched, c.file = append(c.filed, len(c.file)), append(c.vouched, len(c.file)), append(c.file, 0)
 	}
 	if c.file[link] == file+1 {
 		return
 	}
 	c.file[link] = file + 1
 	if other, ok := c.linkOfFile[file]; ok {
-		c.join(link, other)
+		c.filed.join(link, other)
+		c.vouched.join(link, other)
 	}
 	c.linkOfFile[file] = link
 }
 
-func (c *Clocks) root(link int) int {
-	if link >= len(c.parent) {
-		return link
+// Shared reports whether two links are known to share a clock.
+func (c *Clocks) Shared(a, b *trees.Link) bool {
+	if c.discord.early != nil {
+		return c.OneFile(a, b)
 	}
-	for c.parent[link] != link {
-		c.parent[link] = c.parent[c.parent[link]]
-		link = c.parent[link]
-	}
-	return link
+	return c.vouched.together(a.Index, b.Index)
 }
 
-// Shared reports whether two links are known to share a clock.
-func (c *Clocks) Shared(a, b *trees.Link) bool { return c.root(a.Index) == c.root(b.Index) }
+// OneFile reports whether two links were captured into one file.
+func (c *Clocks) OneFile(a, b *trees.Link) bool { return c.filed.together(a.Index, b.Index) }
 
 // Crossed notes that a frame was on links of one bridge in this order. first and
 // previous may be one sighting.
@@ -152,33 +157,59 @@ func (c *Clocks) Crossed(first, previous, last *Sighting) {
 	// copy comes together with that on a link that shares the clock of the first.
 	together := 4*last.At.Sub(previous.At) <= previous.At.Sub(first.At)
 	if together && (c.Shared(first.Link, previous.Link) || c.Shared(first.Link, last.Link)) {
-		c.join(previous.Link.Index, last.Link.Index)
+		c.vouched.join(previous.Link.Index, last.Link.Index)
 	}
 	a, b := first.Link.Index, last.Link.Index
 	if c.orders[[2]int{a, b}] = true; c.orders[[2]int{b, a}] {
-		c.join(a, b)
+		c.vouched.join(a, b)
 	}
 }
 
-func (c *Clocks) join(a, b int) { c.parent[c.root(a)] = c.root(b) }
-
 // Contradict notes a journey whose order on two links cannot be the true one.
 func (c *Clocks) Contradict(early, late *trees.Link) {
+	if !c.OneFile(early, late) {
+		c.discord = cmp.Or(c.discord, complaint{early: early, late: late})
+		return
+	}
 	c.impossible.against++
 	if c.complaint.early == nil {
 		c.complaint = complaint{early: early, late: late}
 	}
 }
 
-// Trusted reports whether the order of sightings has held up so far.
+// Trusted reports whether the order of sightings has held up so far, on links that are Shared.
 func (c *Clocks) Trusted() bool {
 	return !c.impossible.damning() && !c.unicastEchoes.damning() && !c.groupEchoes.damning()
 }
 
-// Complaint says, in a sentence or two, why the clocks are not Trusted.
+// Doubted reports whether frames have spoken against the clocks, within a file or between files.
+func (c *Clocks) Doubted() bool { return !c.Trusted() || c.discord.early != nil }
+
+// Apart returns those of some links that have carried data frames, and whose clock is not
+// certain to be that of a link. Being vouched for is not enough: among thousands of
+// frames, a few are slow enough to show in both orders on clocks that differ.
+func (c *Clocks) Apart(link *trees.Link, links []*trees.Link) []*trees.Link {
+	return slices.DeleteFunc(c.heard(links), func(other *trees.Link) bool { return other == link || c.Trusted() && c.OneFile(link, other) })
+}
+
+// InStep reports whether those of some links that have carried data frames are all Shared.
+func (c *Clocks) InStep(links []*trees.Link) bool {
+	heard := c.heard(links)
+	return !slices.ContainsFunc(heard, func(other *trees.Link) bool { return !c.Shared(heard[0], other) })
+}
+
+func (c *Clocks) heard(links []*trees.Link) []*trees.Link {
+	return slices.DeleteFunc(slices.Clone(links), func(link *trees.Link) bool { return link.Index >= len(c.file) || c.file[link.Index] == 0 })
+}
+
+// Complaint says, in a sentence or two, why the clocks are Doubted.
 func (c *Clocks) Complaint() string {
-	early, late := c.complaint.early.Name, c.complaint.late.Name
-	if lag := c.complaint.lag.Round(time.Microsecond); lag != 0 {
+	evidence := c.complaint
+	if c.Trusted() {
+		evidence = c.discord
+	}
+	early, late := evidence.early.Name, evidence.late.Name
+	if lag := evidence.lag.Round(time.Microsecond); lag != 0 {
 		return fmt.Sprintf("Identical frames show on %s %v later than on %s, so the clocks of the captures seem to differ: try --shift %s=-%v.",
 			late, lag, early, late, lag)
 	}

@@ -31,7 +31,7 @@ func (t *Tracker) Fill(now journal.Time, r *report.Report) {
 	if chronicle != nil {
 		chronicle.fill(r, t.clocks)
 	}
-	if t.clocks != nil && !t.clocks.Trusted() {
+	if t.clocks != nil && t.clocks.Doubted() {
 		t.flaps.Withdraw()
 	}
 	r.Notes = append(r.Notes, t.notes(r, tables, left)...)
@@ -118,11 +118,13 @@ func (t *Tracker) notes(r *report.Report, tables []*table, left leftOut) (notes 
 	add(listening && len(t.network.Trees) > 0 && !oneLink,
 		"No BPDU names its bridge, so the links are taken as the ports of one bridge.")
 	add(left.unplaced > 0, "The CAM tables leave out %s whose port the capture does not show.", entries(left.unplaced))
-	if t.clocks != nil && !t.clocks.Trusted() {
-		add(true, "%s CAM entries that rest on the order of frames are left out.", t.clocks.Complaint())
-	} else {
-		add(left.unsure > 0, "The CAM tables leave out %s that rest on the order of frames in different files, whose clocks could not be checked against each other.",
-			entries(left.unsure))
+	switch {
+	case t.clocks == nil:
+	case t.clocks.Doubted():
+		add(true, "%s CAM entries that rest on those clocks are left out, and a flap or a brief loop may go unnoticed.", t.clocks.Complaint())
+	case !t.clocks.InStep(t.network.Links) || left.unsure > 0:
+		add(true, "The clocks of the files could not be checked against each other, so a flap or a brief loop may go unnoticed.")
+		add(left.unsure > 0, "The CAM tables leave out %s that rest on the order of frames in different files.", entries(left.unsure))
 	}
 	add(left.fullTables > 0, "A CAM table holds %d addresses; past that, the one least recently used was dropped.", fdb.DefaultCapacity)
 	add(t.budget.refused, "The CAM tables hold about %d entries in all; new addresses past that were not learned.", maxEntries)

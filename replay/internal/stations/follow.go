@@ -17,7 +17,7 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 	// While a frame circles, each bridge learns its source on one port after another.
 	circling := journey.Repeated && t.loops.Active(first.At)
 	orderly := !echo && !circling && !t.impossible(journey)
-	entry := t.listen(journey, orderly)
+	entry := t.listen(journey, orderly, echo || journey.Partial)
 	spread := spreadUnknown
 	var moves testimony
 	for _, b := range t.visits {

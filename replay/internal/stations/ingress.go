@@ -122,7 +122,10 @@ func (t *Tracker) basisOfFirst(b *bridge, journey *journeys.Journey) basis {
 	}
 	hidden := b.view(vlan).hidden
 	switch {
-	case len(b.passing) == 2 && first.At < b.passing[1].At && b.sentByTable(b.key(journey.Destination, vlan), b.passing[1], hidden):
+	case len(b.passing) == 1 && t.mayShowLater(b, first, vlan):
+		return unknown
+	case len(b.passing) == 2 && first.At < b.passing[1].At &&
+		b.sentByTable(b.key(journey.Destination, vlan), b.passing[1], hidden || t.mayBeStampedEarly(first, b.passing[1])):
 		return byDestination
 	case lead == leadOfCopy:
 		return fromHiding
@@ -132,6 +135,22 @@ func (t *Tracker) basisOfFirst(b *bridge, journey *journeys.Journey) basis {
 		return byPace
 	}
 	return unknown
+}
+
+// mayBeStampedEarly reports whether a frame seems to have begun between two bridges and gone
+// both ways, as it would if the clock of that link's file were behind.
+func (t *Tracker) mayBeStampedEarly(first, next touch) bool {
+	return !t.clocks.OneFile(first.Link, next.Link) && slices.ContainsFunc(first.Ports, func(port *trees.Port) bool {
+		return port.Bridge != first.port.Bridge && len(t.bridges[port.Bridge.Index].passing) > 1
+	})
+}
+
+// mayShowLater reports whether a frame that a bridge seems to have had on one link alone
+// may yet show on another, whose clock is ahead.
+func (t *Tracker) mayShowLater(b *bridge, at touch, vlan decode.VLAN) bool {
+	return !t.network.OneClock() && slices.ContainsFunc(b.owner.Ports, func(port *trees.Port) bool {
+		return !t.clocks.Shared(at.Link, port.Link) && showsFrames(port, vlan)
+	})
 }
 
 // mayArrive reports whether a frame can have come to a bridge over a link though no neighbour
@@ -203,7 +222,7 @@ const settling = 3 * time.Second
 // contradict counts a journey against the clocks, unless a repeat or a change in the trees can explain it.
 func (t *Tracker) contradict(journey *journeys.Journey, early, late *trees.Link) {
 	calm := journey.First().At.Sub(t.disturbedAt) > settling
-	if calm && !journey.Repeated && !journey.Partial && t.clocks.Shared(early, late) {
+	if calm && !journey.Repeated && !journey.Partial {
 		t.clocks.Contradict(early, late)
 	}
 }

@@ -10,7 +10,8 @@ import (
 )
 
 // listen puts a journey through the listener, which learns it where it entered the capture.
-func (t *Tracker) listen(journey *journeys.Journey, orderly bool) passage {
+// again says that an earlier journey had the same frame, so that its source has not sent a second.
+func (t *Tracker) listen(journey *journeys.Journey, orderly, again bool) passage {
 	p := passage{in: ingress{touch: touch{Sighting: journey.First()}}, vlan: journey.Tag}
 	if orderly && !journey.Partial {
 		p.in = t.entryOf(journey)
@@ -19,14 +20,19 @@ func (t *Tracker) listen(journey *journeys.Journey, orderly bool) passage {
 		p.vlan = nativeVLAN(p.in.Link)
 	}
 	t.floods.Advance(p.in.At)
-	key, port := journey.Source.In(p.vlan), unplaced
+	key, port, ref := journey.Source.In(p.vlan), unplaced, p.in.Ref
 	if p.in.known() {
 		port = portOfLink(p.in.Link)
-	} else if entry, found := t.listener.find(p.in.At, key); found && orderly {
-		port = entry.Port
+	} else if entry, found := t.listener.find(p.in.At, key); found {
+		if orderly {
+			port = entry.Port
+		}
+		if again {
+			ref = journal.Ref(entry.Mark)
+		}
 	}
 	p.taught = p.in.known()
-	if p.outcome, p.from = t.listener.learn(p.in.At, p.in.Ref, key, port); p.outcome == fdb.Learned {
+	if p.outcome, p.from = t.listener.learn(p.in.At, ref, key, port); p.outcome == fdb.Learned {
 		t.noteNewcomer(seenAt(p.in.Sighting), key, journey.Destination.In(p.vlan))
 	}
 	if t.assuming() {

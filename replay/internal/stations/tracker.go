@@ -90,7 +90,7 @@ func New(network *trees.Network, j *journal.Journal, options Options) *Tracker {
 		flaps: traffic.NewFlaps(j), flooding: traffic.NewFlooding(j),
 	}
 	t.listener = newTable(network, nil, t.assumed)
-	t.floods = traffic.NewFloods(j, t.listener.db)
+	t.floods = traffic.NewFloods(j, t.listener.db, t.onOtherClocks)
 	return t
 }
 
@@ -144,6 +144,14 @@ func (t *Tracker) Frame(now journal.Time, link *trees.Link, ref journal.Ref, rec
 		journeys.Frame{Source: source, Destination: destination, Print: fingerprint},
 		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: vlan, Direction: record.Direction, Watched: t.Watching},
 	)
+}
+
+// onOtherClocks returns the links whose data frames cannot be put in order with those of a link.
+func (t *Tracker) onOtherClocks(link *trees.Link) []*trees.Link {
+	if t.clocks == nil {
+		return nil
+	}
+	return t.clocks.Apart(link, t.network.Links)
 }
 
 func (t *Tracker) heardOn(link *trees.Link) {

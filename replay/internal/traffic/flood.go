@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -17,6 +18,8 @@ const (
 	// calmBefore is how long a link must have been watched, and the trees unchanged, for
 	// a rush of addresses to be news.
 	calmBefore = 3 * time.Second
+	// anyLink makes one finding of the floods whose link is in doubt, since one flood may show first on several.
+	anyLink = math.MaxUint64
 )
 
 // Floods finds made-up source addresses.
@@ -27,6 +30,7 @@ const (
 type Floods struct {
 	journal   *journal.Journal
 	table     *fdb.Table
+	rivals    func(first *trees.Link) []*trees.Link
 	addresses int
 	window    time.Duration
 	links     []cohort
@@ -53,10 +57,11 @@ type Newcomer struct {
 }
 
 // NewFloods returns a detector that checks addresses against table, which must learn
-// every source with its frame as the mark.
-func NewFloods(j *journal.Journal, table *fdb.Table) *Floods {
+// every source with its frame as the mark. rivals returns the links that may have had a
+// frame before the one that shows it first, because their clocks may differ.
+func NewFloods(j *journal.Journal, table *fdb.Table, rivals func(first *trees.Link) []*trees.Link) *Floods {
 	return &Floods{
-		journal: j, table: table, due: journal.Forever,
+		journal: j, table: table, rivals: rivals, due: journal.Forever,
 		addresses: j.Thresholds.Count(floodAddresses), window: j.Thresholds.Period(floodWindow),
 	}
 }
@@ -155,20 +160,12 @@ func (f *Floods) judge(c *cohort) {
 }
 
 func (f *Floods) raise(c *cohort, onset Newcomer, severity report.Severity) {
-	describe := func() journal.Text {
-		text := journal.Text{
-			Severity: severity,
-			Subjects: []string{string(c.link.Name)},
-			Message: fmt.Sprintf("%d new source addresses entered on %s in %s, and hardly any sent a second frame.",
-				c.count, c.link.Name, trees.Span(c.last.At.Sub(c.samples[0].At))),
-			Advice: "Find the device behind that link, and limit its port with port security. A switch with a full table floods other stations' frames.",
-		}
-		if severity == report.Info {
-			text.Advice = "That is an address flood, or a large network that the capture caught once. Capture for longer to tell which."
-		}
-		return text
-	}
+	rivals := f.rivals(c.link)
+	describe := func() journal.Text { return c.describe(severity, rivals) }
 	key := journal.Key{Code: CodeMACFlood, A: uint64(c.link.Index)}
+	if len(rivals) > 0 {
+		key.A = anyLink
+	}
 	finding := f.journal.Raise(key, onset.At, describe, onset.Ref, c.samples[len(c.samples)/2].Ref, c.last.Ref)
 	if finding == nil {
 		return
@@ -181,4 +178,24 @@ func (f *Floods) raise(c *cohort, onset Newcomer, severity report.Severity) {
 	if severity == report.Error {
 		c.raised += c.count
 	}
+}
+
+func (c *cohort) describe(severity report.Severity, rivals []*trees.Link) journal.Text {
+	const message = "%d new source addresses %s on %s in %s, and hardly any sent a second frame."
+	span := trees.Span(c.last.At.Sub(c.samples[0].At))
+	text := journal.Text{
+		Severity: severity,
+		Subjects: append([]string{string(c.link.Name)}, linkNames(rivals)...),
+		Message:  fmt.Sprintf(message, c.count, "entered", c.link.Name, span),
+		Advice:   "Find the device behind that link, and limit its port with port security. A switch with a full table floods other stations' frames.",
+	}
+	if len(rivals) > 0 {
+		text.Message = fmt.Sprintf(message, c.count, "showed", c.link.Name, span) +
+			fmt.Sprintf(" They entered there only if the clock of that capture agrees with that of %s.", LinkList(rivals))
+		text.Advice = "Capture the links into one file, or find the switch port with the most addresses. Limit that port with port security."
+	}
+	if severity == report.Info {
+		text.Advice = "That is an address flood, or a large network that the capture caught once. Capture for longer to tell which."
+	}
+	return text
 }

@@ -81,7 +81,7 @@ func (f *Flooding) raise(t *target, seen Seen) {
 		text := journal.Text{
 			Severity: report.Warning,
 			Subjects: []string{address.String(), string(seen.Link.Name)},
-			Message: fmt.Sprintf("Frames to %s%s, which enter on %s, were still being flooded after %s.",
+			Message: fmt.Sprintf("Frames to %s%s, first seen on %s, were still being flooded after %s.",
 				address, InVLAN(t.key.VLAN()), seen.Link.Name, trees.Span(seen.At.Sub(t.start))),
 			Advice: "Check whether the station is gone, never sends, or answers by another path, and whether the sender's ARP timeout outlasts the ageing time.",
 		}

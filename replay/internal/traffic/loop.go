@@ -48,12 +48,15 @@ type circuit struct {
 	severity report.Severity // as raised so far
 	finding  *journal.Finding
 
-	lapStart           journal.Time
-	longestGap         time.Duration
-	laps, pausedLaps   int
-	overtakes          int
-	perLink            [64]uint32
-	secondLap, lastLap journal.Ref
+	lapStart         journal.Time
+	longestGap       time.Duration
+	laps, pausedLaps int
+	overtakes        int
+	perLink          [64]uint32
+	secondLap        journal.Ref
+	// accompanied says that this lap has had a copy on another link. bunchedLaps are the paused laps that had.
+	accompanied bool
+	bunchedLaps int
 }
 
 // NewLoops returns a detector that has seen nothing.
@@ -83,11 +86,16 @@ func (l *Loops) Frame(seen Seen, frame decode.Header, vlan decode.VLAN, fingerpr
 		l.lastAt = seen.At
 		c.finding.Again(seen.At)
 	}
+	var severity report.Severity
 	if seen.Link == c.first.Link && c.laps >= l.copies && c.severity != report.Error {
-		if severity := l.judge(c, frame); severity != "" && (c.severity == "" || !c.severity.AtLeast(severity)) {
-			c.severity = severity
-			l.raise(c, frame.Source())
-		}
+		severity = l.judge(c, frame)
+	}
+	if severity != report.Error && !l.network.OneClock() && l.racesAlone(c, seen.Link, frame) {
+		severity = report.Warning
+	}
+	if severity != "" && (c.severity == "" || !c.severity.AtLeast(severity)) {
+		c.severity = severity
+		l.raise(c, seen, frame.Source())
 	}
 }
 
@@ -98,8 +106,9 @@ func (c *circuit) count(seen Seen, vlan decode.VLAN) {
 	c.links |= journeys.SetOf(seen.Link)
 	c.perLink[seen.Link.Index&63]++
 	if seen.Link != c.first.Link {
+		c.accompanied = true
 		// A link that is captured twice over has twice the copies, with no loop.
-		here, there := int(c.perLink[seen.Link.Index&63]), c.laps+1
+		here, there := c.copiesOn(seen.Link), c.laps+1
 		if here > there && (2*here < 3*there || 2*here > 5*there) {
 			c.overtakes++
 		}
@@ -109,9 +118,11 @@ func (c *circuit) count(seen Seen, vlan decode.VLAN) {
 		c.secondLap = seen.Ref
 	}
 	if 5*c.longestGap > 4*seen.At.Sub(c.lapStart) {
-		c.pausedLaps++
+		if c.pausedLaps++; c.accompanied {
+			c.bunchedLaps++
+		}
 	}
-	c.lapStart, c.longestGap, c.lastLap = seen.At, 0, seen.Ref
+	c.lapStart, c.longestGap, c.accompanied = seen.At, 0, false
 }
 
 // judge returns Error for a proven loop, Warning for a likely one, Info for one that a
@@ -130,16 +141,28 @@ func (l *Loops) judge(c *circuit, frame decode.Header) report.Severity {
 	if oneLink {
 		needed = suspectOnOneLink * l.copies
 	}
-	kind, _ := frame.Payload()
 	switch {
-	case c.laps < needed || c.last.Sub(c.first.At) > time.Duration(c.laps)*suspectLap:
-	case !frame.Destination().IsGroup() || slices.Contains(cyclicTypes, kind):
+	case c.laps < needed || !c.racing(c.laps, frame):
+		return ""
 	case pauses:
 		return report.Info
-	default:
-		return report.Warning
 	}
-	return ""
+	return report.Warning
+}
+
+// racesAlone judges the copies on a link as if no other were captured. Where clocks differ,
+// the first link to show a frame may be any, and its copies may end before the others begin.
+func (l *Loops) racesAlone(c *circuit, link *trees.Link, frame decode.Header) bool {
+	laps := c.copiesOn(link) - 1
+	return laps >= suspectOnOneLink*l.copies && 4*c.bunchedLaps < 3*laps && c.racing(laps, frame)
+}
+
+func (c *circuit) copiesOn(link *trees.Link) int { return int(c.perLink[link.Index&63]) }
+
+// racing reports whether so many laps came faster than anything but a loop would send this frame.
+func (c *circuit) racing(laps int, frame decode.Header) bool {
+	kind, _ := frame.Payload()
+	return c.last.Sub(c.first.At) <= time.Duration(laps)*suspectLap && frame.Destination().IsGroup() && !slices.Contains(cyclicTypes, kind)
 }
 
 // carriers returns the links that a frame's copies were on.
@@ -156,16 +179,18 @@ func (l *Loops) carriers(c *circuit) (links []*trees.Link) {
 // PROFINET, EtherCAT, POWERLINK, GOOSE, sampled values, SERCOS III, MRP and CFM.
 var cyclicTypes = []decode.EtherType{0x22f0, 0x80e1, 0x8892, 0x88a4, 0x88ab, 0x88b8, 0x88ba, 0x88cd, 0x88e3, 0x8902}
 
-func (l *Loops) raise(c *circuit, source decode.MAC) {
+func (l *Loops) raise(c *circuit, seen Seen, source decode.MAC) {
 	carriers := l.carriers(c)
-	describe := func() journal.Text { return describeLoop(c, source, carriers, ringOf(l.network, carriers, c.vlan)) }
+	describe := func() journal.Text {
+		return describeLoop(c, seen.Link, source, carriers, ringOf(l.network, carriers, c.vlan))
+	}
 	l.lastAt = c.last
 	key := journal.Key{Code: CodeLoop, A: uint64(carriers[0].Index)}
-	if c.finding = l.journal.Raise(key, c.first.At, describe, c.first.Ref, c.secondLap, c.lastLap); c.finding == nil {
+	if c.finding = l.journal.Raise(key, c.first.At, describe, c.first.Ref, c.secondLap, seen.Ref); c.finding == nil {
 		return
 	}
 	c.finding.Last = c.last
-	c.finding.Count += uint64(c.laps)
+	c.finding.Count += uint64(c.copiesOn(seen.Link) - 1)
 	if !c.finding.Severity.AtLeast(c.severity) {
 		l.journal.Reword(c.finding, describe())
 	}
@@ -174,9 +199,9 @@ func (l *Loops) raise(c *circuit, source decode.MAC) {
 	}
 }
 
-func describeLoop(c *circuit, source decode.MAC, carriers, ring []*trees.Link) journal.Text {
+func describeLoop(c *circuit, link *trees.Link, source decode.MAC, carriers, ring []*trees.Link) journal.Text {
 	text := journal.Text{Severity: c.severity, Subjects: append([]string{source.String()}, linkNames(carriers)...)}
-	copies := fmt.Sprintf("it crossed %s %d times in %s", c.first.Link.Name, c.laps+1, trees.Span(c.last.Sub(c.first.At)))
+	copies := fmt.Sprintf("it crossed %s %d times in %s", link.Name, c.copiesOn(link), trees.Span(c.last.Sub(c.first.At)))
 	if c.severity != report.Error {
 		text.Message = fmt.Sprintf("A frame from %s%s seems to be circling: %s. A host that repeats one frame that fast would look the same.",
 			source, InVLAN(c.vlan), copies)
