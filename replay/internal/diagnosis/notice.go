@@ -63,9 +63,11 @@ func (n *notices) notice(heard *trees.Heard) {
 
 // mayBeOpening reports whether a port may have yet to forward. Until it does, a rapid bridge
 // takes no TCN on it, and one that is only heard to speak classic STP passes for a classic bridge.
+// Such a port starts afresh when its bridge syncs on a new root port.
 func mayBeOpening(v *trees.Voice) bool {
-	if v.Place != nil {
-		return v.Place.State != stp.StateForwarding
+	fresh := v.Heard.Sub(v.Changed) <= v.Times.MaxAge+v.Times.ForwardDelay
+	if v.Place == nil {
+		return fresh
 	}
-	return v.Heard.Sub(v.Changed) <= v.Times.MaxAge+v.Times.ForwardDelay
+	return v.Place.State != stp.StateForwarding || fresh && v.Changed.Sub(v.Member.FirstHeard) > v.Times.Hello
 }

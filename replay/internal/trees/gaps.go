@@ -3,6 +3,7 @@ package trees
 import (
 	"slices"
 
+	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 )
@@ -11,7 +12,7 @@ import (
 // change. That cannot be ruled out, but it leaves traces: a cost that no captured link
 // accounts for, a topology change with no visible cause, a TCN that goes nowhere, data
 // that passes a root port by. A network with none of these in the whole capture is taken
-// to be wholly in sight.
+// to be wholly in sight. Some traces tell only of one bridge, and cast doubt on it alone.
 
 // open reports whether the bridge's root port may be out of sight.
 func (n *Network) open(m *Member) bool {
@@ -19,7 +20,7 @@ func (n *Network) open(m *Member) bool {
 		return slices.ContainsFunc(m.Places, (*Place).mayLeadToRoot)
 	}
 	n.trust(m)
-	return n.gapped || n.covered < 2 || n.awaited > 0 || slices.ContainsFunc(m.Places, (*Place).isUnseen)
+	return n.gapped || m.Bridge.hidesPort || n.covered < 2 || n.awaited > 0 || slices.ContainsFunc(m.Places, (*Place).isUnseen)
 }
 
 func (p *Place) isUnseen() bool { return p.sight == unseen }
@@ -84,6 +85,51 @@ func (n *Network) noteGap() {
 		for _, tree := range n.Trees {
 			n.touchTrusting(tree)
 		}
+	}
+}
+
+// checkBypass takes a unicast frame that shows first on a link, from a station whose last
+// frame did on another. If that was a bridge's root port and this is one of its other
+// links, the bridge has a port out of sight, and the first frame may only have been a flooded copy.
+func (n *Network) checkBypass(station *spread, link *Link, vlan decode.VLAN) {
+	way := station.origin
+	if !way.Captured || way.clock != link.clock {
+		return
+	}
+	for _, port := range way.Ports {
+		b := port.Bridge
+		place, known := port.placeFor(vlan)
+		if common := b.byTree[stp.CIST]; !known && common != nil {
+			place = port.places[common.Tree]
+		}
+		if b.hidesPort || place == nil || place.Role != stp.RoleRoot || station.last <= place.Member.Tree.stirredAt {
+			continue
+		}
+		if slices.ContainsFunc(link.Ports, func(other *Port) bool { return other.Bridge == b }) {
+			n.noteHiddenPort(b)
+		}
+	}
+}
+
+// checkRepeat looks for a root port that flags a topology change once, and not at its next
+// hello. If its bridge has heard nothing to move it, it has yielded to a port out of sight.
+func (n *Network) checkRepeat(m *Member) {
+	proof := &m.proof
+	p := proof.place
+	if p == nil || proof.kind != byOwnWord || proof.repeatBy == journal.Forever || m.Bridge.hidesPort || m.listed() {
+		return
+	}
+	rival := func(other *Place) bool { return other != p && other.held.from != nil }
+	unrepeated := p.Voice.Heard <= proof.at.Add(crossing) && p.sight == watched && !p.classic && p.held.from != nil && !slices.ContainsFunc(m.Places, rival)
+	if unrepeated && n.passed(m, proof.repeatBy) && p.held.heard > proof.at.Add(crossing) {
+		n.noteHiddenPort(m.Bridge)
+	}
+}
+
+func (n *Network) noteHiddenPort(b *Bridge) {
+	b.hidesPort = true
+	for _, member := range b.Members {
+		n.touch(member)
 	}
 }
 
@@ -153,6 +199,7 @@ func (n *Network) oweNotice(m *Member) {
 
 // collectDebts takes a debt that has not been paid in time for a sign of a gap.
 func (n *Network) collectDebts(m *Member) {
+	n.checkRepeat(m)
 	d := &m.debts
 	if d.signalAt != never {
 		// The cause may be a link that has gone down, which takes three hellos to show.

@@ -19,6 +19,8 @@ type Hindsight struct {
 	plain         map[report.LinkName][]decode.MAC // the bridges that send IEEE BPDUs on each link
 	protocols     map[decode.MAC]stp.Protocol
 	likenesses    map[decode.MAC]likeness
+	regions       map[decode.MAC]*decode.Region // the first that each bridge named
+	hidingPorts   map[decode.MAC]bool
 	gapped        bool
 	unrest        map[stp.TreeID]journal.Time // the first TCN or TC flag
 	hints         []hint
@@ -60,11 +62,12 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 	h := &Hindsight{
 		ports: map[portSource]portName{}, plain: map[report.LinkName][]decode.MAC{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
+		regions: map[decode.MAC]*decode.Region{}, hidingPorts: map[decode.MAC]bool{},
 	}
 	n.survey = h
 	return func() *Hindsight {
 		for _, bridge := range n.Bridges {
-			h.protocols[bridge.Address] = bridge.spoken
+			h.protocols[bridge.Address], h.hidingPorts[bridge.Address] = bridge.spoken, bridge.hidesPort
 			if seen, heard := likenessOf(bridge); heard {
 				h.likenesses[bridge.Address] = seen
 			}
@@ -159,6 +162,9 @@ func (h *Hindsight) noteSender(heard *Heard) {
 		return
 	}
 	address, link := heard.Sender.Bridge.Address, heard.Link.Name
+	if heard.Kind == stp.KindMST && h.regions[address] == nil {
+		h.regions[address] = new(heard.Frame.BPDU.Region)
+	}
 	if len(h.plain[link]) < maxPortsOnALink && !slices.Contains(h.plain[link], address) {
 		h.plain[link] = append(h.plain[link], address)
 	}

@@ -131,7 +131,10 @@ func (n *Network) receive(p *Place, v *Voice) {
 	}
 	*held = holding{from: v, vector: vector, heard: v.Heard, expires: v.Heard.Add(lifetime), frame: v.Frame, internal: internal}
 	if p.down, p.dueAt = false, never; p.Voice != nil && p.Voice.Role == stp.RoleDesignated {
-		p.Voice.beaten = true
+		if p.Voice.beaten = true; lifetime == 0 {
+			// A claim that is too old is forgotten at once, so to claim the link again defies nothing.
+			p.Voice.defiance = 0
+		}
 	}
 	if m.Heard == never || m.RootPort == p && m.Heard < m.inputAt {
 		m.Times.Timers = v.Times.Timers

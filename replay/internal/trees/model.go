@@ -74,6 +74,7 @@ type Bridge struct {
 	firstPriority decode.Priority
 	listedRegion  decode.Region
 	spoken        stp.Protocol // the protocol that its BPDUs show
+	hidesPort     bool         // it has shown a sign of a link out of sight
 	unlisted      bool         // it has shown a port that the topology lacks
 	otherProtocol bool         // and a protocol other than the topology gives it
 }

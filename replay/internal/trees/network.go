@@ -1,6 +1,7 @@
 package trees
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -158,6 +159,7 @@ func (n *Network) setAddress(bridge *Bridge, address decode.MAC) {
 	if protocol := n.known.protocols[address]; protocol != stp.ProtocolUnknown {
 		bridge.speak(protocol)
 	}
+	bridge.Region, bridge.hidesPort = cmp.Or(bridge.Region, n.known.regions[address]), n.known.hidingPorts[address]
 }
 
 // addPort returns nil past a limit.

@@ -1,6 +1,7 @@
 package trees
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/reference/stp"
@@ -165,6 +166,10 @@ func (n *Network) speaking(m *Member) bool {
 // mayBeOff reports whether a bridge that does not speak may have stopped altogether.
 // A cable to a bridge that has stopped loses its carrier, and falls silent.
 func (m *Member) mayBeOff() bool {
+	if m.Bridge.signAt == never && m.Bridge.mutedAt == never {
+		// Nothing has shown it to run, and if it did, a port that holds no claim would make one.
+		return slices.ContainsFunc(m.Places, func(p *Place) bool { return p.dueAt != never })
+	}
 	if m.Bridge.signAt >= m.Bridge.mutedAt {
 		return false
 	}

@@ -38,6 +38,8 @@ type spread struct {
 	address  uint64
 	link     *Link // where it was last seen
 	at, last journal.Time
+	// origin is where its last frame was first seen.
+	origin *Link
 }
 
 // path is the last two segments that a frame for an address crossed.
@@ -79,10 +81,16 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 	where := (uint64(link.Index)<<12 | uint64(vlan) + 1) * 0xff51afd7ed558ccd
 	t.sources[slot(source^where)] = sourceTrail{source ^ where, n.Now}
 	if seen := &t.spreads[slot(source)]; seen.address != source {
-		*seen = spread{source, link, never, n.Now}
+		*seen = spread{source, link, never, n.Now, link}
 	} else {
 		if seen.link != link && n.Now.Sub(seen.last) <= remembered {
 			seen.at, seen.link.lastBridged, link.lastBridged = n.Now, n.Now, n.Now
+		}
+		if n.Now.Sub(seen.last) > crossing {
+			if seen.origin != link && !frame.Destination().IsGroup() {
+				n.checkBypass(seen, link, vlan)
+			}
+			seen.origin = link
 		}
 		seen.link, seen.last = link, n.Now
 	}

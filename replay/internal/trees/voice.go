@@ -171,6 +171,10 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		v.defiance++
 	}
 	v.beaten, p.down, p.dueAt = false, false, never
+	if v.Role != stp.RoleDesignated && p.held.from == nil {
+		// It has heard the claim that it was taken to be deaf to.
+		n.catchUp(p)
+	}
 	switch {
 	case v.Role == stp.RoleRoot:
 		n.prove(p, byOwnWord, n.cause)
