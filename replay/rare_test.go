@@ -8,6 +8,7 @@ import (
 
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
+	"bridgescope/reference/stp"
 	"bridgescope/replay"
 	"bridgescope/replay/report"
 )
@@ -22,31 +23,36 @@ func TestRareNetworks(t *testing.T) {
 		kind string
 		seed uint64
 	}{
-		"a failure that takes many changes to settle":           {"ieee", 14},
-		"a hub with a silent root port on it":                   {"ieee", 33},
-		"a new path at the same cost":                           {"mixed", 26},
-		"a cost that is set on a silent port":                   {"pvst", 45},
-		"a root port that moves out of sight after its TCN":     {"ieee", 131},
-		"a port that is the root port a second time":            {"ieee", 65},
-		"parallel links before either is heard on":              {"mixed", 89},
-		"a TCN on a port that is overtaken at once":             {"ieee", 271},
-		"a worse claim just after an agreement":                 {"ieee", 239},
-		"a port that seems to lose while the tree is astir":     {"ieee", 276},
-		"a better path out of sight after a TCN":                {"stp", 263},
-		"data that passes the seeming root port by":             {"ieee", 515},
-		"a word on one port that crosses a claim on another":    {"pvst", 737},
-		"a port that yields between its claims":                 {"mixed", 630},
-		"a word that crosses two new claims":                    {"pvst", 312},
-		"an MSTP bridge that speaks only classic STP":           {"ieee", 376},
-		"an agreement in an MSTI alone":                         {"ieee", 1160},
-		"a claim that is too old, which a port does not defy":   {"pvst", 902},
-		"a listed bridge that is off as the capture starts":     {"stp", 981},
-		"an entry on a port that may have yielded out of sight": {"rstp", 1147},
-		"a region that a bridge names only later":               {"ieee", 1022},
-		"unicast that comes by a parallel link out of sight":    {"ieee", 1074},
-		"a root port that flags a change only once":             {"rstp", 950},
-		"a port that syncs, heard only in classic STP":          {"mixed", 1146},
-		"a word that crosses a new claim":                       {"mstp", 111},
+		"a failure that takes many changes to settle":               {"ieee", 14},
+		"a hub with a silent root port on it":                       {"ieee", 33},
+		"a new path at the same cost":                               {"mixed", 26},
+		"a cost that is set on a silent port":                       {"pvst", 45},
+		"a root port that moves out of sight after its TCN":         {"ieee", 131},
+		"a port that is the root port a second time":                {"ieee", 65},
+		"parallel links before either is heard on":                  {"mixed", 89},
+		"a TCN on a port that is overtaken at once":                 {"ieee", 271},
+		"a worse claim just after an agreement":                     {"ieee", 239},
+		"a port that seems to lose while the tree is astir":         {"ieee", 276},
+		"a better path out of sight after a TCN":                    {"stp", 263},
+		"data that passes the seeming root port by":                 {"ieee", 515},
+		"a word on one port that crosses a claim on another":        {"pvst", 737},
+		"a port that yields between its claims":                     {"mixed", 630},
+		"a word that crosses two new claims":                        {"pvst", 312},
+		"an MSTP bridge that speaks only classic STP":               {"ieee", 376},
+		"an agreement in an MSTI alone":                             {"ieee", 1160},
+		"a claim that is too old, which a port does not defy":       {"pvst", 902},
+		"a listed bridge that is off as the capture starts":         {"stp", 981},
+		"an entry on a port that may have yielded out of sight":     {"rstp", 1147},
+		"a region that a bridge names only later":                   {"ieee", 1022},
+		"unicast that comes by a parallel link out of sight":        {"ieee", 1074},
+		"a root port that flags a change only once":                 {"rstp", 950},
+		"a port that syncs, heard only in classic STP":              {"mixed", 1146},
+		"data on a hub where a bridge has gone off":                 {"mixed", 960},
+		"a frame that a second bridge passes on out of sight":       {"stp", 1139},
+		"a TCN before a listed link out of sight takes over":        {"mixed", 1344},
+		"a root that only others name":                              {"mixed", 1355},
+		"a root port beside an alternate, that flags a change once": {"pvst", 1400},
+		"a word that crosses a new claim":                           {"mstp", 111},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -55,6 +61,36 @@ func TestRareNetworks(t *testing.T) {
 				n.check(t, rare.seed, v)
 			}
 		})
+	}
+}
+
+func TestARootPortWhoseCostFallsIsNotSaidToBlockForAnotherThatMightFit(t *testing.T) {
+	const seed = 1214
+	n := trialOf(t, "mstp", seed)
+	n.check(t, seed, view{name: "blind", tape: n.tape})
+}
+
+// Only the topology tells of the cheaper link, so without it the bridge's last word is believed.
+func TestALastWordIsDoubtedWhereAListedLinkOutOfSightIsCheaper(t *testing.T) {
+	const seed = 1265
+	n := trialOf(t, "rstp", seed)
+	n.check(t, seed, view{name: "some", tape: n.tape.only("l2", "l3"), topology: true})
+}
+
+// The roles of a classic network settle within seconds, and some show only in the TCNs 30 s later.
+func TestARoleThatShowsLateIsDatedFromItsCause(t *testing.T) {
+	n := trialOf(t, "stp", 2)
+	blocked := 0
+	for _, event := range run(t, replay.Options{}, n.tape.between(simulate.Start(), n.moments[0]).source(t)).Events {
+		if event.Role == stp.RoleAlternate {
+			blocked++
+		}
+		if at := event.Time.Sub(simulate.Start()); event.Kind == report.RoleChanged && at > 10*time.Second {
+			t.Errorf("at %v: %s", at, event.Message)
+		}
+	}
+	if blocked == 0 {
+		t.Error("no port is said to block")
 	}
 }
 

@@ -112,15 +112,14 @@ func (n *Network) checkBypass(station *spread, link *Link, vlan decode.VLAN) {
 }
 
 // checkRepeat looks for a root port that flags a topology change once, and not at its next
-// hello. If its bridge has heard nothing to move it, it has yielded to a port out of sight.
+// hello. It has yielded to another, which would have said so if it were in sight.
 func (n *Network) checkRepeat(m *Member) {
 	proof := &m.proof
 	p := proof.place
 	if p == nil || proof.kind != byOwnWord || proof.repeatBy == journal.Forever || m.Bridge.hidesPort || m.listed() {
 		return
 	}
-	rival := func(other *Place) bool { return other != p && other.held.from != nil }
-	unrepeated := p.Voice.Heard <= proof.at.Add(crossing) && p.sight == watched && !p.classic && p.held.from != nil && !slices.ContainsFunc(m.Places, rival)
+	unrepeated := p.Voice.Heard <= proof.at.Add(crossing) && p.sight == watched && !p.classic && p.held.from != nil
 	if unrepeated && n.passed(m, proof.repeatBy) && p.held.heard > proof.at.Add(crossing) {
 		n.noteHiddenPort(m.Bridge)
 	}

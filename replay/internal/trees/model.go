@@ -226,7 +226,9 @@ type Place struct {
 	down     bool    // it has owed one for too long
 	classic  bool    // its last BPDU was a Configuration or TCN BPDU
 	told     Verdict // the last role and state that the timeline has
-	replaced replacedClaim
+	// doubtedAt is when its role last became unknown.
+	doubtedAt journal.Time
+	replaced  replacedClaim
 }
 
 // Verdict is a port's role and state, and the grounds for them.

@@ -55,7 +55,7 @@ var reasons = [...]string{
 	notCaptured:    "its link is not captured at this time",
 	severalFit:     "it is the root port or an alternate port, and the frames fit both",
 	mayBeElsewhere: "it is the root port, unless that is on a link that is not captured",
-	mayBeOff:       "its bridge is no longer heard on any link, and may be off",
+	mayBeOff:       "its bridge is not heard on any link, and may be off",
 	mayBeDeaf:      "it has just claimed its link against a better claim, which it may not be hearing",
 	offerIgnored:   "it is sent a better way to the root than its bridge uses",
 }

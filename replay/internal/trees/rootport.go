@@ -50,7 +50,14 @@ func (n *Network) lastWordHolds(m *Member) bool {
 	}
 	root := m.proof.place
 	unmoved := m.Heard > m.inputAt.Add(crossing) || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard && !root.crossed()
-	return unmoved && (!n.open(m) || !n.stirredSince(m, m.Heard))
+	return unmoved && (!n.open(m) || !n.stirredSince(m, m.Heard) && !m.mayHaveMovedOn())
+}
+
+// mayHaveMovedOn reports whether the bridge's last word came as its standing changed, when a
+// listed port out of sight may have been about to offer it a better one.
+func (m *Member) mayHaveMovedOn() bool {
+	return m.listed() && m.Heard.Sub(m.saidAt) <= m.beat() &&
+		slices.ContainsFunc(m.Places, func(p *Place) bool { return p.mayLeadToRoot() && p.mayCostSoLittle() })
 }
 
 // crossed reports whether the bridge's last word may answer an earlier claim than the one that the port holds.
@@ -143,6 +150,10 @@ func (n *Network) explain(m *Member) choice {
 	}
 	settled := n.settled(m)
 	proven := !isRoot && n.proofIsFresh(m)
+	if proven && m.proof.kind != byOwnWord && m.listed() && n.open(m) && !m.proof.place.fits() {
+		// A listed port out of sight explains the cost as well as a wrong topology does.
+		proven = false
+	}
 	if !proven && (outdone || len(n.fitting) == 0) {
 		if !settled && (outdone || m.inputAt > m.Heard.Add(-crossing)) {
 			// The bridge has heard something that it has yet to pass on.
@@ -282,7 +293,7 @@ func (n *Network) markRivals(m *Member, chosen *choice) {
 	if root == nil {
 		for _, place := range n.offered {
 			place.rival = place.rival || !place.held.dropped && place.fits() && (slices.Contains(n.fitting, place) || place.held.from.Silent) ||
-				len(n.fitting) == 0 && n.mayHaveNewCost(place)
+				(len(n.fitting) == 0 || chosen.why == mayBeElsewhere && !m.listed()) && n.mayHaveNewCost(place)
 		}
 		return
 	}

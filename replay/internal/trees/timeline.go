@@ -113,14 +113,16 @@ func (n *Network) setVerdict(p *Place, verdict Verdict) {
 		n.noteRelief(p)
 		n.flushForOpening(p)
 	}
-	if verdict.Role != stp.RoleUnknown {
-		n.tell(p)
+	if verdict.Role == stp.RoleUnknown {
+		p.doubtedAt = n.Now
+	} else {
+		n.tell(p, was.Role == stp.RoleUnknown)
 	}
 }
 
 // tell puts a port's verdict on the timeline if it differs from the last that is there.
-// To learn a role or a state that was unknown is not a change.
-func (n *Network) tell(p *Place) {
+// To learn a role or a state that was unknown is not a change. resolved says that the role was unknown until now.
+func (n *Network) tell(p *Place, resolved bool) {
 	was, is := p.told, p.Verdict
 	if p.told = is; is.State == stp.StateUnknown && was.State != stp.StateForwarding {
 		p.told.State = was.State
@@ -143,6 +145,15 @@ func (n *Network) tell(p *Place) {
 		took := inferred(is.Role, is.why)
 		n.record(&Change{Kind: kind, Time: o.latest, Place: p, Was: was, Is: took, Evidence: took.Evidence, Frames: p.frames()})
 		kind, was = report.StateChanged, took
+	} else if kind == report.RoleChanged && resolved && was.Role != stp.RoleUnknown && is.Evidence == report.Inferred && is.Role != stp.RoleDisabled {
+		// Date a role that shows only long afterwards from the last thing that can have caused it.
+		if m := p.Member; n.Now.Sub(max(p.doubtedAt, m.inputAt, m.saidAt)) > m.beat() {
+			if active(is.Role) {
+				is.State = stp.StateUnknown
+			}
+			n.record(&Change{Kind: kind, Time: max(p.doubtedAt, m.inputAt, m.saidAt), Place: p, Was: was, Is: is, Evidence: is.Evidence, Frames: p.frames()})
+			return
+		}
 	}
 	change := &Change{Kind: kind, Place: p, Was: was, Is: is, Evidence: is.Evidence, Frames: p.frames()}
 	switch timed := is.Evidence == report.Inferred && kind == report.StateChanged; {

@@ -141,7 +141,8 @@ func (n *Network) cross(s *Segment) {
 			return
 		}
 	}
-	if m := only.Member; (m.RootPort != only || m.proof.place != only || m.proof.kind == byData) && !n.mayHaveStranger(s) {
+	if m := only.Member; (m.RootPort != only || m.proof.place != only || m.proof.kind == byData) && !n.mayHaveStranger(s) &&
+		(s.Link.cable || m.Bridge.signAt >= m.Bridge.mutedAt) {
 		n.survey.noteProof(only, n.cause)
 		n.prove(only, byData, n.cause)
 	}
@@ -202,7 +203,12 @@ func (n *Network) attachBetween(below, middle, beside *Segment) {
 	}
 	m, parent := below.Claim.Member, middle.Claim.Member
 	atParent := beside.Claim != nil && beside.Claim.Member == parent || parent.RootPort != nil && parent.RootPort.Segment == beside
-	if !atParent || !m.mayHangOn(middle) {
+	// Another bridge on the middle link may have passed the frame on, by a link out of sight.
+	relays := func(p *Place) bool {
+		other := p.Member.said
+		return p.held.from != nil && !blocked(p.Role) && (other.ExternalCost < m.said.ExternalCost || other.InternalCost < m.said.InternalCost)
+	}
+	if !atParent || !m.mayHangOn(middle) || slices.ContainsFunc(middle.Places, relays) {
 		return
 	}
 	if p := n.attach(m, middle); p != nil {

@@ -137,10 +137,25 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 			n.noteBoot(m)
 		}
 	}
+	n.hearOfRoot(m.Tree, said)
 	m.formerly, m.before = m.saidAt, m.said
 	m.ID, m.said, m.saidAt, m.saidLink = id, said, n.Now, v.Segment.Link
 	m.leastAge, m.altered = v.Times.MessageAge, true
 	n.touch(m)
+}
+
+// hearOfRoot gives a bridge that is never heard itself the identifier under which others take it for root.
+func (n *Network) hearOfRoot(tree *Tree, said stp.Vector) {
+	id, _ := said.RootAndCost(tree.ID)
+	bridge := n.byAddress[id.Address()]
+	if bridge == nil || bridge.FirstHeard != never {
+		return
+	}
+	if root := bridge.byTree[tree.ID]; root != nil && root.ID != id {
+		n.checkPriority(root, id)
+		root.ID, root.altered = id, true
+		n.touch(root)
+	}
 }
 
 // act notes that the bridge has sent a BPDU, or has heard one that it must pass on.
