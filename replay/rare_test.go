@@ -52,6 +52,8 @@ func TestRareNetworks(t *testing.T) {
 		"a TCN before a listed link out of sight takes over":        {"mixed", 1344},
 		"a root that only others name":                              {"mixed", 1355},
 		"a root port beside an alternate, that flags a change once": {"pvst", 1400},
+		"data on a hub from a bridge with no known port there":      {"ieee", 1569},
+		"a stray TCN just after a rapid bridge hears one":           {"ieee", 1532},
 		"a word that crosses a new claim":                           {"mstp", 111},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -45,6 +45,7 @@ type Link struct {
 	quiet        []*Place
 	stirredAt    journal.Time
 	nativeVaries bool
+	hasStranger  bool       // data has come onto it from a bridge with no known port there
 	cable        bool       // the topology says that it joins two ports and no more
 	plainTree    stp.TreeID // the tree of its untagged IEEE BPDUs
 	segments     []*Segment

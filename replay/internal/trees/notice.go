@@ -24,7 +24,7 @@ func (c *notice) repeatedBy(source decode.MAC, now journal.Time) bool {
 }
 
 // noticeBurst gathers TCNs that follow one another closely. A TCN names no sender, but
-// a bridge that hears one sends its own towards the root at once, which shows where its
+// a classic bridge that hears one sends its own towards the root at once, which shows where its
 // root port is.
 type noticeBurst struct {
 	alarm
@@ -134,7 +134,8 @@ func (n *Network) traceNotices(tree *Tree) {
 			continue
 		}
 		m, count := relayOf(burst, i)
-		if count != 1 || m.debts.noticeAt >= burst[0].at {
+		// A rapid bridge waits for its next hello to send a TCN.
+		if count != 1 || m.rapid() || m.debts.noticeAt >= burst[0].at {
 			continue
 		}
 		rivals := 0

@@ -66,8 +66,7 @@ func (n *Network) followData(link *Link, ref journal.Ref, frame decode.Header) {
 			n.trails = new(trails)
 		}
 		if s := n.twoWay(link, frame); s != nil {
-			n.followPath(s, frame)
-			n.cross(s)
+			n.cross(s, n.followPath(s, frame))
 		}
 	}
 	n.settle()
@@ -108,9 +107,10 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 	return nil
 }
 
-// cross takes a segment to be in use at two ends.
-func (n *Network) cross(s *Segment) {
-	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second {
+// cross takes a segment to be in use at two ends. from is the one that the frame crossed just before, or nil.
+func (n *Network) cross(s, from *Segment) {
+	n.checkStranger(s, from)
+	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second && !s.Link.hasStranger {
 		return
 	}
 	s.crossedAt = n.Now
@@ -128,6 +128,9 @@ func (n *Network) cross(s *Segment) {
 		only = p
 	}
 	if only == nil || !only.rival && only.Member.RootPort != only {
+		return
+	}
+	if s.Link.hasStranger && (from == nil || from.Claim == nil || from.Claim.Member != only.Member) {
 		return
 	}
 	// A bridge that floods everything, as one with a full table does, makes every link look used.
@@ -148,6 +151,28 @@ func (n *Network) cross(s *Segment) {
 	}
 }
 
+// checkStranger looks for a frame that comes up to a segment from the link of a bridge with no
+// known port on it. Frames there then prove a root port only if they come from its own bridge.
+func (n *Network) checkStranger(s, from *Segment) {
+	if from == nil || from.Claim == nil || from.Claim.Member == nil || s.Claim == nil || s.Claim.Member == nil || s.Link.hasStranger || s.Link.cable {
+		return
+	}
+	sender, parent := from.Claim.Member, s.Claim.Member
+	known := func(p *Place) bool {
+		return slices.ContainsFunc(from.Places, func(q *Place) bool { return q.Member == p.Member })
+	}
+	if sender.listed() || !parent.said.Better(sender.said) || slices.ContainsFunc(s.Places, known) {
+		return
+	}
+	s.Link.hasStranger = true
+	for _, p := range s.Places {
+		if m := p.Member; m.proof.place == p && m.proof.kind == byData {
+			m.proof = proof{}
+			n.touch(m)
+		}
+	}
+}
+
 // mayHaveStranger reports whether a segment may be a hub, with the silent root port of a further bridge on it.
 func (n *Network) mayHaveStranger(s *Segment) bool {
 	if s.Link.cable {
@@ -159,8 +184,8 @@ func (n *Network) mayHaveStranger(s *Segment) bool {
 
 // followPath looks for a silent root port on the way of a frame. Where one crosses three
 // links in a row, and two neighbours among them belong to one bridge, the middle link
-// leads from that bridge to the bridge of the third.
-func (n *Network) followPath(s *Segment, frame decode.Header) {
+// leads from that bridge to the bridge of the third. It returns the segment that the frame crossed last, or nil.
+func (n *Network) followPath(s *Segment, frame decode.Header) *Segment {
 	addresses := frame.Destination().Uint64()*0xff51afd7ed558ccd ^ frame.Source().Uint64()
 	trail := &n.trails.paths[slot(addresses)]
 	if trail.addresses != addresses || n.Now.Sub(trail.at) > crossing || trail.first == s || trail.second == s {
@@ -169,15 +194,15 @@ func (n *Network) followPath(s *Segment, frame decode.Header) {
 	first, middle := trail.first, trail.second
 	trail.at, trail.first, trail.second = n.Now, middle, s
 	if middle == nil || middle.Tree != s.Tree || middle.Link.clock != s.Link.clock {
-		return
+		return nil
 	}
 	n.checkDetour(middle, s)
 	n.checkDetour(s, middle)
-	if first == nil || first.Tree != s.Tree || first.Link.clock != s.Link.clock {
-		return
+	if first != nil && first.Tree == s.Tree && first.Link.clock == s.Link.clock {
+		n.attachBetween(first, middle, s)
+		n.attachBetween(s, middle, first)
 	}
-	n.attachBetween(first, middle, s)
-	n.attachBetween(s, middle, first)
+	return middle
 }
 
 // checkDetour takes two segments that one frame crossed. Between a bridge's own link and one
