@@ -202,6 +202,19 @@ func TestClocksThatDifferCostEntriesAndNeverGiveWrongOnes(t *testing.T) {
 	}
 }
 
+func TestACostIsBlamedOnlyOnOneClock(t *testing.T) {
+	options := replay.Options{Topology: new(testnet.Parse(t, strings.Replace(inARow, "cost: 4", "cost: 7", 1)))}
+	for want, sources := range map[report.Severity][]capture.Source{
+		report.Warning: {row().sorted().source(t)},
+		report.Info:    row().sorted().apart(t, nil),
+	} {
+		found := run(t, options, sources...).Findings
+		if len(found) != 1 || found[0].Code != "topology-mismatch" || found[0].Severity != want {
+			t.Errorf("got %+v, want a mismatch of the severity %s", found, want)
+		}
+	}
+}
+
 func TestAnEffectBeforeItsCauseGetsAWarning(t *testing.T) {
 	var s script
 	s.hellos(rapid(west, 1, "up").under(core, 4), 0, 30)

@@ -35,7 +35,8 @@ func (n *Network) mismatch(b *Bridge, link *Link, what aspect, frame journal.Ref
 		subjects = append(subjects, string(link.Name))
 	}
 	severity := report.Warning
-	if what == ofPresence {
+	// A cost is the step between what two links say at one moment, so clocks that differ can fake it.
+	if what == ofPresence || what == ofCost && !n.OneClock() {
 		severity = report.Info
 	}
 	n.journal.Raise(key, n.Now, func() journal.Text {
