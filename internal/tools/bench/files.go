@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -39,7 +40,19 @@ func (w workload) file(folder string) (string, error) {
 	if _, err := os.Stat(path); err == nil {
 		return path, nil
 	}
-	return path, safefile.Write(path, nil, w.write)
+	if err := safefile.Write(path, nil, w.write); err != nil {
+		return "", err
+	}
+	return path, flushToDisk(path)
+}
+
+// flushToDisk keeps the kernel's writing of a new file from taking a core during the timed runs.
+func flushToDisk(path string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Sync(), file.Close())
 }
 
 func (w workload) write(out io.Writer) error {
