@@ -8,11 +8,16 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"bridgescope/internal/cli"
+	"bridgescope/internal/explain"
 	"bridgescope/internal/input"
 	"bridgescope/internal/progress"
+	"bridgescope/internal/render/page"
 	"bridgescope/internal/safefile"
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/topology"
+	"bridgescope/reference/network"
+	"bridgescope/replay"
 	"bridgescope/replay/report"
 )
 
@@ -71,10 +76,17 @@ func (s *simulateCommand) run(command *cobra.Command, path string) error {
 		return err
 	}
 	var r *report.Report
+	var kept input.Captures
+	defer kept.Close()
 	simulateInto := func(capture io.Writer) (err error) {
 		options := s.options()
 		options.Capture = capture
-		if r, err = simulate.Run(command.Context(), described, options); err != nil {
+		if options.History {
+			r, err = s.runForPage(command, described, options, &kept)
+		} else {
+			r, err = simulate.Run(command.Context(), described, options)
+		}
+		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 		return nil
@@ -95,6 +107,31 @@ func (s *simulateCommand) run(command *cobra.Command, path string) error {
 		return err
 	}
 	return s.failOn.verdict(r.Findings, r.Partial)
+}
+
+// runForPage keeps the simulation's capture, from which the page explains the frames that it cites.
+func (s *simulateCommand) runForPage(command *cobra.Command, described network.Topology, options simulate.Options, kept *input.Captures) (r *report.Report, err error) {
+	if options.CaptureName = s.capturePath; s.capturePath == "" || s.capturePath == "-" {
+		options.CaptureName = "the capture that --write saves"
+	}
+	err = kept.Record(options.CaptureName, func(file io.Writer) (err error) {
+		if options.Capture != nil {
+			file = io.MultiWriter(file, options.Capture)
+		}
+		options.Capture = file
+		r, err = simulate.Run(command.Context(), described, options)
+		return err
+	})
+	job := explain.Job{Sources: kept.Sources, Replay: replay.Options{Topology: &described}}
+	s.output.explain = func(wanted []report.Frame) ([]page.Frame, error) {
+		frames, err := job.ForPage(command.Context())(wanted)
+		if err != nil {
+			// A simulation may be larger than replay takes, and its page is still wanted.
+			cli.Warn(command.ErrOrStderr(), "the page explains no frame: %v", err)
+		}
+		return frames, nil
+	}
+	return r, err
 }
 
 // prepare refuses outputs that would overwrite the input or each other.

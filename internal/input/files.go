@@ -120,6 +120,19 @@ func (c *Captures) spool(source *capture.Source) error {
 		return err
 	}
 	defer stream.Close()
+	return c.keep(source, func(file io.Writer) error {
+		_, err := io.Copy(file, stream)
+		return err
+	})
+}
+
+// Record adds a source that holds what write produces, in a temporary file. Close removes it.
+func (c *Captures) Record(name string, write func(io.Writer) error) error {
+	c.Sources = append(c.Sources, capture.Source{Name: name})
+	return c.keep(&c.Sources[len(c.Sources)-1], write)
+}
+
+func (c *Captures) keep(source *capture.Source, write func(io.Writer) error) error {
 	file, err := os.CreateTemp("", "bridgescope-*")
 	if err != nil {
 		return err
@@ -128,13 +141,16 @@ func (c *Captures) spool(source *capture.Source) error {
 	if os.Remove(file.Name()) != nil {
 		c.spooled = append(c.spooled, file)
 	}
-	size, err := io.Copy(file, stream)
+	if err := write(file); err != nil {
+		return err
+	}
+	size, err := file.Seek(0, io.SeekCurrent)
 	source.Reopens = true
 	source.Open = func() (io.ReadCloser, error) { return io.NopCloser(io.NewSectionReader(file, 0, size)), nil }
 	return err
 }
 
-// Close removes what Spool made.
+// Close removes what Spool and Record made.
 func (c *Captures) Close() {
 	for _, file := range c.spooled {
 		file.Close()

@@ -62,7 +62,7 @@ func (s *simulation) raise(code report.Code, subject string, describe func() rep
 			return
 		}
 		finding := describe()
-		finding.Code, finding.First, finding.Frames = code, clock(s.Now()), []report.Frame{}
+		finding.Code, finding.First, finding.Frames = code, clock(s.Now()), append([]report.Frame{}, s.causes()...)
 		finding.Severity = cmp.Or(finding.Severity, report.Warning)
 		w.findings, w.index[key] = append(w.findings, finding), at
 	}

@@ -22,7 +22,9 @@ func (s *simulation) onStorm(frame network.Frame) {
 	header := decode.Header(frame.Data)
 	storm := fmt.Sprintf("A frame from %s was relayed %s times, and the simulation cut the storm off there.",
 		s.station(header.Source()), phrase.Number(s.StormBound()))
-	s.timeline.add(&s.timeline.stations, report.Event{Time: clock(s.Now()), Kind: report.StormCutOff, Link: report.LinkName(frame.Link), Message: storm})
+	s.timeline.add(&s.timeline.stations, report.Event{
+		Time: clock(s.Now()), Kind: report.StormCutOff, Link: report.LinkName(frame.Link), Message: storm, Frames: s.causes(),
+	})
 	s.raise(codeLoop, "", func() report.Finding {
 		links := s.Loop(header.VLAN())
 		if links == nil {

@@ -38,6 +38,8 @@ type Options struct {
 	History bool
 	// Capture, if set, is given every link as pcapng, to the end of the run.
 	Capture io.Writer
+	// CaptureName, if set, makes events and findings cite the frames of that capture which caused them.
+	CaptureName string
 }
 
 // simulation is one run.
@@ -174,6 +176,14 @@ func (s *simulation) describe() {
 	s.addFindings(r)
 	s.history.addTo(r)
 	s.report, s.history = r, nil
+}
+
+// causes cites the frame that is being received, if there is one.
+func (s *simulation) causes() []report.Frame {
+	if s.options.CaptureName == "" || s.Cause() == 0 {
+		return nil
+	}
+	return []report.Frame{{File: s.options.CaptureName, Number: s.Cause()}}
 }
 
 func (s *simulation) onFrame(frame network.Frame) {

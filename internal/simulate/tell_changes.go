@@ -13,7 +13,7 @@ import (
 )
 
 func (s *simulation) tellChange(b *network.Bridge, change reference.Event) {
-	event := report.Event{Time: clock(change.Time), Bridge: &b.Config.Address, Link: linkOf(b, change.Port)}
+	event := report.Event{Time: clock(change.Time), Bridge: &b.Config.Address, Link: linkOf(b, change.Port), Frames: s.causes()}
 	if inTable(change.Kind) {
 		kind, clause := s.tableChange(b, change)
 		event.Kind, event.Message = kind, withReason(clause, change.Reason)
@@ -151,7 +151,7 @@ func (s *simulation) tellDecision(b *network.Bridge, port decode.PortNumber, fra
 	}
 	header := decode.Header(frame.Data)
 	s.timeline.add(&s.timeline.stations, report.Event{
-		Time: clock(s.Now()), Kind: report.FrameRelayed, Bridge: &b.Config.Address, Link: report.LinkName(frame.Link),
+		Time: clock(s.Now()), Kind: report.FrameRelayed, Bridge: &b.Config.Address, Link: report.LinkName(frame.Link), Frames: s.causes(),
 		Message: fmt.Sprintf("%s heard the frame from %s to %s on %s, and %v it%s because %v.", b.Name,
 			s.station(header.Source()), s.station(header.Destination()), frame.Link, output.Decision.Action, onward, output.Decision.Reason),
 	})

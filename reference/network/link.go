@@ -54,6 +54,8 @@ type flight struct {
 	unplugged uint64
 	// copies counts the relays of the first frame and of all its copies. It is made at the first.
 	copies *int
+	// number is the frame's place among all that were put on links, from 1.
+	number uint64
 }
 
 func (n *Network) transmit(f *flight) {
@@ -62,6 +64,8 @@ func (n *Network) transmit(f *flight) {
 		return
 	}
 	f.frame.Time, f.frame.Link, f.frame.Lost, f.unplugged = n.now, l.Name, !l.carries(f.from), l.unplugged
+	n.transmitted++
+	f.number = n.transmitted
 	if n.observer.Frame != nil {
 		n.observer.Frame(f.frame)
 	}
@@ -69,6 +73,10 @@ func (n *Network) transmit(f *flight) {
 		n.queue.add(n.now+l.Delay, f)
 	}
 }
+
+// Cause gives an observer the number of the frame whose effects it is being told, counting from 1 as
+// Observer.Frame is told of them. It is 0 for a timer or an action, and where a timer falls due as the frame arrives.
+func (n *Network) Cause() uint64 { return n.cause }
 
 // admitCopy counts f as a copy of original, and reports whether it is within the storm bound.
 func (n *Network) admitCopy(f, original *flight) bool {
@@ -92,11 +100,15 @@ func (f *flight) run(n *Network) {
 		if s == f.from || !s.carrier {
 			continue
 		}
+		if s.node.bridge.Deadline() > n.now {
+			n.cause = f.number
+		}
 		output := s.node.bridge.Receive(n.now, s.number, f.frame.Data)
 		if n.observer.Decision != nil {
 			n.observer.Decision(s.node.name, s.number, f.frame, output)
 		}
 		n.handle(s.node, output, f)
+		n.cause = 0
 	}
 	if n.observer.Delivery == nil {
 		return

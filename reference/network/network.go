@@ -70,6 +70,8 @@ type Network struct {
 	queue queue
 	// serial numbers the frames that stations send.
 	serial uint64
+	// transmitted counts the frames put on links, and cause is the number of the one being received.
+	transmitted, cause uint64
 	// changed is the last change of a root, a role or a state. busy also counts the
 	// topology's events, and other signs that the protocols are not done.
 	changed, busy time.Duration

@@ -112,6 +112,15 @@ func (c *citations) explained(explain Explainer, clock clock) ([]frameData, erro
 	return data, err
 }
 
+func countExplained(frames []frameData) (count int) {
+	for _, frame := range frames {
+		if frame.Summary != "" {
+			count++
+		}
+	}
+	return count
+}
+
 func (d *frameData) fill(frame Frame, clock clock) {
 	if !frame.Time.IsZero() {
 		d.Time = new(clock.offset(frame.Time))

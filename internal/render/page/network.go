@@ -115,8 +115,8 @@ func WriteNetwork(out io.Writer, r *report.Report, options netreport.Options, ex
 	if data.Frames, err = b.explained(explain, b.clock); err != nil {
 		return err
 	}
-	if explain != nil && len(b.frames) > mostFrames {
-		b.note("The page explains %d of the %s that it cites; bridgescope explain --frame gives any other.", mostFrames, phrase.Count(len(b.frames), "frame"))
+	if count := countExplained(data.Frames); explain != nil && count < len(b.frames) {
+		b.note("The page explains %d of the %s that it cites; bridgescope explain --frame gives any other.", count, phrase.Count(len(b.frames), "frame"))
 	}
 	b.page.shell, err = newShell("bridgescope "+string(r.Origin), []string{"page.css", "network.css"},
 		[]string{"common.js", "axis.js", "drawing.js", "ports.js", "cam.js", "frame.js", "timeline.js", "main.js"})

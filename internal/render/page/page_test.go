@@ -262,7 +262,7 @@ func TestFindingsFramesAreExplainedFirst(t *testing.T) {
 	var page strings.Builder
 	err := WriteNetwork(&page, r, netreport.Options{}, func(wanted []report.Frame) ([]Frame, error) {
 		asked = wanted
-		return nil, nil
+		return explainAs("a BPDU")(wanted)
 	})
 	if err != nil || len(asked) != mostFrames || asked[0] != r.Findings[0].Frames[0] {
 		t.Fatalf("asked for %d frames, error %v", len(asked), err)

@@ -1,0 +1,38 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestPageOfMoreLinksThanReplayTakes(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("defaults: {protocol: rstp}\nbridges:\n")
+	for bridge := range 42 {
+		fmt.Fprintf(&text, "  b%d:\n    ports:\n      1: shared\n", bridge)
+		for port := 2; port <= 100; port++ {
+			fmt.Fprintf(&text, "      %d: l%d-%d\n", port, bridge, port)
+		}
+	}
+	path := filepath.Join(t.TempDir(), "wide.yaml")
+	if err := os.WriteFile(path, []byte(text.String()), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	var page, warnings strings.Builder
+	command := newRootCommand()
+	command.SetArgs([]string{"simulate", path, "--format", "html"})
+	command.SetOut(&page)
+	command.SetErr(&warnings)
+	if err := command.ExecuteContext(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if !strings.Contains(warnings.String(), "more than 4096 links") {
+		t.Errorf("the warnings are %q", &warnings)
+	}
+	if !strings.Contains(page.String(), "The page explains 0 of the") {
+		t.Error("the page does not say that it explains no frame")
+	}
+}
