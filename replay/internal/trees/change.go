@@ -57,7 +57,8 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	// A bridge chooses its roles before it acts on the flag.
 	n.settle()
 	for _, place := range s.Places {
-		if place != v.Place && place.Member.rapid() && place.understands(v) {
+		// The flag of a claim that loses is not read.
+		if place != v.Place && place.Member.rapid() && place.understands(v) && (v.Role != stp.RoleDesignated || !place.claims()) {
 			n.passOnChange(place)
 		}
 	}
@@ -71,42 +72,8 @@ func (n *Network) raiseFlag(v *Voice) {
 	n.noteSignal(m)
 	// A bridge flushes each port that it passes a change on to, but not the one that a TCN came by.
 	answers := v.Sender.Kind == stp.KindConfig && n.Now.Sub(v.Segment.notice.at) <= m.beat() && !n.open(m)
-	if m.rapid() && v.Place != nil && !answers {
-		n.tables.Flush(n.Now, v.Place.Port, m.Tree.ID, false, n.cause)
-	}
-}
-
-// flushForOpening has a rapid bridge flush its other ports when one that was blocked comes to
-// forward. Its TCN or its TC flag says so too, but a TCN on a shared link may be anyone's.
-func (n *Network) flushForOpening(p *Place) {
-	for _, other := range p.Member.Places {
-		if p.Member.rapid() && p.classic && other != p && other.held.from != nil {
-			n.tables.Flush(n.Now, other.Port, p.Member.Tree.ID, false, n.cause)
-		}
-	}
-}
-
-// passOnChange has a rapid bridge flush its other ports for a topology change that it hears on one.
-func (n *Network) passOnChange(in *Place) {
-	m := in.Member
-	if blocked(in.Role) && !m.queued || n.spent >= mostWork && n.Now.Sub(m.debts.toldAt) < time.Second {
-		return
-	}
-	n.spent += len(m.Places) / 8
-	m.debts.causeAt, m.debts.toldAt, m.Tree.change.flushedAt = n.Now, n.Now, n.Now
-	if in.Member.Tree.ID == stp.CIST && !in.held.internal {
-		for _, other := range m.Bridge.Members {
-			if other.Tree.isInstance() {
-				other.debts.causeAt = n.Now
-			}
-		}
-	}
-	for _, out := range m.Places {
-		// An edge port is spared, and shows it by never setting the flag.
-		mayBeEdge := out.claims() && len(out.Segment.Places) == 1 && !out.Voice.Flags.Has(decode.FlagTopologyChange)
-		if out != in && !mayBeEdge {
-			n.tables.Flush(n.Now, out.Port, m.Tree.ID, active(in.Role), n.cause)
-		}
+	if v.Place != nil && !answers {
+		n.flushForSignal(v.Place, n.cause)
 	}
 }
 

@@ -129,6 +129,7 @@ type Segment struct {
 	aliveSince journal.Time // since when claims have come without a break
 	worsenedAt journal.Time // when the best claim last became a worse one
 	suspectAt  journal.Time // when a bridge last behaved as if the link were down
+	joinedAt   journal.Time // when a port was last heard on it for the first time, or after a silence
 	crossedAt  journal.Time // when data last showed that two ends of it forward
 	notice     notice
 	wasDown    bool // every port on it has been found down since the last claim
@@ -173,6 +174,7 @@ type Member struct {
 	resumedAt journal.Time // the first such time after a pause
 	bootedAt  journal.Time
 	proof     proof
+	incumbent *Place // the root port as last known, until there is a sign of another
 	debts     debts
 
 	innerUnsaid     bool // said comes from a BPDU to a classic neighbour, which has neither
@@ -218,6 +220,7 @@ type Place struct {
 	rival   bool         // it is, or may be, the root port
 	costs   [2]costRange // external and internal
 	opening opening
+	use     use
 	dueAt   journal.Time // since when it has owed a BPDU, or Never
 	isQuiet bool         // it is in its link's list
 	// disputedAt is when a port with a worse claim last said that it learns.

@@ -197,7 +197,7 @@ func (n *Network) segment(t *Tree, link *Link) *Segment {
 	if segment == nil {
 		segment = &Segment{
 			Index: n.segments, Link: link, Tree: t, claimedAt: never, aliveSince: never, worsenedAt: never, suspectAt: never, crossedAt: never,
-			notice: notice{at: never},
+			joinedAt: never, notice: notice{at: never},
 		}
 		t.segments[link], link.segments = segment, append(link.segments, segment)
 		n.segments++
@@ -238,7 +238,7 @@ func (n *Network) place(port *Port, tree *Tree) *Place {
 	}
 	place := &Place{
 		Index: n.places, Port: port, Member: member, Segment: n.segment(tree, port.Link), ID: port.listedID(tree.ID),
-		heldAt: never, replaced: replacedClaim{heard: never}, dueAt: never, defiedAt: never, disputedAt: never, opening: newOpening(), Verdict: Verdict{Evidence: report.Inferred},
+		heldAt: never, replaced: replacedClaim{heard: never}, dueAt: never, defiedAt: never, disputedAt: never, opening: newOpening(), use: use{since: never}, Verdict: Verdict{Evidence: report.Inferred},
 	}
 	place.costs = n.listedCosts(place)
 	member.Places, port.places[tree] = append(member.Places, place), place

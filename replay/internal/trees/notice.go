@@ -51,6 +51,9 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 		p.Port.Source, p.Port.Sends, p.Port.heard = source, direction, n.Now
 		n.sendNotice(p, n.cause, repeat)
 	}
+	if p == nil {
+		s.doubtIncumbents()
+	}
 	if !repeat {
 		n.record(&Change{Kind: report.TCN, Tree: tree, Link: s.Link, Place: p, Source: source})
 	}
@@ -88,9 +91,7 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 	}
 	n.prove(p, byNotice, frame)
 	if !repeat {
-		if m.rapid() {
-			n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
-		}
+		n.flushForSignal(p, frame)
 		n.confirmOpenings(m)
 		n.noteSignal(m)
 	}

@@ -29,6 +29,9 @@ type proof struct {
 func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	m := p.Member
 	since := n.Now
+	if m.incumbent != p {
+		m.incumbent = nil
+	}
 	if m.proof.place == p && !blocked(p.Role) {
 		since = m.proof.since
 	} else if m.proof.place != nil && kind == byNotice && !n.speaking(m) {

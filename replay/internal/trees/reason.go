@@ -21,6 +21,7 @@ const (
 	byHindsight
 	byElection
 	byElimination
+	byIncumbency
 	outbid
 	atBoundary
 	asCommonTree
@@ -46,6 +47,7 @@ var reasons = [...]string{
 	byHindsight:    "it is silent now, but what it sends later shows it to have been the root port",
 	byElection:     "it has the best way to the root, going by what each port hears and its cost",
 	byElimination:  "no captured link accounts for the bridge's cost, and the topology leaves only this one",
+	byIncumbency:   "it was the root port, and another that took over would have signalled that",
 	atBoundary:     "it is at the boundary of its MST region, where it follows the CIST",
 	asCommonTree:   "VLAN 1 follows the tree of the IEEE BPDUs",
 	filtersBPDUs:   "the topology says that it filters BPDUs",

@@ -259,6 +259,11 @@ func (n *Network) pick(m *Member, settled bool) choice {
 			return choice{root: proved, why: m.proof.kind}
 		}
 	}
+	if settled && m.listed() && !n.open(m) && len(n.fitting) > 1 {
+		if n.narrow(m); len(n.fitting) == 1 {
+			return choice{root: n.fitting[0], why: byIncumbency}
+		}
+	}
 	only := n.fitting[0]
 	switch {
 	case len(n.fitting) > 1:

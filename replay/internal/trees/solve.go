@@ -76,6 +76,7 @@ func (n *Network) solve(m *Member) {
 			m.RootPort = place
 		}
 	}
+	n.trackIncumbent(m)
 	n.collectDebts(m)
 	n.setAgeing(m)
 	if m.altered {

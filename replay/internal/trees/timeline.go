@@ -94,17 +94,13 @@ func (n *Network) setStanding(m *Member, standing Standing) {
 
 func (n *Network) setVerdict(p *Place, verdict Verdict) {
 	was, m := p.Verdict, p.Member
-	if p.Verdict = verdict; was.Role == verdict.Role && was.State == verdict.State {
+	p.Verdict = verdict
+	if n.trackUse(p); was.Role == verdict.Role && was.State == verdict.State {
 		return
 	}
 	n.Version++
 	m.altered, m.debts.causeAt = true, n.Now
-	if verdict.Role == stp.RoleDisabled || blocked(verdict.Role) && m.rapid() && !blocked(was.Role) {
-		n.tables.Flush(n.Now, p.Port, m.Tree.ID, true, n.cause)
-	} else if verdict.Role == stp.RoleUnknown && m.rapid() && active(was.Role) && p.held.from != nil && n.open(m) {
-		// It may have been blocked in favour of a port out of sight.
-		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
-	}
+	n.flushForLeaving(p, was)
 	if o := &p.opening; verdict.State == stp.StateForwarding && o.relieved != never && o.frame == 0 && (m.rapid() || o.seen) {
 		if o.forwardedAt < o.relieved {
 			o.forwardedAt = n.Now

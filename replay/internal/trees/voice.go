@@ -176,6 +176,9 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	if last.frame == 0 {
 		n.firstWord(p)
 	}
+	if last.frame == 0 || p.down {
+		p.Segment.joinedAt = n.Now
+	}
 	if p.ID != v.Vector.Port {
 		p.ID, m.altered = v.Vector.Port, true
 	}

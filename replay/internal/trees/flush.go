@@ -1,0 +1,119 @@
+package trees
+
+import (
+	"slices"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+)
+
+// A rapid bridge flushes a port that leaves the tree, and all its other ports when one joins
+// the tree or hears of a change. A port has joined once it has forwarded in an active role.
+
+// use is how far a port is known to have joined the tree.
+type use struct {
+	// idle says that it has not forwarded since it was last blocked.
+	idle bool
+	// since is when it was found to forward, or Never if it may have been blocked since.
+	since journal.Time
+}
+
+func (n *Network) trackUse(p *Place) {
+	switch u := &p.use; {
+	case blocked(p.Role) || p.Role == stp.RoleDisabled:
+		*u = use{idle: true, since: never}
+	case p.State == stp.StateForwarding && u.since == never:
+		*u = use{since: n.Now}
+	case p.Role == stp.RoleUnknown:
+		*u = use{idle: u.idle && !p.rival && p.sight != unseen, since: never}
+	}
+}
+
+// isIdle reports whether a port is known not to have joined the tree.
+func (n *Network) isIdle(p *Place) bool {
+	if !p.use.idle || p.State != stp.StateUnknown {
+		return p.use.idle
+	}
+	wait := crossing
+	if p.classic || p.held.from != nil && p.held.from.Sender.Kind == stp.KindConfig {
+		// No agreement can cut the wait short.
+		wait = 2*p.Member.timers().ForwardDelay - 2*tick
+	}
+	return n.Now.Sub(p.opening.closedAt) < wait
+}
+
+// flushForLeaving takes a port whose verdict has changed.
+func (n *Network) flushForLeaving(p *Place, was Verdict) {
+	switch m := p.Member; {
+	case p.Role == stp.RoleDisabled || blocked(p.Role) && m.rapid() && !blocked(was.Role):
+		n.tables.Flush(n.Now, p.Port, m.Tree.ID, true, n.cause)
+	case p.Role == stp.RoleUnknown && m.rapid() && active(was.Role) && p.held.from != nil && n.open(m):
+		// It may have been blocked in favour of a port out of sight.
+		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
+	}
+}
+
+// flushForSignal takes a port that starts to signal a change. A rapid bridge has flushed it
+// if the change came from another of its ports. A TCN may also be sent for mere news.
+func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
+	m := p.Member
+	if m.rapid() && (!p.classic || !m.listed() || slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })) {
+		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
+	}
+}
+
+// mayHaveJoined reports whether a port can have joined the tree within the last hello.
+func (n *Network) mayHaveJoined(p *Place) bool {
+	if p.sight != watched {
+		return true
+	}
+	// One that has forwarded for long may have been an edge port until a neighbour was heard.
+	recent := n.Now.Add(-p.Member.beat())
+	return p.Port.heard > recent && !n.isIdle(p) && (p.use.since == never || p.use.since > recent || p.Segment.joinedAt > recent)
+}
+
+// flushForOpening has a rapid bridge flush its other ports when one that was blocked comes to
+// forward. Its TCN or its TC flag says so too, but a TCN on a shared link may be anyone's.
+func (n *Network) flushForOpening(p *Place) {
+	for _, other := range p.Member.Places {
+		if p.Member.rapid() && other != p && other.held.from != nil && !n.willShowFlush(other) {
+			n.tables.Flush(n.Now, other.Port, p.Member.Tree.ID, false, n.cause)
+		}
+	}
+}
+
+// willShowFlush reports whether a port would raise its TC flag at once if a change were passed on to it.
+func (n *Network) willShowFlush(p *Place) bool {
+	v := p.Voice
+	return p.sight == watched && v != nil && !p.classic && !n.flaggedLately(&lastWord{flags: v.Flags, heard: v.Heard}, p.Member)
+}
+
+// passOnChange has a rapid bridge flush its other ports for a topology change that it hears on one.
+func (n *Network) passOnChange(in *Place) {
+	m := in.Member
+	if blocked(in.Role) && !m.queued || n.spent >= mostWork && n.Now.Sub(m.debts.toldAt) < time.Second {
+		return
+	}
+	n.spent += len(m.Places) / 8
+	m.debts.causeAt, m.debts.toldAt, m.Tree.change.flushedAt = n.Now, n.Now, n.Now
+	if in.Member.Tree.ID == stp.CIST && !in.held.internal {
+		for _, other := range m.Bridge.Members {
+			if other.Tree.isInstance() {
+				other.debts.causeAt = n.Now
+			}
+		}
+	}
+	if n.isIdle(in) && !m.queued {
+		return
+	}
+	sure := active(in.Role) && in.use.since != never
+	for _, out := range m.Places {
+		// An edge port is spared, and shows it by never setting the flag.
+		mayBeEdge := out.claims() && len(out.Segment.Places) == 1 && !out.Voice.Flags.Has(decode.FlagTopologyChange)
+		if out != in && !mayBeEdge && (sure || !n.willShowFlush(out)) {
+			n.tables.Flush(n.Now, out.Port, m.Tree.ID, sure, n.cause)
+		}
+	}
+}
