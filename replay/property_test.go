@@ -73,6 +73,25 @@ type view struct {
 	topology bool
 	// whole says that every fact must be found.
 	whole bool
+	// start is how long the network had run when the capture began.
+	start time.Duration
+}
+
+// topologyAt returns the file that a user would have written at a moment: the settings as
+// they then stood, and nothing of what happens later.
+func (n trial) topologyAt(moment time.Duration) *network.Topology {
+	then := n.topology
+	then.Bridges, then.Events = slices.Clone(then.Bridges), nil
+	for _, event := range n.topology.Events {
+		if change, is := event.Action.(network.Reconfigure); is && event.At < moment {
+			then.Bridges[n.indexOf(change.Bridge)].Config = change.Config
+		}
+	}
+	return &then
+}
+
+func (n trial) indexOf(bridge string) int {
+	return slices.IndexFunc(n.topology.Bridges, func(b network.Bridge) bool { return b.Name == bridge })
 }
 
 func (n trial) views(random *rand.Rand) []view {
@@ -81,17 +100,19 @@ func (n trial) views(random *rand.Rand) []view {
 		some = n.tape.links[:1]
 	}
 	end := n.moments[len(n.moments)-1].Add(time.Minute)
-	start := simulate.Start().Add(time.Duration(random.Int64N(int64(2 * testnet.Gap))))
-	partly := fmt.Sprintf("%v from %v", some, start.Sub(simulate.Start()))
+	start := time.Duration(random.Int64N(int64(2 * testnet.Gap)))
+	late := n.tape.between(simulate.Start().Add(start), end)
 	views := []view{{name: "whole", tape: n.tape, topology: true, whole: true}, {name: "blind", tape: n.tape}}
 	for _, topology := range []bool{true, false} {
 		views = append(views,
-			view{name: "late " + partly, tape: n.tape.between(start, end), topology: topology},
-			view{name: "some " + partly, tape: n.tape.only(some...), topology: topology},
-			view{name: "both " + partly, tape: n.tape.only(some...).between(start, end), topology: topology})
+			view{name: "late", tape: late, topology: topology, start: start},
+			view{name: "some", tape: n.tape.only(some...), topology: topology},
+			view{name: "both", tape: late.only(some...), topology: topology, start: start})
 	}
 	return views
 }
+
+func (v view) String() string { return fmt.Sprintf("%s, topology %v", v.name, v.topology) }
 
 func (v view) hasAll(bridge network.Bridge) bool {
 	for _, link := range bridge.Links {
@@ -111,17 +132,19 @@ func TestRandomNetworks(t *testing.T) {
 	for _, kind := range kindsOfNetwork {
 		t.Run(kind.name, func(t *testing.T) {
 			t.Parallel()
-			var blind tally
+			tallies := map[string]tally{}
 			for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 				n := newTrial(t, seed, kind.options)
 				for _, v := range n.views(rand.New(rand.NewPCG(seed, 1))) {
-					if counted := n.check(t, seed, v); v.name == "blind" {
-						blind = tally{blind.found + counted.found, blind.of + counted.of}
-					}
+					counted, sum := n.check(t, seed, v), tallies[v.String()]
+					tallies[v.String()] = tally{sum.found + counted.found, sum.of + counted.of}
 				}
 			}
-			if t.Logf("without the topology, %d of %d facts were found", blind.found, blind.of); 100*blind.found < kind.least*blind.of {
-				t.Errorf("that is under %d%%", kind.least)
+			for _, name := range slices.Sorted(maps.Keys(tallies)) {
+				t.Logf("%s: %d of %d facts were found", name, tallies[name].found, tallies[name].of)
+			}
+			if blind := tallies[view{name: "blind"}.String()]; blind.of == 0 || 100*blind.found < kind.least*blind.of {
+				t.Errorf("without the topology that is under %d%%", kind.least)
 			}
 		})
 	}
@@ -130,7 +153,7 @@ func TestRandomNetworks(t *testing.T) {
 func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 	options := replay.Options{History: true}
 	if v.topology {
-		options.Topology = &n.topology
+		options.Topology = n.topologyAt(v.start)
 	}
 	r := run(t, options, v.tape.source(t))
 	for _, finding := range r.Findings {
@@ -154,13 +177,13 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 
 func (n trial) fail(t *testing.T, seed uint64, v view, at time.Time, fault string) {
 	t.Helper()
-	t.Errorf("seed %d, %s, topology %v, at %v: %s", seed, v.name, v.topology, at.Sub(simulate.Start()), fault)
+	t.Errorf("seed %d, %s, at %v: %s\ncaptured: %v from %v", seed, v, at.Sub(simulate.Start()), fault, v.tape.links, v.start)
 	if *saveIn == "" {
 		return
 	}
 	stem := filepath.Join(*saveIn, fmt.Sprint(path.Base(t.Name()), "-", seed))
 	err := cmp.Or(os.WriteFile(stem+".yaml", []byte(testnet.Text(t, n.topology)), 0o600),
-		os.WriteFile(stem+"-"+strings.Fields(v.name)[0]+".pcapng", v.tape.bytes(t), 0o600))
+		os.WriteFile(stem+"-"+v.name+".pcapng", v.tape.bytes(t), 0o600))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -180,7 +203,7 @@ func (n trial) mayRaise(finding report.Finding, v view) bool {
 	case "topology-mismatch":
 		return slices.ContainsFunc(n.topology.Events, func(event network.Event) bool {
 			change, is := event.Action.(network.Reconfigure)
-			return is && change.Config.Address.String() == finding.Subjects[0] && !simulate.Start().Add(event.At).After(finding.First)
+			return is && change.Config.Address.String() == finding.Subjects[0] && event.At >= v.start && !simulate.Start().Add(event.At).After(finding.First)
 		})
 	}
 	return false
@@ -196,9 +219,11 @@ func (n trial) knowable(all facts, checkpoint int, v view) facts {
 		case network.Power:
 			name, spoke = action.Bridge, before
 		case network.Reconfigure:
-			name = action.Bridge
+			if event.At >= v.start {
+				name = action.Bridge
+			}
 		}
-		index := slices.IndexFunc(n.topology.Bridges, func(b network.Bridge) bool { return b.Name == name })
+		index := n.indexOf(name)
 		if index < 0 || before >= checkpoint {
 			continue
 		}

@@ -16,19 +16,23 @@ import (
 type use struct {
 	// idle says that it has not forwarded since it was last blocked.
 	idle bool
+	// ledOn says that it may have forwarded as a designated port since then.
+	ledOn bool
 	// since is when it was found to forward, or Never if it may have been blocked since.
 	since journal.Time
 }
 
 func (n *Network) trackUse(p *Place) {
-	switch u := &p.use; {
+	u := &p.use
+	switch {
 	case blocked(p.Role) || p.Role == stp.RoleDisabled:
 		*u = use{idle: true, since: never}
 	case p.State == stp.StateForwarding && u.since == never:
-		*u = use{since: n.Now}
+		u.idle, u.since = false, n.Now
 	case p.Role == stp.RoleUnknown:
-		*u = use{idle: u.idle && !p.rival && p.sight != unseen, since: never}
+		u.idle, u.since = u.idle && !p.rival && p.sight != unseen, never
 	}
+	u.ledOn = u.ledOn || p.Role == stp.RoleDesignated && !n.isIdle(p)
 }
 
 // isIdle reports whether a port is known not to have joined the tree.
@@ -62,12 +66,19 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	if m.rapid() && (!p.classic || !m.listed() || slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })) {
 		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
 	}
+	// The TCN for this change may have gone out first.
+	if root := m.proof.place; m.rapid() && root != nil && root != p && n.Now.Sub(m.debts.noticeAt) <= slack && n.mayHaveJoined(p) {
+		n.tables.Flush(n.Now, root.Port, m.Tree.ID, false, frame)
+	}
 }
 
 // mayHaveJoined reports whether a port can have joined the tree within the last hello.
 func (n *Network) mayHaveJoined(p *Place) bool {
 	if p.sight != watched {
 		return true
+	}
+	if n.willShowFlush(p) {
+		return false
 	}
 	// One that has forwarded for long may have been an edge port until a neighbour was heard.
 	recent := n.Now.Add(-p.Member.beat())
@@ -84,7 +95,7 @@ func (n *Network) flushForOpening(p *Place) {
 	}
 }
 
-// willShowFlush reports whether a port would raise its TC flag at once if a change were passed on to it.
+// willShowFlush reports whether a port's TC flag is down, and would rise at once with a change at its bridge.
 func (n *Network) willShowFlush(p *Place) bool {
 	v := p.Voice
 	return p.sight == watched && v != nil && !p.classic && !n.flaggedLately(&lastWord{flags: v.Flags, heard: v.Heard}, p.Member)
@@ -111,7 +122,7 @@ func (n *Network) passOnChange(in *Place) {
 	sure := active(in.Role) && in.use.since != never
 	for _, out := range m.Places {
 		// An edge port is spared, and shows it by never setting the flag.
-		mayBeEdge := out.claims() && len(out.Segment.Places) == 1 && !out.Voice.Flags.Has(decode.FlagTopologyChange)
+		mayBeEdge := out.claims() && (len(out.Segment.Places) == 1 || out.Voice.Flags.Has(decode.FlagProposal)) && !out.Voice.Flags.Has(decode.FlagTopologyChange)
 		if out != in && !mayBeEdge && (sure || !n.willShowFlush(out)) {
 			n.tables.Flush(n.Now, out.Port, m.Tree.ID, sure, n.cause)
 		}

@@ -3,7 +3,6 @@ package trees
 import (
 	"slices"
 
-	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 )
@@ -88,29 +87,6 @@ func (n *Network) noteGap() {
 	}
 }
 
-// checkBypass takes a unicast frame that shows first on a link, from a station whose last
-// frame did on another. If that was a bridge's root port and this is one of its other
-// links, the bridge has a port out of sight, and the first frame may only have been a flooded copy.
-func (n *Network) checkBypass(station *spread, link *Link, vlan decode.VLAN) {
-	way := station.origin
-	if !way.Captured || way.clock != link.clock {
-		return
-	}
-	for _, port := range way.Ports {
-		b := port.Bridge
-		place, known := port.placeFor(vlan)
-		if common := b.byTree[stp.CIST]; !known && common != nil {
-			place = port.places[common.Tree]
-		}
-		if b.hidesPort || place == nil || place.Role != stp.RoleRoot || station.last <= place.Member.Tree.stirredAt {
-			continue
-		}
-		if slices.ContainsFunc(link.Ports, func(other *Port) bool { return other.Bridge == b }) {
-			n.noteHiddenPort(b)
-		}
-	}
-}
-
 // checkRepeat looks for a root port that flags a topology change once, and not at its next
 // hello. It has yielded to another, which would have said so if it were in sight.
 func (n *Network) checkRepeat(m *Member) {
@@ -173,9 +149,11 @@ type debts struct {
 	toldAt journal.Time
 	// noticeAt is its last TCN, and noticeDue when it came to owe one.
 	noticeAt, noticeDue journal.Time
+	// relayDue is when it got a data frame that it must send to its root port.
+	relayDue journal.Time
 }
 
-func noDebts() debts { return debts{never, never, never, never, never} }
+func noDebts() debts { return debts{never, never, never, never, never, never} }
 
 // noteSignal takes a topology change that a bridge signals of its own accord.
 func (n *Network) noteSignal(m *Member) {
@@ -199,6 +177,7 @@ func (n *Network) oweNotice(m *Member) {
 // collectDebts takes a debt that has not been paid in time for a sign of a gap.
 func (n *Network) collectDebts(m *Member) {
 	n.checkRepeat(m)
+	n.collectRelay(m)
 	d := &m.debts
 	if d.signalAt != never {
 		// The cause may be a link that has gone down, which takes three hellos to show.

@@ -21,6 +21,9 @@ type Hindsight struct {
 	likenesses    map[decode.MAC]likeness
 	regions       map[decode.MAC]*decode.Region // the first that each bridge named
 	hidingPorts   map[decode.MAC]bool
+	shared        map[report.LinkName]bool
+	lastClaims    map[journal.Ref]bool // those after which a port fell silent
+	newCosts      map[standingChange]bool
 	gapped        bool
 	unrest        map[stp.TreeID]journal.Time // the first TCN or TC flag
 	hints         []hint
@@ -36,6 +39,17 @@ type portSource struct {
 type portName struct {
 	bridge decode.MAC
 	number decode.PortNumber
+}
+
+// standingChange names the moment at which a bridge announced a new standing.
+type standingChange struct {
+	bridge decode.MAC
+	tree   stp.TreeID
+	at     journal.Time
+}
+
+func (m *Member) lastChange() standingChange {
+	return standingChange{m.Bridge.Address, m.Tree.ID, m.saidAt}
 }
 
 // hint says that a port was on a link from a moment on and, if proof is set, that it was the root port.
@@ -62,7 +76,8 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 	h := &Hindsight{
 		ports: map[portSource]portName{}, plain: map[report.LinkName][]decode.MAC{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
-		regions: map[decode.MAC]*decode.Region{}, hidingPorts: map[decode.MAC]bool{},
+		regions: map[decode.MAC]*decode.Region{}, hidingPorts: map[decode.MAC]bool{}, newCosts: map[standingChange]bool{}, lastClaims: map[journal.Ref]bool{},
+		shared: map[report.LinkName]bool{},
 	}
 	n.survey = h
 	return func() *Hindsight {
@@ -75,6 +90,9 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 				h.notePort(port)
 			}
 		}
+		for _, link := range n.Links {
+			h.shared[link.Name] = link.shared || link.isCrowded()
+		}
 		h.gapped, h.defaultsWrong, h.until = n.gapped, n.defaultsWrong, n.Now
 		slices.SortStableFunc(h.hints, func(a, b hint) int { return cmp.Compare(a.from, b.from) })
 		return h
@@ -86,6 +104,9 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 func (n *Network) Foresee(h *Hindsight) {
 	n.known = foresight{Hindsight: *h, alarm: newAlarm(n.takeHints)}
 	n.gapped, n.defaultsWrong = h.gapped && n.survey == nil, h.defaultsWrong
+	for _, link := range n.Links {
+		link.shared = h.shared[link.Name]
+	}
 	n.adoptForeseen(h.likenesses)
 	if n.survey != nil {
 		n.known.hints = slices.DeleteFunc(slices.Clone(h.hints), func(h hint) bool { return h.proof == byData })
@@ -133,7 +154,7 @@ func (n *Network) silentPort(bridge *Bridge, link *Link, number decode.PortNumbe
 			return port
 		}
 	}
-	if bridge.Config != nil || number != 0 && slices.ContainsFunc(bridge.Ports, func(p *Port) bool { return p.Number == number && !p.moved }) {
+	if bridge.Config != nil || number == 0 && bridge.hidesPort || number != 0 && slices.ContainsFunc(bridge.Ports, func(p *Port) bool { return p.Number == number && !p.moved }) {
 		return nil
 	}
 	return n.addPort(bridge, link, number)
@@ -167,6 +188,20 @@ func (h *Hindsight) noteSender(heard *Heard) {
 	}
 	if len(h.plain[link]) < maxPortsOnALink && !slices.Contains(h.plain[link], address) {
 		h.plain[link] = append(h.plain[link], address)
+	}
+}
+
+func (h *Hindsight) noteLastClaim(frame journal.Ref) {
+	if h != nil {
+		h.lastClaims[frame] = true
+	}
+}
+
+// noteNewCost says that only a new cost explains the last change of a listed bridge's standing.
+// For any other bridge a port that is not known would explain it too.
+func (h *Hindsight) noteNewCost(m *Member) {
+	if h != nil && m.listed() {
+		h.newCosts[m.lastChange()] = true
 	}
 }
 

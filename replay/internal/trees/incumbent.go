@@ -4,46 +4,83 @@ import (
 	"slices"
 
 	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
 )
 
 // When a cost is set, several ports may account for the bridge's new standing. But a bridge
 // signals a new root port: a rapid one as it comes to forward, a classic one by the TCN for
 // the port that it blocks. With every port in sight, no signal means no change.
 
+// incumbency is the root port as last known, until there is a sign of another.
+type incumbency struct {
+	place *Place
+	// confirmedAt is when it was last found to be the root port, and doubtedAt the last TCN that may have been another's.
+	confirmedAt, doubtedAt journal.Time
+}
+
 // trackIncumbent follows a member that has just been solved.
 func (n *Network) trackIncumbent(m *Member) {
-	if p := m.incumbent; p != nil && (p.held.from == nil || p.held.from.Silent || !m.listed() || n.open(m)) {
-		m.incumbent = nil
+	if !m.listed() {
+		m.incumbent.place = nil
+		return
 	}
-	if p := m.RootPort; p != nil && m.listed() && p.State.Learns() && (p.IsProved() || !m.watchful) {
-		m.incumbent = p
+	in, root := &m.incumbent, m.RootPort
+	// A port that forwards already can take over with no change of the topology.
+	unsignalled := func(p *Place) bool {
+		return p != in.place && m.rapid() && p.held.from != nil && !p.use.idle && p.heldAt > in.confirmedAt
+	}
+	if p := in.place; p != nil && (p.held.from == nil || p.held.from.Silent || n.open(m) || slices.ContainsFunc(m.Places, unsignalled)) {
+		in.place = nil
+	}
+	if root == nil || !root.State.Learns() || n.open(m) {
+		return
+	}
+	if root.IsProved() || !m.watchful && (in.place == root || in.place == nil && n.passed(m, in.doubtedAt.Add(2*m.beat()))) {
+		in.place, in.confirmedAt = root, n.Now
 	}
 }
 
+// isUnchallenged reports whether the port is the incumbent, and its bridge has heard no news since.
+func (p *Place) isUnchallenged() bool {
+	in := &p.Member.incumbent
+	return in.place == p && p.Member.inputAt <= in.confirmedAt
+}
+
 // doubtIncumbents takes a TCN whose sender is not known, which may be that of a new root port.
-func (s *Segment) doubtIncumbents() {
+// With nothing astir, only a new cost can have made it one.
+func (n *Network) doubtIncumbents(s *Segment, calm bool) {
 	for _, p := range s.Places {
-		if p.Member.incumbent != p && isZero(p.Port.Source) {
-			p.Member.incumbent = nil
+		m := p.Member
+		if p.Role == stp.RoleRoot || p.held.from == nil || !isZero(p.Port.Source) || !m.listed() {
+			continue
 		}
+		m.incumbent.place, m.incumbent.doubtedAt = nil, n.Now
+		if _, possible := p.impliedCost(); possible && calm && n.forgetCosts(m) {
+			m.proof = proof{}
+		}
+		n.touch(m)
 	}
 }
 
 // narrow drops from the ports that fit those that cannot have become the root port unheard.
 func (n *Network) narrow(m *Member) {
 	switch {
-	case slices.Contains(n.fitting, m.incumbent):
-		n.fitting = append(n.fitting[:0], m.incumbent)
+	case slices.Contains(n.fitting, m.incumbent.place):
+		n.fitting = append(n.fitting[:0], m.incumbent.place)
 	case slices.ContainsFunc(n.fitting, (*Place).mayBeRootUnheard):
 		n.fitting = slices.DeleteFunc(n.fitting, func(p *Place) bool { return !p.mayBeRootUnheard() })
 	}
 }
 
-// mayBeRootUnheard is false for a port that speaks RSTP, and has not done so since it was blocked.
+// mayBeRootUnheard is false for a port of a rapid bridge that has sent nothing since it was closed.
 func (p *Place) mayBeRootUnheard() bool {
-	v, proof := p.Voice, &p.Member.proof
-	if v == nil || p.classic || v.Role == stp.RoleDesignated {
+	m, v := p.Member, p.Voice
+	if !m.rapid() || v == nil || p.IsProved() || p.use.ledOn {
 		return true
 	}
-	return v.Role == stp.RoleRoot && (proof.place == nil || proof.place == p || proof.at <= v.Heard)
+	if p.classic || v.Role == stp.RoleRoot {
+		// Only another port's signal shows that this one has given way.
+		return m.proof.place == nil || m.proof.at <= max(v.Heard, m.incumbent.doubtedAt)
+	}
+	return false
 }

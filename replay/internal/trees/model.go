@@ -14,8 +14,6 @@
 package trees
 
 import (
-	"time"
-
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
 	"bridgescope/reference"
@@ -40,12 +38,13 @@ type Link struct {
 	from, until journal.Time // what the capture covers; Forever where it has not begun, or not ended
 	lastBridged journal.Time // the last BPDU, or frame from a station that was also seen on another link
 	lastFrame   journal.Time
+	lastData    journal.Time // its last frame with no BPDU, where several links are captured
 	// quiet are the ports that are taken to be down because the link carries no frames, and
 	// stirredAt is when a frame last made them be looked at again.
 	quiet        []*Place
 	stirredAt    journal.Time
 	nativeVaries bool
-	hasStranger  bool       // data has come onto it from a bridge with no known port there
+	shared       bool       // frames have come from a port on it that is not known
 	cable        bool       // the topology says that it joins two ports and no more
 	plainTree    stp.TreeID // the tree of its untagged IEEE BPDUs
 	segments     []*Segment
@@ -165,7 +164,7 @@ type Member struct {
 	formerly  journal.Time // and when it changed before that
 	saidLink  *Link        // and where
 	told      stp.Vector   // the last standing that the timeline has
-	leastAge  time.Duration
+	age       usualAge
 	innerAt   journal.Time // its last BPDU that gave the regional root and the internal cost too
 	afarUntil journal.Time // how long its last BPDU from an unknown port counts
 
@@ -174,7 +173,7 @@ type Member struct {
 	resumedAt journal.Time // the first such time after a pause
 	bootedAt  journal.Time
 	proof     proof
-	incumbent *Place // the root port as last known, until there is a sign of another
+	incumbent incumbency
 	debts     debts
 
 	innerUnsaid     bool // said comes from a BPDU to a classic neighbour, which has neither
@@ -260,11 +259,11 @@ type Voice struct {
 	// Silent is set once the port has missed enough hellos, until it is heard again.
 	Silent bool
 
-	tree       stp.TreeID    // that of Segment
-	leastAge   time.Duration // the least message age since Changed
-	beaten     bool          // the port has been sent a better claim since
-	defiance   uint8         // how often it has repeated its claim after that
-	proposal   journal.Ref   // the first proposal that still awaits an agreement
+	tree       stp.TreeID  // that of Segment
+	age        usualAge    // since Changed
+	beaten     bool        // the port has been sent a better claim since
+	defiance   uint8       // how often it has repeated its claim after that
+	proposal   journal.Ref // the first proposal that still awaits an agreement
 	proposedAt journal.Time
 }
 

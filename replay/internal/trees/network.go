@@ -95,7 +95,8 @@ func New(j *journal.Journal) *Network {
 func (n *Network) Link(name report.LinkName) *Link {
 	link := n.byName[name]
 	if link == nil {
-		link = &Link{Index: len(n.Links), Name: name, clock: -1, from: journal.Forever, until: journal.Forever, stirredAt: never, lastFrame: never, lastBridged: never}
+		link = &Link{Index: len(n.Links), Name: name, clock: -1, from: journal.Forever, until: journal.Forever, stirredAt: never, lastFrame: never, lastData: never, lastBridged: never}
+		link.shared = n.known.shared[name]
 		n.Links, n.byName[name] = append(n.Links, link), link
 		n.Version++
 	}
@@ -214,7 +215,7 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 	member := &Member{
 		Index: n.members, Bridge: bridge, Tree: tree, ID: bridge.ListedID(tree.ID), FirstHeard: never, Heard: never,
 		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, activeAt: never, resumedAt: never,
-		bootedAt: never, debts: noDebts(), altered: true,
+		bootedAt: never, incumbent: incumbency{nil, never, never}, debts: noDebts(), altered: true,
 	}
 	member.alarm = newAlarm(func() { n.touch(member) })
 	member.owner = member

@@ -44,6 +44,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	s := n.segment(tree, heard.Link)
 	p := n.noticeSender(s, source)
 	repeat := s.notice.repeatedBy(source, n.Now)
+	calm := n.Now.Sub(tree.stirredAt) > stp.DefaultHello+slack
 	s.notice = notice{n.Now, source, n.cause, n.cause}
 	n.stir(tree, n.Now)
 	n.survey.noteUnrest(tree, n.Now)
@@ -52,7 +53,8 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 		n.sendNotice(p, n.cause, repeat)
 	}
 	if p == nil {
-		s.doubtIncumbents()
+		n.doubtIncumbents(s, calm)
+		n.checkStrayNotice(s)
 	}
 	if !repeat {
 		n.record(&Change{Kind: report.TCN, Tree: tree, Link: s.Link, Place: p, Source: source})
@@ -110,7 +112,7 @@ func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
 	// A source that has not been heard belongs to a port of the topology that has not.
 	var only *Place
 	for _, p := range s.Places {
-		if !isZero(p.Port.Source) || p.Port.Config == nil && p.Role != stp.RoleRoot {
+		if !isZero(p.Port.Source) || p.Port.Config == nil && p.Role != stp.RoleRoot || p.Role == stp.RoleBackup {
 			continue
 		}
 		if only != nil {
@@ -165,7 +167,7 @@ func (m *Member) listensOn(s *Segment) bool {
 func relayOf(burst []heardNotice, index int) (relay *Member, count int) {
 	for _, earlier := range burst[:index] {
 		claim := earlier.segment.Claim
-		if claim == nil || claim.Member == nil || claim.Member == relay || burst[index].at.Sub(earlier.at) > crossing {
+		if claim == nil || claim.Member == nil || claim.Member == relay || burst[index].at == earlier.at || burst[index].at.Sub(earlier.at) > crossing {
 			continue
 		}
 		if claim.Member.mayHangOn(burst[index].segment) {

@@ -29,8 +29,8 @@ type proof struct {
 func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	m := p.Member
 	since := n.Now
-	if m.incumbent != p {
-		m.incumbent = nil
+	if m.incumbent.place != p {
+		m.incumbent.place = nil
 	}
 	if m.proof.place == p && !blocked(p.Role) {
 		since = m.proof.since
@@ -90,7 +90,7 @@ func (n *Network) proofHolds(m *Member) bool {
 		// The bridge's standing has changed, and nothing on this port has.
 		return false
 	case p.held.from == nil || m.listed():
-	case proof.kind == byHindsight && (!m.follows(p.held.from) || p.hasRival()), proof.kind == byData && !m.isOlderThan(p.held.from):
+	case proof.kind == byHindsight && (!m.follows(p.held.from) || p.hasRival()), proof.kind == byData && !m.mayFollow(p.held.from):
 		return false
 	}
 	return !n.open(m) || !proof.hasty && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
@@ -110,33 +110,10 @@ func (n *Network) proofIsFresh(m *Member) bool {
 	return possible && !proof.overtaken() && proof.at >= m.inputAt && proof.at.Add(m.grace()) >= m.saidAt
 }
 
-// linuxAgeStep is the least that a bridge can add to a message age.
-const linuxAgeStep = time.Second / 256
-
-// follows reports whether what the bridge says is one hop further from the root than a
-// claim, going by their message ages. Bridges add a second, or the least that they can.
-func (m *Member) follows(claim *Voice) bool {
-	if claim.Sender.Kind == stp.KindMST && sameRegion(m.Bridge.Region, &claim.Sender.Last.Region) {
-		return m.Times.RemainingHops+1 == claim.Times.RemainingHops
-	}
-	step := m.leastAge - claim.leastAge
-	if m.rapid() {
-		// A new path at the same cost shows only in an age that rises while the claim's does not.
-		steady := m.Times.MessageAge == m.leastAge || claim.Times.MessageAge != claim.leastAge || claim.Sender.Kind == stp.KindConfig
-		return steady && m.leastAge == stp.Times{MessageAge: claim.leastAge}.NextHop(false).MessageAge
-	}
-	return step == linuxAgeStep || step == time.Second
-}
-
 // hasRival reports whether another of the bridge's ports accounts for its standing as well as this one.
 func (p *Place) hasRival() bool {
 	m := p.Member
 	return slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && m.mayHaveHeard(other.Segment) })
-}
-
-// isOlderThan reports whether what the bridge says, if anything, can have come after a claim, whatever it adds to the age.
-func (m *Member) isOlderThan(claim *Voice) bool {
-	return m.Heard < m.inputAt || claim.Sender.Kind == stp.KindMST || m.leastAge > claim.leastAge || m.leastAge == 0
 }
 
 // mayHangElsewhere reports whether a captured link on which the bridge has never been heard
@@ -180,9 +157,9 @@ func (n *Network) attach(m *Member, s *Segment) *Place {
 	n.spent += len(m.Tree.Members) / 8
 	between := func(other *Member) bool {
 		onIt := other.RootPort == nil || other.RootPort.Segment == s
-		return onIt && other.said.Better(m.said) && other.leastAge < m.leastAge && other.mayHaveHeard(s)
+		return onIt && other.said.Better(m.said) && other.age.least < m.age.least && other.mayHaveHeard(s)
 	}
-	if n.spent >= mostWork || slices.ContainsFunc(m.Tree.Members, between) {
+	if n.spent >= mostWork || m.Bridge.hidesPort || slices.ContainsFunc(m.Tree.Members, between) {
 		return nil
 	}
 	port := m.Bridge.portOn(s.Link, 0)

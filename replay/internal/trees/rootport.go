@@ -21,6 +21,19 @@ type choice struct {
 
 // choose works out a member's standing and its root port.
 func (n *Network) choose(m *Member) choice {
+	chosen := n.weigh(m)
+	// A bridge that stops takes several links down at once, and the next best may be one of them.
+	if p := chosen.root; p != nil && p != m.RootPort && !p.IsProved() && p.held.from != nil && n.known.lastClaims[p.held.frame] {
+		doubted := n.undecided(linkInDoubt)
+		if chosen.standing.Evidence == report.Observed {
+			doubted.standing = chosen.standing
+		}
+		return doubted
+	}
+	return chosen
+}
+
+func (n *Network) weigh(m *Member) choice {
 	n.offered = n.offered[:0]
 	for _, place := range m.Places {
 		place.rival = false
@@ -161,6 +174,7 @@ func (n *Network) explain(m *Member) choice {
 			return n.elect(m)
 		}
 		if settled && !n.mayUseUnseenPort(m, outdone) && n.forgetCosts(m) {
+			n.survey.noteNewCost(m)
 			return n.explain(m)
 		}
 	}
@@ -231,7 +245,8 @@ func (n *Network) findFitting(m *Member) {
 	if surest != nil && len(n.fitting) > 1 && !m.innerUnsaid {
 		// A port that has shown itself the root port all the same means that a cost has been set anew.
 		shown := func(p *Place) bool {
-			return p == m.proof.place && m.proof.kind == byOwnWord && m.proof.at > surest.heldAt.Add(crossing)
+			announced := m.proof.kind == byOwnWord || m.proof.kind == byNotice && !m.proof.hasty
+			return p.isUnchallenged() || p == m.proof.place && announced && m.proof.at > surest.heldAt.Add(crossing)
 		}
 		n.fitting = slices.DeleteFunc(n.fitting, func(p *Place) bool { return surest.fitPath().Better(p.fitPath()) && !shown(p) })
 	}
@@ -270,9 +285,11 @@ func (n *Network) pick(m *Member, settled bool) choice {
 		return choice{why: severalFit}
 	case n.open(m):
 		return choice{why: mayBeElsewhere}
+	case m.listed() && settled && !only.mayBeRootUnheard():
+		return choice{why: severalFit}
 	case m.listed():
 		return choice{root: only, why: byCost}
-	case only.Voice == nil:
+	case only.Voice == nil || only.mayHaveTwin():
 		return choice{why: mayBeElsewhere}
 	case m.rapid() && !only.classic:
 		// Had it become the root port it would have said so.

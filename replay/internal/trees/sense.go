@@ -127,6 +127,7 @@ func (n *Network) overdue(p *Place, since journal.Time) bool {
 func (n *Network) fallSilent(p *Place) {
 	v, m, s := p.Voice, p.Member, p.Segment
 	v.Silent, v.proposal, p.down = true, 0, true
+	n.survey.noteLastClaim(v.Frame)
 	missed := v.Heard.Add(m.timers().Hello)
 	m.inputAt = n.Now
 	n.mute(m.Bridge, missed)

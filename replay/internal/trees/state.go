@@ -137,7 +137,7 @@ func (n *Network) timedState(p *Place) stp.State {
 	}
 	switch {
 	case o.done:
-	case p.Segment.crossedAt > o.latest && !o.seen, !o.seen && n.known.calm(m.Tree.ID, o.latest, wait+m.beat()):
+	case !o.seen && (p.Segment.crossedAt > o.latest || p.IsProved() && m.proof.kind == byData), !o.seen && n.known.calm(m.Tree.ID, o.latest, wait+m.beat()):
 		o.done = true
 	case n.passedOn(p, o.latest.Add(wait+tick)):
 		if o.done = true; o.seen {

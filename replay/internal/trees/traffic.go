@@ -40,6 +40,8 @@ type spread struct {
 	at, last journal.Time
 	// origin is where its last frame was first seen.
 	origin *Link
+	// homed says that one of its frames was first seen on a link with at most one bridge.
+	homed bool
 }
 
 // path is the last two segments that a frame for an address crossed.
@@ -62,7 +64,7 @@ func (n *Network) followData(link *Link, ref journal.Ref, frame decode.Header) {
 	n.cause = ref
 	n.noteFrame(link)
 	if n.covered > 1 && frame.Valid() {
-		if n.trails == nil {
+		if link.lastData = n.Now; n.trails == nil {
 			n.trails = new(trails)
 		}
 		if s := n.twoWay(link, frame); s != nil {
@@ -79,17 +81,18 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 	source, destination := frame.Source().Uint64(), frame.Destination().Uint64()
 	where := (uint64(link.Index)<<12 | uint64(vlan) + 1) * 0xff51afd7ed558ccd
 	t.sources[slot(source^where)] = sourceTrail{source ^ where, n.Now}
+	first := false
 	if seen := &t.spreads[slot(source)]; seen.address != source {
-		*seen = spread{source, link, never, n.Now, link}
+		*seen = spread{source, link, never, n.Now, link, len(link.Ports) < 2}
 	} else {
 		if seen.link != link && n.Now.Sub(seen.last) <= remembered {
 			seen.at, seen.link.lastBridged, link.lastBridged = n.Now, n.Now, n.Now
 		}
-		if n.Now.Sub(seen.last) > crossing {
+		if first = n.Now.Sub(seen.last) > crossing; first {
 			if seen.origin != link && !frame.Destination().IsGroup() {
 				n.checkBypass(seen, link, vlan)
 			}
-			seen.origin = link
+			seen.origin, seen.homed = link, seen.homed || len(link.Ports) < 2
 		}
 		seen.link, seen.last = link, n.Now
 	}
@@ -101,6 +104,10 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 	for _, port := range link.Ports {
 		// A change in the tree may have flushed the address.
 		if place, _ := port.placeFor(vlan); place != nil && heard.at > max(place.Member.Tree.stirredAt, place.Member.Tree.change.flushedAt) {
+			if first {
+				n.oweRelay(place.Segment, seen)
+				n.checkHome(&t.spreads[slot(source)], place.Member)
+			}
 			return place.Segment
 		}
 	}
@@ -110,7 +117,7 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 // cross takes a segment to be in use at two ends. from is the one that the frame crossed just before, or nil.
 func (n *Network) cross(s, from *Segment) {
 	n.checkStranger(s, from)
-	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second && !s.Link.hasStranger {
+	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second && !s.mayHideOthers() {
 		return
 	}
 	s.crossedAt = n.Now
@@ -130,7 +137,10 @@ func (n *Network) cross(s, from *Segment) {
 	if only == nil || !only.rival && only.Member.RootPort != only {
 		return
 	}
-	if s.Link.hasStranger && (from == nil || from.Claim == nil || from.Claim.Member != only.Member) {
+	if only.mayHaveTwin() {
+		return
+	}
+	if s.mayHideOthers() && (from == nil || from.Claim == nil || from.Claim.Member != only.Member) {
 		return
 	}
 	// A bridge that floods everything, as one with a full table does, makes every link look used.
@@ -149,37 +159,6 @@ func (n *Network) cross(s, from *Segment) {
 		n.survey.noteProof(only, n.cause)
 		n.prove(only, byData, n.cause)
 	}
-}
-
-// checkStranger looks for a frame that comes up to a segment from the link of a bridge with no
-// known port on it. Frames there then prove a root port only if they come from its own bridge.
-func (n *Network) checkStranger(s, from *Segment) {
-	if from == nil || from.Claim == nil || from.Claim.Member == nil || s.Claim == nil || s.Claim.Member == nil || s.Link.hasStranger || s.Link.cable {
-		return
-	}
-	sender, parent := from.Claim.Member, s.Claim.Member
-	known := func(p *Place) bool {
-		return slices.ContainsFunc(from.Places, func(q *Place) bool { return q.Member == p.Member })
-	}
-	if sender.listed() || !parent.said.Better(sender.said) || slices.ContainsFunc(s.Places, known) {
-		return
-	}
-	s.Link.hasStranger = true
-	for _, p := range s.Places {
-		if m := p.Member; m.proof.place == p && m.proof.kind == byData {
-			m.proof = proof{}
-			n.touch(m)
-		}
-	}
-}
-
-// mayHaveStranger reports whether a segment may be a hub, with the silent root port of a further bridge on it.
-func (n *Network) mayHaveStranger(s *Segment) bool {
-	if s.Link.cable {
-		return false
-	}
-	n.spent += len(s.Tree.Members) / 8
-	return n.spent >= mostWork || slices.ContainsFunc(s.Tree.Members, func(m *Member) bool { return m.mayHangOn(s) })
 }
 
 // followPath looks for a silent root port on the way of a frame. Where one crosses three
@@ -203,23 +182,6 @@ func (n *Network) followPath(s *Segment, frame decode.Header) *Segment {
 		n.attachBetween(s, middle, first)
 	}
 	return middle
-}
-
-// checkDetour takes two segments that one frame crossed. Between a bridge's own link and one
-// nearer to the root lies its root port. If that link has carried nothing, the frame went by one out of sight.
-func (n *Network) checkDetour(below, above *Segment) {
-	if below.Claim == nil || below.Claim.Member == nil || above.Claim == nil || above.Claim.Member == nil {
-		return
-	}
-	m, nearer := below.Claim.Member, above.Claim.Member
-	if m.RootPort == nil || m.listed() || !nearer.said.Better(m.said) || m.innerUnsaid || nearer.innerUnsaid || m.listensOn(above) {
-		return
-	}
-	if way := m.RootPort.Port.Link; way.Captured && way.clock == below.Link.clock && n.Now.Sub(way.lastFrame) > 2*crossing {
-		m.proof = proof{}
-		n.touch(m)
-		n.noteGap()
-	}
 }
 
 func (n *Network) attachBetween(below, middle, beside *Segment) {

@@ -27,7 +27,7 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 		if message != &v.Message {
 			v.Times = message.Times
 		}
-		v.leastAge = min(v.leastAge, message.Times.MessageAge)
+		v.age.note(message.Times.MessageAge)
 		n.announce(v)
 		n.deliver(v)
 		return
@@ -37,8 +37,8 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 		v.Segment.worsenedAt = n.Now
 	}
 	v.Message, v.Heard, v.Frame = *message, n.Now, n.cause
-	if v.leastAge = min(v.leastAge, message.Times.MessageAge); moved {
-		v.Changed, v.ChangedFrame, v.leastAge, v.defiance = n.Now, n.cause, message.Times.MessageAge, 0
+	if v.age.note(message.Times.MessageAge); moved {
+		v.Changed, v.ChangedFrame, v.age, v.defiance = n.Now, n.cause, ageOf(message.Times.MessageAge), 0
 	}
 	n.announce(v)
 	if v.Place != nil && news {
@@ -77,7 +77,7 @@ func (n *Network) announce(v *Voice) {
 	}
 	m.innerUnsaid = innerUnsaid
 	m.Times, m.Heard, m.Bridge.signAt, m.saidFrame = v.Times, n.Now, n.Now, n.cause
-	m.leastAge = min(m.leastAge, v.Times.MessageAge)
+	m.age.note(v.Times.MessageAge)
 	m.flagged = v.Flags.Has(decode.FlagTopologyChange)
 	m.act(n.Now)
 	if v.Place == nil {
@@ -140,7 +140,10 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 	n.hearOfRoot(m.Tree, said)
 	m.formerly, m.before = m.saidAt, m.said
 	m.ID, m.said, m.saidAt, m.saidLink = id, said, n.Now, v.Segment.Link
-	m.leastAge, m.altered = v.Times.MessageAge, true
+	m.age, m.altered = ageOf(v.Times.MessageAge), true
+	if n.survey == nil && n.known.newCosts[m.lastChange()] {
+		n.forgetCosts(m)
+	}
 	n.touch(m)
 }
 
@@ -195,9 +198,14 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	}
 	switch {
 	case v.Role == stp.RoleRoot:
+		earlier := m.proof
 		n.prove(p, byOwnWord, n.cause)
-		if v.Flags.Has(decode.FlagTopologyChange) && !n.flaggedLately(last, m) {
+		switch {
+		case !v.Flags.Has(decode.FlagTopologyChange):
+		case !n.flaggedLately(last, m):
 			m.proof.repeatBy = n.Now.Add(m.beat())
+		case earlier.place == p && n.Now.Sub(earlier.at) <= crossing:
+			m.proof.repeatBy = earlier.repeatBy
 		}
 	case m.proof.place == p:
 		m.proof = proof{}

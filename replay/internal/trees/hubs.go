@@ -1,0 +1,68 @@
+package trees
+
+import "slices"
+
+// On a shared link, frames that cross it may be those of a port that has never been heard.
+
+// isCrowded reports whether frames alone have shown more than two ports on the link.
+func (l *Link) isCrowded() bool { return len(l.Ports) > 2 && l.Ports[0].Config == nil }
+
+// mayHideOthers reports whether a bridge with no known place on the segment may be using it.
+func (s *Segment) mayHideOthers() bool {
+	link := s.Link
+	return link.shared || len(link.Ports) > len(s.Places) && link.isCrowded()
+}
+
+// mayHaveTwin reports whether the port's bridge may have a second port on its link, which hears
+// all that this one does. A bridge that was seen to start has been heard on all its ports.
+func (p *Place) mayHaveTwin() bool {
+	link, m := p.Port.Link, p.Member
+	return !m.listed() && m.bootedAt == never && (link.shared || len(link.Ports) > 2)
+}
+
+// checkStranger looks for a frame that comes up to a segment from the link of a bridge with no
+// known port on it. Frames there then prove a root port only if they come from its own bridge.
+func (n *Network) checkStranger(s, from *Segment) {
+	if from == nil || from.Claim == nil || from.Claim.Member == nil || s.Claim == nil || s.Claim.Member == nil || s.Link.shared || s.Link.cable || len(s.Link.Ports) < 2 {
+		return
+	}
+	sender, parent := from.Claim.Member, s.Claim.Member
+	known := func(p *Place) bool {
+		return slices.ContainsFunc(from.Places, func(q *Place) bool { return q.Member == p.Member })
+	}
+	if sender.listed() || !parent.said.Better(sender.said) || slices.ContainsFunc(s.Places, known) {
+		return
+	}
+	n.noteSharing(s.Link)
+}
+
+// checkStrayNotice takes a TCN that no known port can have sent.
+func (n *Network) checkStrayNotice(s *Segment) {
+	if len(s.Link.Ports) > 1 && !slices.ContainsFunc(s.Link.Ports, func(p *Port) bool { return isZero(p.Source) }) {
+		n.noteSharing(s.Link)
+	}
+}
+
+func (n *Network) noteSharing(link *Link) {
+	if link.shared {
+		return
+	}
+	link.shared = true
+	for _, s := range link.segments {
+		for _, p := range s.Places {
+			if m := p.Member; m.proof.place == p && m.proof.kind == byData {
+				m.proof = proof{}
+			}
+			n.touch(p.Member)
+		}
+	}
+}
+
+// mayHaveStranger reports whether a segment may be a hub, with the silent root port of a further bridge on it.
+func (n *Network) mayHaveStranger(s *Segment) bool {
+	if s.Link.cable {
+		return false
+	}
+	n.spent += len(s.Tree.Members) / 8
+	return n.spent >= mostWork || slices.ContainsFunc(s.Tree.Members, func(m *Member) bool { return m.mayHangOn(s) })
+}
