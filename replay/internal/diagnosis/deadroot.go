@@ -22,12 +22,12 @@ type deadRoots struct {
 
 // count follows the cost at which a member names its best root.
 type count struct {
-	root           decode.BridgeID
-	from, cost     uint64
-	steps          int
-	first, last    mark
-	left, isJudged bool
-	stale          spell
+	root               decode.BridgeID
+	from, peak, latest way
+	steps              int
+	first, last        mark
+	left, isJudged     bool
+	stale              spell
 }
 
 func newDeadRoots(s *scene) deadRoots {
@@ -35,29 +35,37 @@ func newDeadRoots(s *scene) deadRoots {
 }
 
 func (d *deadRoots) word(v *trees.Voice) {
-	root, cost, c := rootOf(v), wholeCost(v), d.counts.at(v.Member.Index)
-	paused := c.last.age(d.now) > 3*beatOf(v)
+	root, now, c := rootOf(v), wayOf(v), d.counts.at(v.Member.Index)
+	step := now.compareCost(c.latest)
+	counting := c.steps > 0 && c.last.age(d.now) <= 3*beatOf(v)
 	switch {
-	case root == c.root && cost > c.cost:
-		if paused {
-			c.from, c.steps, c.first = c.cost, 0, d.now
-		}
-		c.cost, c.steps, c.last, c.left = cost, c.steps+1, d.now, false
-		if c.steps >= d.enough {
-			d.circling = d.now
-		}
-		if c.steps == endlessSteps {
-			d.raiseCount(v, c)
-		}
-	case root == c.root && cost == c.cost:
+	case root == c.root && step == 0:
 		c.left = false
-	case root > c.root && c.steps > 0 && !paused:
+	case root == c.root && counting && now.compareCost(c.from) > 0:
+		d.follow(v, c)
+	case root == c.root && !counting && step > 0:
+		c.from, c.peak, c.steps, c.first = c.latest, c.latest, 0, d.now
+		d.follow(v, c)
+	case root > c.root && counting:
 		if c.left = true; c.steps >= d.enough && !c.isJudged {
 			c.isJudged = true
 			d.later(func() { d.judge(v, c) })
 		}
 	default:
-		c.root, c.cost, c.steps, c.last, c.left = root, cost, 0, mark{}, false
+		c.root, c.latest, c.steps, c.last, c.left = root, now, 0, mark{}, false
+	}
+}
+
+// follow takes a new cost during a count. Several copies of the news may go round, so only a new peak is a step.
+func (d *deadRoots) follow(v *trees.Voice, c *count) {
+	c.latest, c.last, c.left = wayOf(v), d.now, false
+	if c.latest.compareCost(c.peak) > 0 {
+		if c.peak, c.steps = c.latest, c.steps+1; c.steps == endlessSteps {
+			d.raiseCount(v, c)
+		}
+	}
+	if c.steps >= d.enough {
+		d.circling = d.now
 	}
 }
 
@@ -71,16 +79,17 @@ func (d *deadRoots) judge(v *trees.Voice, c *count) {
 
 func (d *deadRoots) raiseCount(v *trees.Voice, c *count) {
 	lasted := c.first.age(c.last)
-	// The standard allows it, so one that is over at once is only worth knowing of.
+	// The standard allows it, so one that is over at once, or that comes of a boot, is only worth knowing of.
 	severity := report.Info
-	if lasted >= patience {
+	if lasted >= patience && c.first.at.Sub(v.Member.BootedAt()) > v.Times.WithDefaults().MaxAge {
 		severity = report.Warning
 	}
 	d.raise(ofAddress(codeDeadRoot, c.root.Address()), severity, c.first, func() journal.Text {
+		from, to := c.from.costsTo(c.peak)
 		return journal.Text{
 			Subjects: []string{c.root.Address().String(), v.Member.Bridge.Address.String()},
 			Message: fmt.Sprintf("News of the lost root %s%s went round for %s: the cost that %s gave for it rose %d times, from %d to %d.",
-				d.withID(c.root), inTree(v.Segment.Tree), trees.Span(lasted), v.Member.Bridge, c.steps, c.from, c.cost),
+				d.withID(c.root), inTree(v.Segment.Tree), trees.Span(lasted), v.Member.Bridge, c.steps, from, to),
 			Advice: "Rapid bridges that are joined in a cycle count to infinity when they lose the root, and may loop meanwhile. Give them a second path to it, or lower max age.",
 		}
 	}, c.last.ref)

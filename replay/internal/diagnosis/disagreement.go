@@ -64,7 +64,12 @@ func (d *disagreements) raiseDissent(v, other *trees.Voice, own *dissent) {
 	case own.agreed == own.rival:
 		severity, verdict = d.warningAcrossLinks(), "They agreed before, so the tree has split."
 	}
-	d.raise(ofAddress(codeDisagreement, own.root.Address()), severity, own.since, func() journal.Text {
+	key := ofAddress(codeDisagreement, own.root.Address())
+	if severity == report.Info {
+		// A split that comes later is another matter, with a time of its own.
+		key.B = 1
+	}
+	d.raise(key, severity, own.since, func() journal.Text {
 		return journal.Text{
 			Subjects: []string{v.Member.Bridge.Address.String(), other.Member.Bridge.Address.String()},
 			Message: fmt.Sprintf("For %s, %s has named the root %s%s while %s names the better %s. %s", d.spanSince(own.since),

@@ -20,40 +20,54 @@ type rootFlaps struct {
 
 // swing is the best root that a member has named lately.
 type swing struct {
-	root    decode.BridgeID
-	cost    uint64
-	lost    mark
-	instead decode.BridgeID
-	returns tally
+	root decode.BridgeID
+	// nearest is the best way that it has had to that root, and latest the one by which it last came back.
+	nearest, latest way
+	lost            mark
+	instead         decode.BridgeID
+	returns         tally
+}
+
+// isReturn tells a root that is back from old news of it, which comes dearer each time that it
+// goes round, or older from a classic neighbour that has yet to forget it.
+func (s *swing) isReturn(now way, hello time.Duration) bool {
+	fresh := func(before way) bool { return now.age <= before.age+2*hello }
+	return now.compareCost(s.nearest) <= 0 && fresh(s.nearest) || now.compareCost(s.latest) == 0 && fresh(s.latest)
 }
 
 func newRootFlaps(s *scene) rootFlaps {
 	return rootFlaps{scene: s, enough: s.journal.Thresholds.Count(flapReturns), window: s.journal.Thresholds.Period(flapWindow)}
 }
 
-// wholeCost adds the costs outside and inside a region.
-func wholeCost(v *trees.Voice) uint64 {
-	return uint64(v.Vector.ExternalCost) + uint64(v.Vector.InternalCost)
-}
-
 func (f *rootFlaps) word(v *trees.Voice) {
-	root, s := rootOf(v), f.swings.at(v.Member.Index)
+	root, now, s := rootOf(v), wayOf(v), f.swings.at(v.Member.Index)
 	switch {
 	case s.root == 0 && !s.returns.last.isSet() || root < s.root || s.lost.isSet() && s.lost.age(f.now) > f.window:
-		*s = swing{root: root, cost: wholeCost(v)}
+		*s = swing{root: root, nearest: now, latest: now}
 	case root != s.root:
 		if s.instead = root; !s.lost.isSet() {
 			s.lost = f.now
 		}
 	case !s.lost.isSet():
-		s.cost = wholeCost(v)
-	default:
-		// A dead root that circulates comes back too, each time at a higher cost.
-		returned := wholeCost(v) <= s.cost && s.returns.last.age(f.now) >= time.Second
-		if returned && s.returns.add(f.now, f.enough, f.window) {
-			f.raiseFlap(v, s)
+		if now.compareCost(s.nearest) < 0 {
+			s.nearest = now
 		}
-		s.lost, s.cost = mark{}, wholeCost(v)
+	default:
+		// While the CIST counts to infinity, its BPDUs grow too old and take the news of the MSTIs with them.
+		upset := isInstance(v.Segment.Tree) && f.circling.age(s.lost) <= v.Times.MaxAge
+		if !upset && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= time.Second {
+			f.countReturn(v, s)
+		}
+		s.lost, s.latest = mark{}, now
+	}
+}
+
+func (f *rootFlaps) countReturn(v *trees.Voice, s *swing) {
+	if s.returns.last.isSet() {
+		*f.relapses.at(v.Segment.Tree.Index) = s.returns.last
+	}
+	if s.returns.add(f.now, f.enough, f.window) {
+		f.raiseFlap(v, s)
 	}
 }
 

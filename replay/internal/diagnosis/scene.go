@@ -21,6 +21,8 @@ type scene struct {
 	now mark
 	// circling is when news of a lost root was last seen to go round.
 	circling mark
+	// relapses has, by tree, the last return of a bridge's root that a further loss and return followed.
+	relapses table[mark]
 	// agenda is in order of time, and due is the time of its first task.
 	agenda []task
 	due    journal.Time

@@ -29,20 +29,6 @@ type storms struct {
 	upsets  table[upsets]  // by segment
 }
 
-type weather struct {
-	// last is the last change, and counted the last that was not the aftermath of another.
-	last, counted mark
-	// reshaped is when a root, a cost or a role last changed, or a port started afresh.
-	reshaped mark
-	flagged  mark
-	// settling is the longest that one failure makes changes, and lull the longest between two of them.
-	settling, lull time.Duration
-	changes
-	// aftermath has the changes since onset that may all come of one failure.
-	onset     mark
-	aftermath changes
-}
-
 // upsets counts the times that a link has behaved as if it went down and up.
 type upsets struct{ tally }
 
@@ -57,14 +43,35 @@ func (s *storms) change(c *trees.Change) {
 		// The change that a new bridge makes is no fault, and neither is a flag that is up as a capture begins.
 		s.weather.at(c.Tree.Index).last = now
 	case report.RootChanged, report.CostChanged, report.RoleChanged:
-		s.weather.at(c.Tree.Index).reshaped = now
+		s.reshape(c, now)
 	case report.Proposal:
-		s.weather.at(c.Tree.Index).reshaped = now
+		s.reshape(c, now)
 		s.upsetAt(c.Place.Segment, now)
 	case report.TCN:
 		s.now = now
 		s.signal(origin{byNotice, c.Member, c.Tree.On(c.Link), c.Source})
 	}
+}
+
+// reshape takes a change in the shape of a tree. The MSTIs of a bridge follow its CIST at the boundary of their region.
+func (s *storms) reshape(c *trees.Change, now mark) {
+	s.weatherOf(c.Tree).reshape(c.Kind, now)
+	if c.Tree.ID != stp.CIST {
+		return
+	}
+	for _, tree := range s.network.Trees {
+		if isInstance(tree) {
+			s.weatherOf(tree).reshape(c.Kind, now)
+		}
+	}
+}
+
+func (s *storms) weatherOf(tree *trees.Tree) *weather {
+	w := s.weather.at(tree.Index)
+	if w.period == 0 {
+		w.setTimers(stp.Timers{}.WithDefaults())
+	}
+	return w
 }
 
 func (s *storms) upset(segment *trees.Segment) { s.upsetAt(segment, s.now) }
@@ -82,13 +89,10 @@ func (s *storms) word(v *trees.Voice) {
 		}
 		return
 	}
-	w, timers := s.weather.at(v.Segment.Tree.Index), v.Times.WithDefaults()
-	// The longest period is the classic one. A rapid bridge that hears it sets its own flag
-	// again and again, with pauses of up to two hellos.
-	period := max(timers.TopologyChangeTime(stp.ProtocolSTP, stp.Options{}), stp.MinMaxAge+stp.MinForwardDelay)
+	w := s.weather.at(v.Segment.Tree.Index)
+	w.setTimers(v.Times.WithDefaults())
+	// A rapid bridge that hears a classic flag sets its own again and again, with pauses of up to two hellos.
 	pause := 2*helloOf(v) + time.Second
-	w.lull = 2*timers.ForwardDelay + spreading
-	w.settling = timers.MaxAge + w.lull
 	rose := w.flagged.age(s.now) > pause
 	w.flagged = s.now
 	own := v.Sender.Kind != stp.KindConfig || claimsRoot(v)
@@ -103,8 +107,8 @@ func (s *storms) word(v *trees.Voice) {
 		s.signal(origin{byFlag, v.Member, v.Segment, v.Sender.Source})
 	case rose:
 		s.signal(from)
-	case w.last.age(s.now) > period+spreading:
-		renewed := mark{w.last.at.Add(period), s.now.ref}
+	case w.last.age(s.now) > w.period+spreading:
+		renewed := mark{w.last.at.Add(w.period), s.now.ref}
 		from.sign, from.member = byRenewal, s.rootMember(v)
 		s.signal(from)
 		w.last = renewed
@@ -121,7 +125,7 @@ func (s *storms) rootMember(v *trees.Voice) *trees.Member {
 
 // signal takes a TCN or a TC flag that is new.
 func (s *storms) signal(from origin) {
-	w := s.weather.at(from.segment.Tree.Index)
+	w := s.weatherOf(from.segment.Tree)
 	if w.last.age(s.now) <= spreading {
 		return
 	}
@@ -142,24 +146,27 @@ func (s *storms) signal(from origin) {
 }
 
 // isAftermath sets a change aside while the tree may still be settling from one failure. Those set
-// aside count after all if they alone make a storm, or if the changes go on for longer.
+// aside count after all if the changes go on for longer, or if they alone make a storm under a steady root.
 func (s *storms) isAftermath(w *weather, from origin) bool {
 	previous := w.counted
 	w.counted = s.now
+	// A root that keeps coming back is lost anew each time.
+	electing := w.elected.age(w.onset) <= spreading && s.relapses.at(from.segment.Tree.Index).age(w.onset) > spreading
+	reach := w.reach(from.sign, electing)
 	switch {
-	case w.onset.age(s.now) > w.settling:
-		if previous.age(s.now) <= w.lull {
+	case w.onset.age(s.now) > reach:
+		if previous.age(s.now) <= w.lull || from.sign == byRenewal && previous.isSet() {
 			w.absorb(&w.aftermath, s.window)
 		} else {
 			w.onset = s.now
 		}
 		w.aftermath = changes{}
 		return false
-	case w.reshaped.age(s.now) > w.settling || w.hasCulprit(s.now, s.window):
+	case w.reshaped.age(s.now) > reach || w.hasCulprit(s.now, s.window):
 		return false
 	}
 	one := w.aftermath.tallyOf(from, s.now, s.window)
-	if one.count+2 < s.enough {
+	if one.count+2 < s.enough || electing {
 		one.add(s.now, s.enough, s.window)
 		w.aftermath.all.add(s.now, 2*s.enough, s.window)
 		return true

@@ -64,9 +64,9 @@ func (a *ages) word(v *trees.Voice) {
 	if !old && !spent && a.old.existing(v.Member.Index) == nil {
 		return
 	}
-	// Old information also passes by while a lost root ages out, but not for longer than max age.
+	// Old information also passes by while a lost root ages out, but not for longer than max age unless it goes round.
 	held := a.old.at(v.Member.Index)
-	if !held.lasts(old || spent, a.now, max(times.MaxAge, stp.MinMaxAge)) {
+	if !held.lasts((old || spent) && a.circling.age(a.now) > times.MaxAge, a.now, max(times.MaxAge, stp.MinMaxAge)) {
 		return
 	}
 	a.raise(ofAddress(codeAge, rootOf(v).Address()), report.Warning, held.since, func() journal.Text {

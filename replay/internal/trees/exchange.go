@@ -24,8 +24,10 @@ func (n *Network) Exchange(link *Link, ref journal.Ref, frame *decode.Frame, rec
 		for _, id := range ids {
 			exchange.Trees = append(exchange.Trees, n.lookBefore(coming, id, before))
 		}
-		if s := n.segmentOf(ids[0], link); exchange.Kind == stp.KindTCN && s != nil && s.notice.repeatedBy(frame.Source, n.Now) {
-			exchange.Previous, exchange.Repeat = n.cue(s.notice.frame, link, s.notice.at), true
+		if s := n.segmentOf(ids[0], link); exchange.Kind == stp.KindTCN && s != nil {
+			if earlier := s.repeated(frame.Source, n.Now); earlier != nil {
+				exchange.Previous, exchange.Repeat = n.cue(earlier.frame, link, earlier.at), true
+			}
 		}
 	}
 	n.Hear(link, ref, frame, record)

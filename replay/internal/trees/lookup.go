@@ -141,6 +141,9 @@ func (p *Place) claims() bool {
 	return v != nil && v.Role == stp.RoleDesignated && !v.beaten && !v.Silent && p.sight != unseen
 }
 
+// BootedAt returns when the bridge was seen to start, or Never.
+func (m *Member) BootedAt() journal.Time { return m.bootedAt }
+
 // IsRoot reports whether the bridge is known to take itself for the root.
 func (m *Member) IsRoot() bool { return m.Standing.Known && m.claimsRoot(m.Standing.Vector) }
 

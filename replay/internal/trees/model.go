@@ -131,7 +131,8 @@ type Segment struct {
 	joinedAt   journal.Time // when a port was last heard on it for the first time, or after a silence
 	crossedAt  journal.Time // when data last showed that two ends of it forward
 	notice     notice
-	wasDown    bool // every port on it has been found down since the last claim
+	unanswered []notice // the last TCN of each sender since an acknowledgement
+	wasDown    bool     // every port on it has been found down since the last claim
 	fastAgeing bool
 }
 

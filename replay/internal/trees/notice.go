@@ -18,9 +18,30 @@ type notice struct {
 	last   journal.Ref // frame, acknowledged or not
 }
 
-// repeatedBy reports whether a TCN from source would be this one again.
-func (c *notice) repeatedBy(source decode.MAC, now journal.Time) bool {
-	return c.frame != 0 && c.source == source && now.Sub(c.at) <= stp.MaxHello
+// repeated returns the TCN that one from source would be a repeat of, or nil. Each port of a hub repeats its own.
+func (s *Segment) repeated(source decode.MAC, now journal.Time) *notice {
+	index := slices.IndexFunc(s.unanswered, func(c notice) bool { return c.source == source && now.Sub(c.at) <= stp.MaxHello })
+	if index < 0 {
+		return nil
+	}
+	return &s.unanswered[index]
+}
+
+// maxUnanswered is how many senders of TCNs on one link are told apart.
+const maxUnanswered = 8
+
+// await makes a TCN the segment's last, and reports whether it repeats one that has not been acknowledged.
+func (s *Segment) await(heard notice) (repeat bool) {
+	s.notice = heard
+	if earlier := s.repeated(heard.source, heard.at); earlier != nil {
+		*earlier = heard
+		return true
+	}
+	if len(s.unanswered) == maxUnanswered {
+		s.unanswered = slices.Delete(s.unanswered, 0, 1)
+	}
+	s.unanswered = append(s.unanswered, heard)
+	return false
 }
 
 // noticeBurst gathers TCNs that follow one another closely. A TCN names no sender, but
@@ -43,9 +64,8 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	tree, source := heard.Tree, heard.Frame.Source
 	s := n.segment(tree, heard.Link)
 	p := n.noticeSender(s, source)
-	repeat := s.notice.repeatedBy(source, n.Now)
+	repeat := s.await(notice{n.Now, source, n.cause, n.cause})
 	calm := n.Now.Sub(tree.stirredAt) > stp.DefaultHello+slack
-	s.notice = notice{n.Now, source, n.cause, n.cause}
 	n.stir(tree, n.Now)
 	n.survey.noteUnrest(tree, n.Now)
 	if heard.Place = p; p != nil {
@@ -187,5 +207,5 @@ func (n *Network) hearAcknowledgement(v *Voice) {
 		Kind: report.TCNAcknowledged, Tree: s.Tree, Link: s.Link, Member: v.Member, Place: v.Place,
 		Frames: [3]journal.Ref{s.notice.frame, n.cause},
 	})
-	s.notice.frame = 0
+	s.notice.frame, s.unanswered = 0, s.unanswered[:0]
 }
