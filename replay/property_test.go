@@ -51,6 +51,8 @@ type trial struct {
 	tape     tape
 	moments  []time.Time
 	truths   []facts
+	// lately has, for a moment at which the network had not settled after all, its states of the last hello and hold time.
+	lately [][]facts
 }
 
 func newTrial(t *testing.T, seed uint64, options testnet.Options) trial {
@@ -62,8 +64,19 @@ func newTrial(t *testing.T, seed uint64, options testnet.Options) trial {
 	for _, checkpoint := range checkpoints {
 		moment := simulate.Start().Add(checkpoint)
 		n.moments, n.truths = append(n.moments, moment), append(n.truths, factsAt(history, moment))
+		n.lately = append(n.lately, statesBetween(history, moment.Add(-stp.DefaultHello-stp.HoldTime), moment))
 	}
 	return n
+}
+
+// statesBetween returns the states that a network left between two moments. An MST region can count to infinity for minutes.
+func statesBetween(history *report.History, from, until time.Time) (states []facts) {
+	for _, change := range history.Bridges {
+		if change.Time.After(from) && !change.Time.After(until) {
+			states, from = append(states, factsAt(history, change.Time.Add(-time.Nanosecond))), change.Time
+		}
+	}
+	return states
 }
 
 // view is what a replay is given of a trial.
@@ -166,7 +179,12 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 		if moment.Before(r.Start) || moment.Sub(r.End) > 5*time.Second {
 			continue
 		}
-		faults, found := compare(n.knowable(factsAt(r.History, moment), i, v), n.knowable(n.truths[i], i, v), v.whole)
+		got := n.knowable(factsAt(r.History, moment), i, v)
+		// A bridge may change before it can say so.
+		maps.DeleteFunc(got, func(key, value string) bool {
+			return slices.ContainsFunc(n.lately[i], func(state facts) bool { return state.holds(key, value) }) && !n.truths[i].holds(key, value)
+		})
+		faults, found := compare(got, n.knowable(n.truths[i], i, v), v.whole && len(n.lately[i]) == 0)
 		if counted = (tally{counted.found + found, counted.of + len(n.truths[i])}); len(faults) > 0 {
 			n.fail(t, seed, v, moment, strings.Join(faults, "; "))
 			break
@@ -192,7 +210,8 @@ func (n trial) fail(t *testing.T, seed uint64, v view, at time.Time, fault strin
 // mayRaise reports whether the failures of a trial can be the cause of a finding. Its bridges are correct.
 func (n trial) mayRaise(finding report.Finding, v view) bool {
 	if finding.First.Before(simulate.Start().Add(testnet.Gap)) {
-		return false
+		// An MSTI can count to infinity as it boots, and a late capture does not show the boot.
+		return finding.Code == "dead-root" && v.start > 0
 	}
 	switch finding.Code {
 	case "dead-root", "root-disagreement":

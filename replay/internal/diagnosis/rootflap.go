@@ -23,16 +23,16 @@ type swing struct {
 	root decode.BridgeID
 	// nearest is the best way that it has had to that root, and latest the one by which it last came back.
 	nearest, latest way
-	lost            mark
-	instead         decode.BridgeID
-	returns         tally
+	// lost is when it lost the root, and staleAt when it last passed on old news of it.
+	lost, staleAt mark
+	instead       decode.BridgeID
+	returns       tally
 }
 
 // isReturn tells a root that is back from old news of it, which comes dearer each time that it
 // goes round, or older from a classic neighbour that has yet to forget it.
 func (s *swing) isReturn(now way, hello time.Duration) bool {
-	fresh := func(before way) bool { return now.age <= before.age+2*hello }
-	return now.compareCost(s.nearest) <= 0 && fresh(s.nearest) || now.compareCost(s.latest) == 0 && fresh(s.latest)
+	return now.compareCost(s.nearest) <= 0 && !now.isStale(s.nearest, hello) || now.compareCost(s.latest) == 0 && !now.isStale(s.latest, hello)
 }
 
 func newRootFlaps(s *scene) rootFlaps {
@@ -41,6 +41,9 @@ func newRootFlaps(s *scene) rootFlaps {
 
 func (f *rootFlaps) word(v *trees.Voice) {
 	root, now, s := rootOf(v), wayOf(v), f.swings.at(v.Member.Index)
+	if root == s.root && now.isStale(s.nearest, helloOf(v)) {
+		s.staleAt = f.now
+	}
 	switch {
 	case s.root == 0 && !s.returns.last.isSet() || root < s.root || s.lost.isSet() && s.lost.age(f.now) > f.window:
 		*s = swing{root: root, nearest: now, latest: now}
@@ -55,7 +58,12 @@ func (f *rootFlaps) word(v *trees.Voice) {
 	default:
 		// While the CIST counts to infinity, its BPDUs grow too old and take the news of the MSTIs with them.
 		upset := isInstance(v.Segment.Tree) && f.circling.age(s.lost) <= v.Times.MaxAge
-		if !upset && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= time.Second {
+		apart := time.Second
+		if s.staleAt.at > s.returns.last.at && s.staleAt.isSet() {
+			// Until the old news of one failure has aged out, it can mislead the bridge again and again.
+			apart = v.Times.MaxAge
+		}
+		if !upset && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= apart {
 			f.countReturn(v, s)
 		}
 		s.lost, s.latest = mark{}, now

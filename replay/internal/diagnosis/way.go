@@ -30,3 +30,6 @@ func (w way) costsTo(later way) (from, to decode.Cost) {
 	}
 	return w.internal, later.internal
 }
+
+// isStale reports whether the news is older than hold times can have made it since an earlier way.
+func (w way) isStale(earlier way, hello time.Duration) bool { return w.age > earlier.age+2*hello }

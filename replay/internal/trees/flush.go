@@ -18,15 +18,19 @@ type use struct {
 	idle bool
 	// ledOn says that it may have forwarded as a designated port since then.
 	ledOn bool
+	// mayHaveLeft says that its role is in doubt, and that it has not been flushed for that.
+	mayHaveLeft bool
 	// since is when it was found to forward, or Never if it may have been blocked since.
 	since journal.Time
+	// signalledAt is when it last began to signal a change.
+	signalledAt journal.Time
 }
 
 func (n *Network) trackUse(p *Place) {
 	u := &p.use
 	switch {
 	case blocked(p.Role) || p.Role == stp.RoleDisabled:
-		*u = use{idle: true, since: never}
+		*u = use{idle: true, since: never, signalledAt: never}
 	case p.State == stp.StateForwarding && u.since == never:
 		u.idle, u.since = false, n.Now
 	case p.Role == stp.RoleUnknown:
@@ -53,8 +57,19 @@ func (n *Network) flushForLeaving(p *Place, was Verdict) {
 	switch m := p.Member; {
 	case p.Role == stp.RoleDisabled || blocked(p.Role) && m.rapid() && !blocked(was.Role):
 		n.tables.Flush(n.Now, p.Port, m.Tree.ID, true, n.cause)
-	case p.Role == stp.RoleUnknown && m.rapid() && active(was.Role) && p.held.from != nil && n.open(m):
+	case p.Role == stp.RoleUnknown && m.rapid() && active(was.Role) && p.held.from != nil:
 		// It may have been blocked in favour of a port out of sight.
+		if p.use.mayHaveLeft = !n.open(m); !p.use.mayHaveLeft {
+			n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
+		}
+	}
+}
+
+// flushForDoubt takes a port that may have left the tree, once the doubt has outlasted the BPDUs that would settle it.
+func (n *Network) flushForDoubt(p *Place) {
+	m := p.Member
+	if p.use.mayHaveLeft = p.use.mayHaveLeft && p.Role == stp.RoleUnknown; p.use.mayHaveLeft && n.passed(m, p.doubtedAt.Add(3*m.beat())) {
+		p.use.mayHaveLeft = false
 		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
 	}
 }
@@ -66,9 +81,14 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	if m.rapid() && (!p.classic || !m.listed() || slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })) {
 		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
 	}
-	// The TCN for this change may have gone out first.
-	if root := m.proof.place; m.rapid() && root != nil && root != p && n.Now.Sub(m.debts.noticeAt) <= slack && n.mayHaveJoined(p) {
-		n.tables.Flush(n.Now, root.Port, m.Tree.ID, false, frame)
+	if p.use.signalledAt = n.Now; !m.rapid() || !n.mayHaveJoined(p) {
+		return
+	}
+	// Other ports may have signalled this same change first.
+	for _, other := range m.Places {
+		if other != p && (n.Now.Sub(other.use.signalledAt) <= slack || other.IsProved() && n.Now.Sub(m.debts.noticeAt) <= slack) {
+			n.tables.Flush(n.Now, other.Port, m.Tree.ID, false, frame)
+		}
 	}
 }
 

@@ -200,7 +200,7 @@ func (h *Hindsight) noteLastClaim(frame journal.Ref) {
 // noteNewCost says that only a new cost explains the last change of a listed bridge's standing.
 // For any other bridge a port that is not known would explain it too.
 func (h *Hindsight) noteNewCost(m *Member) {
-	if h != nil && m.listed() {
+	if h != nil && m.listed() && m.inputAt.Sub(m.saidAt) <= m.beat() {
 		h.newCosts[m.lastChange()] = true
 	}
 }

@@ -101,7 +101,7 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 		n.survey.notePresence(p, 0)
 		// A port that has only just become the root port sends its TCN before the bridge announces its new cost.
 		// With no other cause in sight, the TCN may be for taking over from a link that has just failed.
-		if n.Now.Sub(m.inputAt) > m.beat() && (n.Now.Sub(m.debts.causeAt) <= crossing || !m.mayHangElsewhere()) {
+		if n.Now.Sub(m.inputAt) > m.beat() && (n.Now.Sub(m.debts.causeAt) <= crossing || !m.mayHangElsewhere()) && !m.mayHaveLostLink() {
 			n.survey.noteEarlierRoot(p, m.saidAt, n.Now, frame)
 		}
 	}
@@ -126,7 +126,7 @@ func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
 			return n.place(port, s.Tree)
 		}
 	}
-	if port := n.foreseenPort(s.Link, source); port != nil {
+	if port := n.foreseenPort(s.Link, source); port != nil && isZero(port.Source) {
 		return n.place(port, s.Tree)
 	}
 	// A source that has not been heard belongs to a port of the topology that has not.
@@ -168,6 +168,11 @@ func (n *Network) traceNotices(tree *Tree) {
 			}
 		}
 		if rivals > 1 {
+			continue
+		}
+		if slices.ContainsFunc(stray.segment.Link.Ports, func(p *Port) bool { return p.Bridge == m.Bridge && !isZero(p.Source) && p.Source != stray.source }) {
+			// Its known port there has another address, so it has two.
+			n.noteSharing(stray.segment.Link)
 			continue
 		}
 		if p := n.attach(m, stray.segment); p != nil {

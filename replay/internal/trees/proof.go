@@ -63,6 +63,14 @@ func (m *Member) doubtProof() {
 	}
 }
 
+// gaveStanding reports whether the port's TCN came with the one change of its rapid bridge's standing
+// since the port heard its claim. Whatever followed, its cost is then the step between the two.
+func (p *Place) gaveStanding() bool {
+	m := p.Member
+	return m.rapid() && p.IsProved() && m.proof.kind == byNotice && m.formerly < p.heldAt && p.heldAt <= m.saidAt &&
+		m.saidAt.Sub(m.proof.since).Abs() <= crossing
+}
+
 // overtaken reports whether news reached another port just as this one sent its TCN, so that
 // it may have been the root port for an instant only.
 func (f *proof) overtaken() bool {
@@ -130,10 +138,24 @@ func (m *Member) mayHangElsewhere() bool {
 	return false
 }
 
+// mayHaveLostLink reports whether a link that would account for the bridge's standing has fallen silent
+// since that last changed. Another may have taken over at the same cost.
+func (m *Member) mayHaveLostLink() bool {
+	for _, s := range m.Tree.segments {
+		if claim := s.Claim; claim != nil && claim.Silent && claim.Heard > m.saidAt && m.mayStemFrom(claim) {
+			return true
+		}
+	}
+	return false
+}
+
 // mayHaveHeard reports whether the claim on a segment can be the source of what the bridge says.
 func (m *Member) mayHaveHeard(s *Segment) bool {
-	claim := s.Claim
-	if claim == nil || claim.Member == m || claim.Silent || m.Heard == never || !m.follows(claim) {
+	return s.Claim != nil && !s.Claim.Silent && m.mayStemFrom(s.Claim)
+}
+
+func (m *Member) mayStemFrom(claim *Voice) bool {
+	if claim.Member == m || m.Heard == never || !m.follows(claim) {
 		return false
 	}
 	vector, internal, understood := (&Place{Port: &Port{Bridge: m.Bridge}, Member: m}).read(claim)

@@ -84,10 +84,17 @@ func (n *Network) listeningRole(p *Place, chosen *choice) Verdict {
 		return inferred(stp.RoleUnknown, mayBeDeaf)
 	case p.rival:
 		return inferred(stp.RoleUnknown, chosen.why)
-	case role == stp.RoleAlternate && chosen.standing.Evidence == report.Observed && !p.Port.restricted() && p.outdoes():
+	case role == stp.RoleAlternate && chosen.standing.Evidence == report.Observed && !p.Port.restricted() && p.outdoes() && !n.hasNewCost(p, chosen):
 		return inferred(stp.RoleUnknown, offerIgnored)
 	case chosen.best != (stp.Vector{}) && p.OfferAgainst(held.from, chosen.best).Better(held.vector):
 		return inferred(stp.RoleUnknown, notHeard)
 	}
 	return inferred(role, outbid)
+}
+
+// hasNewCost reports whether only a higher cost explains why a bridge passes over a port. On a live
+// cable it is not down, and if it were deaf it would by now claim the link.
+func (n *Network) hasNewCost(p *Place, chosen *choice) bool {
+	m := p.Member
+	return p.Port.Link.cable && chosen.root != nil && chosen.why == byOwnWord && n.passed(m, max(p.heldAt, m.saidAt).Add(2*m.beat()))
 }

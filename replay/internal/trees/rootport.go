@@ -61,6 +61,9 @@ func (n *Network) lastWordHolds(m *Member) bool {
 	if m.Heard == never || !slices.ContainsFunc(m.Places, func(p *Place) bool { return p.sight != unseen && !p.down }) {
 		return false
 	}
+	if slices.ContainsFunc(n.offered, func(p *Place) bool { return !p.held.dropped && p.held.heard > m.Heard && p.outdoes() }) {
+		return false
+	}
 	root := m.proof.place
 	unmoved := m.Heard > m.inputAt.Add(crossing) || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard && !root.crossed()
 	return unmoved && (!n.open(m) || !n.stirredSince(m, m.Heard) && !m.mayHaveMovedOn())
@@ -173,6 +176,11 @@ func (n *Network) explain(m *Member) choice {
 			m.watchful = true
 			return n.elect(m)
 		}
+		if settled && m.listed() && !n.mayUseUnseenPort(m, outdone) && !n.passed(m, m.saidAt.Add(2*m.beat())) {
+			// A port may hold a claim that crossed its own. The topology stands until that would have expired.
+			m.watchful = true
+			return n.undecided(severalFit)
+		}
 		if settled && !n.mayUseUnseenPort(m, outdone) && n.forgetCosts(m) {
 			n.survey.noteNewCost(m)
 			return n.explain(m)
@@ -238,7 +246,7 @@ func (n *Network) findFitting(m *Member) {
 			continue
 		}
 		n.fitting = append(n.fitting, p)
-		if p.cost().exact() && !p.held.from.Silent && (surest == nil || p.fitPath().Better(surest.fitPath())) {
+		if (p.cost().exact() || p.gaveStanding()) && !p.held.from.Silent && (surest == nil || p.fitPath().Better(surest.fitPath())) {
 			surest = p
 		}
 	}

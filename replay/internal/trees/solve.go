@@ -75,6 +75,7 @@ func (n *Network) solve(m *Member) {
 		if n.setVerdict(place, verdict); verdict.Role == stp.RoleRoot {
 			m.RootPort = place
 		}
+		n.flushForDoubt(place)
 	}
 	n.trackIncumbent(m)
 	n.collectDebts(m)

@@ -186,7 +186,7 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		p.ID, m.altered = v.Vector.Port, true
 	}
 	n.speakClassic(p, v.Sender.Kind == stp.KindConfig, last.frame)
-	if n.Now.Sub(last.heard) > 2*m.beat() {
+	if n.Now.Sub(last.heard) > 2*m.beat() || p.held.from != nil && n.Now.Sub(p.held.heard) > m.beat() {
 		v.defiance = 0
 	} else if v.beaten && !moved && v.defiance < deafAfter {
 		v.defiance++
