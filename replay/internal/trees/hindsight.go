@@ -21,6 +21,7 @@ type Hindsight struct {
 	likenesses    map[decode.MAC]likeness
 	regions       map[decode.MAC]*decode.Region // the first that each bridge named
 	hidingPorts   map[decode.MAC]bool
+	skipping      map[decode.MAC]bool
 	shared        map[report.LinkName]bool
 	lastClaims    map[journal.Ref]bool // those after which a port fell silent
 	newCosts      map[standingChange]bool
@@ -77,11 +78,13 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		ports: map[portSource]portName{}, plain: map[report.LinkName][]decode.MAC{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
 		regions: map[decode.MAC]*decode.Region{}, hidingPorts: map[decode.MAC]bool{}, newCosts: map[standingChange]bool{}, lastClaims: map[journal.Ref]bool{},
-		shared: map[report.LinkName]bool{},
+		shared: map[report.LinkName]bool{}, skipping: map[decode.MAC]bool{},
 	}
 	n.survey = h
 	return func() *Hindsight {
+		first := n.lowestNumber()
 		for _, bridge := range n.Bridges {
+			h.skipping[bridge.Address] = bridge.hasHole(first)
 			h.protocols[bridge.Address], h.hidingPorts[bridge.Address] = bridge.spoken, bridge.hidesPort
 			if seen, heard := likenessOf(bridge); heard {
 				h.likenesses[bridge.Address] = seen

@@ -1,6 +1,10 @@
 package trees
 
-import "slices"
+import (
+	"slices"
+
+	"bridgescope/reference/stp"
+)
 
 // On a shared link, frames that cross it may be those of a port that has never been heard.
 
@@ -18,6 +22,21 @@ func (s *Segment) mayHideOthers() bool {
 func (p *Place) mayHaveTwin() bool {
 	link, m := p.Port.Link, p.Member
 	return !m.listed() && m.bootedAt == never && (link.shared || len(link.Ports) > 2)
+}
+
+// checkTwin takes a port whose link carries its bridge's data. If it claimed that link with the very
+// standing that the bridge still has, the news came by another port, and so may the data.
+func (n *Network) checkTwin(p *Place) {
+	m := p.Member
+	explains := func(other *Place) bool { return other.held.from != nil && other.fits() && !other.claimedWithStanding() }
+	if !m.listed() && m.bootedAt == never && p.claimedWithStanding() && !slices.ContainsFunc(m.Places, explains) {
+		n.noteSharing(p.Port.Link)
+	}
+}
+
+func (p *Place) claimedWithStanding() bool {
+	v := p.Voice
+	return v != nil && v.Role == stp.RoleDesignated && v.Heard >= p.Member.saidAt && p.Member.repeatedBy(&v.Vector)
 }
 
 // checkStranger looks for a frame that comes up to a segment from the link of a bridge with no

@@ -75,6 +75,7 @@ type Bridge struct {
 	listedRegion  decode.Region
 	spoken        stp.Protocol // the protocol that its BPDUs show
 	hidesPort     bool         // it has shown a sign of a link out of sight
+	skipsNumber   bool         // its port numbers have a hole that no known port fills
 	unlisted      bool         // it has shown a port that the topology lacks
 	otherProtocol bool         // and a protocol other than the topology gives it
 }
@@ -228,6 +229,7 @@ type Place struct {
 	// defiedAt is when it last claimed its link though it had long been sent a better claim.
 	defiedAt journal.Time
 	down     bool    // it has owed one for too long
+	forsaken bool    // it owes none, and its link has long carried nothing
 	classic  bool    // its last BPDU was a Configuration or TCN BPDU
 	told     Verdict // the last role and state that the timeline has
 	// doubtedAt is when its role last became unknown.

@@ -161,6 +161,7 @@ func (n *Network) setAddress(bridge *Bridge, address decode.MAC) {
 		bridge.speak(protocol)
 	}
 	bridge.Region, bridge.hidesPort = cmp.Or(bridge.Region, n.known.regions[address]), n.known.hidingPorts[address]
+	bridge.skipsNumber = n.known.skipping[address]
 }
 
 // addPort returns nil past a limit.

@@ -90,7 +90,7 @@ func (m *Member) grace() time.Duration {
 // proofHolds reports whether the root port cannot have moved out of sight since the proof.
 func (n *Network) proofHolds(m *Member) bool {
 	proof := &m.proof
-	if proof.place == nil || proof.place.sight == unseen || proof.place.down {
+	if proof.place == nil || proof.place.sight == unseen || proof.place.down || proof.place.forsaken {
 		return false
 	}
 	switch p := proof.place; {

@@ -24,7 +24,7 @@ func (n *Network) role(p *Place, chosen *choice) Verdict {
 		return inferred(stp.RoleUnknown, notCaptured)
 	case p.down:
 		return n.downRole(p)
-	case p.claims() && s.suspectAt > s.claimedAt:
+	case p.forsaken, p.claims() && s.suspectAt > s.claimedAt:
 		return inferred(stp.RoleUnknown, linkInDoubt)
 	case p.claims():
 		return observed(stp.RoleDesignated)
@@ -58,9 +58,7 @@ func (n *Network) downRole(p *Place) Verdict {
 	case inUse > since.Add(2*p.Member.beat()):
 		return inferred(stp.RoleUnknown, linkInUse)
 	}
-	if !p.isQuiet {
-		p.isQuiet, link.quiet = true, append(link.quiet, p)
-	}
+	p.awaitFrame()
 	return inferred(stp.RoleDisabled, linkDown)
 }
 

@@ -70,10 +70,13 @@ func (n *Network) lastWordHolds(m *Member) bool {
 }
 
 // mayHaveMovedOn reports whether the bridge's last word came as its standing changed, when a
-// listed port out of sight may have been about to offer it a better one.
+// port that it is known to have out of sight may have been about to offer it a better one.
 func (m *Member) mayHaveMovedOn() bool {
-	return m.listed() && m.Heard.Sub(m.saidAt) <= m.beat() &&
-		slices.ContainsFunc(m.Places, func(p *Place) bool { return p.mayLeadToRoot() && p.mayCostSoLittle() })
+	hidden := m.Bridge.hidesPort || m.Bridge.skipsNumber
+	if m.listed() {
+		hidden = slices.ContainsFunc(m.Places, func(p *Place) bool { return p.mayLeadToRoot() && p.mayCostSoLittle() })
+	}
+	return hidden && m.Heard.Sub(m.saidAt) <= m.beat()
 }
 
 // crossed reports whether the bridge's last word may answer an earlier claim than the one that the port holds.

@@ -25,6 +25,7 @@ const frozenFor = 45 * time.Second
 
 // sense runs the timers of a place: on what it holds, and on the BPDUs that it owes.
 func (n *Network) sense(p *Place) {
+	p.forsaken = false
 	if p.sight = n.sightOf(p); p.sight == unseen {
 		n.release(p)
 		p.dueAt, p.down = never, false
@@ -45,6 +46,10 @@ func (n *Network) sense(p *Place) {
 		}
 	case v != nil && v.Role != stp.RoleDesignated && p.Segment.Claim == nil:
 		// Only one direction of the link may be captured, and this port need not speak again.
+		// But once that direction carries nothing at all, the link may as well be down.
+		if p.forsaken = n.passedOn(p, p.Port.Link.lastFrame.Add(p.Member.timers().MaxAge)); p.forsaken {
+			p.awaitFrame()
+		}
 	default:
 		if p.dueAt == never {
 			p.dueAt = n.Now
@@ -53,6 +58,13 @@ func (n *Network) sense(p *Place) {
 			p.Segment.wasDown = p.Segment.Claim == nil || p.Segment.Claim.Silent
 			n.mute(p.Port.Bridge, p.dueAt)
 		}
+	}
+}
+
+// awaitFrame has the place's member solved again when its link next carries a frame.
+func (p *Place) awaitFrame() {
+	if link := p.Port.Link; !p.isQuiet {
+		p.isQuiet, link.quiet = true, append(link.quiet, p)
 	}
 }
 

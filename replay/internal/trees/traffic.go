@@ -137,7 +137,7 @@ func (n *Network) cross(s, from *Segment) {
 	if only == nil || !only.rival && only.Member.RootPort != only {
 		return
 	}
-	if only.mayHaveTwin() {
+	if n.checkTwin(only); only.mayHaveTwin() {
 		return
 	}
 	if s.mayHideOthers() && (from == nil || from.Claim == nil || from.Claim.Member != only.Member) {
