@@ -84,7 +84,8 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 	return func() *Hindsight {
 		first := n.lowestNumber()
 		for _, bridge := range n.Bridges {
-			h.skipping[bridge.Address] = bridge.hasHole(first)
+			holes := bridge.holes(first)
+			h.skipping[bridge.Address], h.gapped = holes > 0, h.gapped || holes > n.roomFor(bridge)
 			h.protocols[bridge.Address], h.hidingPorts[bridge.Address] = bridge.spoken, bridge.hidesPort
 			if seen, heard := likenessOf(bridge); heard {
 				h.likenesses[bridge.Address] = seen
@@ -96,7 +97,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		for _, link := range n.Links {
 			h.shared[link.Name] = link.shared || link.isCrowded()
 		}
-		h.gapped, h.defaultsWrong, h.until = n.gapped, n.defaultsWrong, n.Now
+		h.gapped, h.defaultsWrong, h.until = h.gapped || n.gapped, n.defaultsWrong, n.Now
 		slices.SortStableFunc(h.hints, func(a, b hint) int { return cmp.Compare(a.from, b.from) })
 		return h
 	}
@@ -270,6 +271,12 @@ func (f *foresight) calm(tree stp.TreeID, from journal.Time, wait time.Duration)
 		first = f.until
 	}
 	return f.unrest != nil && first > from.Add(wait)
+}
+
+// hears reports whether the bridge is known to speak for itself, sooner or later.
+func (f *foresight) hears(bridge *Bridge) bool {
+	_, heard := f.likenesses[bridge.Address]
+	return heard
 }
 
 // isPlain reports whether a bridge sends IEEE BPDUs on a link, which no bridge passes on.

@@ -1,6 +1,10 @@
 package trees
 
-import "bridgescope/decode"
+import (
+	"slices"
+
+	"bridgescope/decode"
+)
 
 // Software bridges number their ports without a break, so a hole is a port that the capture
 // lacks. On a switch with few of its sockets in use, holes are many and say nothing.
@@ -17,14 +21,29 @@ func (n *Network) lowestNumber() (lowest decode.PortNumber) {
 	return lowest
 }
 
-// hasHole reports whether the bridge's numbers, counted from first, leave a few ports unaccounted for.
-func (b *Bridge) hasHole(first decode.PortNumber) bool {
+// holes returns how many ports the bridge's numbers, counted from first, leave unaccounted for, if they are few.
+func (b *Bridge) holes(first decode.PortNumber) int {
 	highest, known := first, 0
 	for _, port := range b.Ports {
 		if !port.moved {
 			highest, known = max(highest, port.Number), known+1
 		}
 	}
-	missing := int(highest-first) + 1 - known
-	return 0 < missing && missing <= known
+	if missing := int(highest-first) + 1 - known; 0 < missing && missing <= known && b.Config == nil {
+		return missing
+	}
+	return 0
+}
+
+// roomFor returns how many captured links may have a port of the bridge that has never been heard.
+func (n *Network) roomFor(b *Bridge) (links int) {
+	if slices.ContainsFunc(b.Members, func(m *Member) bool { return m.bootedAt != never }) {
+		return 0
+	}
+	for _, link := range n.Links {
+		if len(link.Ports) > 0 && !slices.ContainsFunc(link.Ports, func(p *Port) bool { return p.Bridge == b }) {
+			links++
+		}
+	}
+	return links
 }

@@ -179,12 +179,12 @@ func (n *Network) speaking(m *Member) bool {
 // mayBeOff reports whether a bridge that does not speak may have stopped altogether.
 // A cable to a bridge that has stopped loses its carrier, and falls silent.
 func (m *Member) mayBeOff() bool {
-	if m.Bridge.signAt == never && m.Bridge.mutedAt == never {
-		// Nothing has shown it to run, and if it did, a port that holds no claim would make one.
-		return slices.ContainsFunc(m.Places, func(p *Place) bool { return p.dueAt != never })
-	}
-	if m.Bridge.signAt >= m.Bridge.mutedAt {
+	if m.Bridge.signAt != never && m.Bridge.signAt >= m.Bridge.mutedAt {
 		return false
+	}
+	// Nothing has shown it to run, and if it did, a port that holds no claim would make one.
+	if m.Bridge.signAt == never && m.Bridge.mutedAt == never && slices.ContainsFunc(m.Places, func(p *Place) bool { return p.dueAt != never }) {
+		return true
 	}
 	for _, place := range m.Places {
 		if place.Port.Link.cable && place.held.from != nil && place.held.heard > m.Bridge.mutedAt {
