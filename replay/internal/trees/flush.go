@@ -45,11 +45,16 @@ func (n *Network) isIdle(p *Place) bool {
 		return p.use.idle
 	}
 	wait := crossing
-	if p.classic || p.held.from != nil && p.held.from.Sender.Kind == stp.KindConfig {
+	if p.speaksClassic() {
 		// No agreement can cut the wait short.
 		wait = 2*p.Member.timers().ForwardDelay - 2*tick
 	}
 	return n.Now.Sub(p.opening.closedAt) < wait
+}
+
+// speaksClassic reports whether the port has fallen back to classic STP, or will when it next speaks.
+func (p *Place) speaksClassic() bool {
+	return p.classic || p.held.from != nil && p.held.from.Sender.Kind == stp.KindConfig
 }
 
 // flushForLeaving takes a port whose verdict has changed.
@@ -61,6 +66,21 @@ func (n *Network) flushForLeaving(p *Place, was Verdict) {
 		// It may have been blocked in favour of a port out of sight.
 		if p.use.mayHaveLeft = !n.open(m); !p.use.mayHaveLeft {
 			n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
+		}
+	}
+}
+
+// flushForSilence takes a port that has fallen silent. The others on its link may have lost their carrier,
+// unless it is a hub that goes on working.
+func (n *Network) flushForSilence(p *Place) {
+	link := p.Port.Link
+	isHub := !link.cable && (p.Port.Config != nil || link.shared || len(link.Ports) > 2)
+	if isHub && !n.known.deadLinks[claimName{p.Voice.Frame, p.Voice.tree}] {
+		return
+	}
+	for _, other := range p.Segment.Places {
+		if other.held.from == p.Voice {
+			n.tables.Flush(n.Now, other.Port, p.Member.Tree.ID, false, p.Voice.Frame)
 		}
 	}
 }
@@ -81,15 +101,23 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	if m.rapid() && (!p.classic || !m.listed() || slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })) {
 		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
 	}
-	if p.use.signalledAt = n.Now; !m.rapid() || !n.mayHaveJoined(p) {
+	// A blocked port that signals has joined the tree, if only for an instant.
+	if p.use.signalledAt = n.Now; !m.rapid() || !blocked(p.told.Role) && !n.mayHaveJoined(p) {
 		return
 	}
-	// Other ports may have signalled this same change first.
+	ownChange := blocked(p.told.Role) || n.Now.Sub(m.debts.toldAt) > m.beat()
 	for _, other := range m.Places {
-		if other != p && (n.Now.Sub(other.use.signalledAt) <= slack || other.IsProved() && n.Now.Sub(m.debts.noticeAt) <= slack) {
+		// Other ports may have signalled this same change first.
+		signalled := n.Now.Sub(other.use.signalledAt) <= slack || other.IsProved() && n.Now.Sub(m.debts.noticeAt) <= slack
+		if other != p && (signalled || ownChange && !other.isSpared() && !n.willShowFlush(other)) {
 			n.tables.Flush(n.Now, other.Port, m.Tree.ID, false, frame)
 		}
 	}
+}
+
+// isSpared reports whether the port may be an edge port, which is not flushed, and shows it by never setting the flag.
+func (p *Place) isSpared() bool {
+	return p.claims() && (len(p.Segment.Places) == 1 || p.Voice.Flags.Has(decode.FlagProposal)) && !p.Voice.Flags.Has(decode.FlagTopologyChange)
 }
 
 // mayHaveJoined reports whether a port can have joined the tree within the last hello.
@@ -118,7 +146,7 @@ func (n *Network) flushForOpening(p *Place) {
 // willShowFlush reports whether a port's TC flag is down, and would rise at once with a change at its bridge.
 func (n *Network) willShowFlush(p *Place) bool {
 	v := p.Voice
-	return p.sight == watched && v != nil && !p.classic && !n.flaggedLately(&lastWord{flags: v.Flags, heard: v.Heard}, p.Member)
+	return p.sight == watched && v != nil && !p.speaksClassic() && p.Role != stp.RoleMaster && !n.flaggedLately(&lastWord{flags: v.Flags, heard: v.Heard}, p.Member)
 }
 
 // passOnChange has a rapid bridge flush its other ports for a topology change that it hears on one.
@@ -141,9 +169,7 @@ func (n *Network) passOnChange(in *Place) {
 	}
 	sure := active(in.Role) && in.use.since != never
 	for _, out := range m.Places {
-		// An edge port is spared, and shows it by never setting the flag.
-		mayBeEdge := out.claims() && (len(out.Segment.Places) == 1 || out.Voice.Flags.Has(decode.FlagProposal)) && !out.Voice.Flags.Has(decode.FlagTopologyChange)
-		if out != in && !mayBeEdge && (sure || !n.willShowFlush(out)) {
+		if out != in && !out.isSpared() && (sure || !n.willShowFlush(out)) {
 			n.tables.Flush(n.Now, out.Port, m.Tree.ID, sure, n.cause)
 		}
 	}

@@ -23,10 +23,11 @@ type Hindsight struct {
 	hidingPorts   map[decode.MAC]bool
 	skipping      map[decode.MAC]bool
 	shared        map[report.LinkName]bool
-	lastClaims    map[journal.Ref]bool // those after which a port fell silent
+	lastClaims    map[claimName]bool // those after which a port fell silent
+	deadLinks     map[claimName]bool // and after which no other port took the link over
 	newCosts      map[standingChange]bool
 	gapped        bool
-	unrest        map[stp.TreeID]journal.Time // the first TCN or TC flag
+	unrest        map[stp.TreeID]journal.Time // the first TCN, TC flag or boot
 	hints         []hint
 	defaultsWrong bool
 	until         journal.Time
@@ -40,6 +41,11 @@ type portSource struct {
 type portName struct {
 	bridge decode.MAC
 	number decode.PortNumber
+}
+
+type claimName struct {
+	frame journal.Ref
+	tree  stp.TreeID
 }
 
 // standingChange names the moment at which a bridge announced a new standing.
@@ -77,8 +83,8 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 	h := &Hindsight{
 		ports: map[portSource]portName{}, plain: map[report.LinkName][]decode.MAC{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
-		regions: map[decode.MAC]*decode.Region{}, hidingPorts: map[decode.MAC]bool{}, newCosts: map[standingChange]bool{}, lastClaims: map[journal.Ref]bool{},
-		shared: map[report.LinkName]bool{}, skipping: map[decode.MAC]bool{},
+		regions: map[decode.MAC]*decode.Region{}, hidingPorts: map[decode.MAC]bool{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
+		shared: map[report.LinkName]bool{}, skipping: map[decode.MAC]bool{}, deadLinks: map[claimName]bool{},
 	}
 	n.survey = h
 	return func() *Hindsight {
@@ -142,7 +148,10 @@ func (n *Network) takeHints() {
 		switch p.ID = cmp.Or(p.ID, hint.id); {
 		case hint.proof == byData:
 			n.prove(p, byData, hint.frame)
-			p.Segment.crossedAt = n.Now + 1
+			// After a change, the ports of its link may have had to open first.
+			if p.Member.proof.early = tree.stirredAt != never; !p.Member.proof.early {
+				p.Segment.crossedAt = n.Now + 1
+			}
 		case hint.proof == byHindsight && !n.gapped && !p.Member.listed():
 			n.prove(p, byHindsight, hint.frame)
 		}
@@ -195,9 +204,26 @@ func (h *Hindsight) noteSender(heard *Heard) {
 	}
 }
 
-func (h *Hindsight) noteLastClaim(frame journal.Ref) {
+func (h *Hindsight) noteLastClaim(v *Voice) {
 	if h != nil {
-		h.lastClaims[frame] = true
+		h.lastClaims[claimName{v.Frame, v.tree}] = true
+	}
+}
+
+// doubtLastClaim takes a silent port that speaks again. A classic bridge that was silent on all its
+// ports may only have been waiting for old news of the root to age out.
+func (h *Hindsight) doubtLastClaim(v *Voice, now journal.Time) {
+	m := v.Member
+	if h != nil && !m.rapid() && !m.claimsRoot(standingOf(v.Vector)) && now.Sub(v.Heard) < 2*m.timers().MaxAge &&
+		(m.Heard.Sub(v.Heard) <= m.beat() || now.Sub(m.resumedAt) <= slack) {
+		delete(h.lastClaims, claimName{v.Frame, v.tree})
+	}
+}
+
+// noteDeadLink takes a segment on which a port has been found down.
+func (h *Hindsight) noteDeadLink(s *Segment) {
+	if h != nil && s.Claim != nil && s.Claim.Silent {
+		h.deadLinks[claimName{s.Claim.Frame, s.Tree.ID}] = true
 	}
 }
 

@@ -18,6 +18,9 @@ type holding struct {
 	dropped bool
 }
 
+// holdsSilence reports whether the port holds the claim of one that has fallen silent.
+func (p *Place) holdsSilence() bool { return p.held.from != nil && p.held.from.Silent }
+
 // replacedClaim is the one that a port held just before the present one. heard is Never if there was none.
 type replacedClaim struct {
 	vector stp.Vector

@@ -28,10 +28,17 @@ func (p *Place) mayHaveTwin() bool {
 // standing that the bridge still has, the news came by another port, and so may the data.
 func (n *Network) checkTwin(p *Place) {
 	m := p.Member
-	explains := func(other *Place) bool { return other.held.from != nil && other.fits() && !other.claimedWithStanding() }
-	if !m.listed() && m.bootedAt == never && p.claimedWithStanding() && !slices.ContainsFunc(m.Places, explains) {
+	if !m.listed() && m.bootedAt == never && p.isBypassed() {
 		n.noteSharing(p.Port.Link)
 	}
+}
+
+// isBypassed reports whether the bridge's standing came by a port that is not known, and not by this one.
+func (p *Place) isBypassed() bool {
+	explains := func(other *Place) bool {
+		return other.down || other.held.from != nil && other.fits() && !other.claimedWithStanding()
+	}
+	return p.claimedWithStanding() && !slices.ContainsFunc(p.Member.Places, explains)
 }
 
 func (p *Place) claimedWithStanding() bool {

@@ -147,9 +147,10 @@ func (m *Member) BootedAt() journal.Time { return m.bootedAt }
 // IsRoot reports whether the bridge is known to take itself for the root.
 func (m *Member) IsRoot() bool { return m.Standing.Known && m.claimsRoot(m.Standing.Vector) }
 
+// claimsRoot is false for a bridge that passes on old news of itself, under a former priority.
 func (m *Member) claimsRoot(vector stp.Vector) bool {
-	root, _ := vector.RootAndCost(m.Tree.ID)
-	return root.Address() == m.Bridge.Address
+	root, cost := vector.RootAndCost(m.Tree.ID)
+	return root.Address() == m.Bridge.Address && cost == 0 && vector.InternalCost == 0
 }
 
 func (m *Member) rapid() bool { return m.Bridge.Protocol.Rapid() }

@@ -110,6 +110,8 @@ type Tree struct {
 	change   changePeriod
 	notices  noticeBurst
 	outages  outages
+	// formerRoot is the root that bridges already followed when they were first heard, or 0.
+	formerRoot decode.BridgeID
 	// stirredAt is the last sign of a change anywhere in the tree, and trusting are the
 	// members that rely on there being no later one.
 	stirredAt journal.Time
@@ -170,19 +172,21 @@ type Member struct {
 	innerAt   journal.Time // its last BPDU that gave the regional root and the internal cost too
 	afarUntil journal.Time // how long its last BPDU from an unknown port counts
 
-	inputAt   journal.Time // when a port last came to hold something else
-	activeAt  journal.Time // when it last sent a BPDU, or had cause to
-	resumedAt journal.Time // the first such time after a pause
-	bootedAt  journal.Time
-	proof     proof
-	incumbent incumbency
-	debts     debts
+	inputAt    journal.Time // when a port last came to hold something else
+	activeAt   journal.Time // when it last sent a BPDU, or had cause to
+	resumedAt  journal.Time // the first such time after a pause
+	bootedAt   journal.Time
+	proposedAt journal.Time // when a port of it was last sent a new proposal
+	proof      proof
+	incumbent  incumbency
+	debts      debts
 
 	innerUnsaid     bool // said comes from a BPDU to a classic neighbour, which has neither
 	toldInnerUnsaid bool // and so did told
 	mayBeNew        bool // it has only ever claimed to be root, as a bridge does that has just started
 	flagged         bool // its last BPDU had the TC flag
 	costsVary       bool // frames have contradicted the costs that were known
+	stalled         bool // it is classic and has missed three hellos, as when its root port hears none
 	watchful        bool // an unchanged hello is reason to solve it again
 	queued          bool
 	isTrusting      bool
@@ -265,6 +269,7 @@ type Voice struct {
 	tree       stp.TreeID  // that of Segment
 	age        usualAge    // since Changed
 	beaten     bool        // the port has been sent a better claim since
+	isLast     bool        // a survey has found the port to fall silent after this, so the first missed hello counts
 	defiance   uint8       // how often it has repeated its claim after that
 	proposal   journal.Ref // the first proposal that still awaits an agreement
 	proposedAt journal.Time

@@ -21,6 +21,8 @@ type proof struct {
 	firm bool
 	// hasty marks a TCN or a word sent just as news came, when the same news may have been on its way to other ports.
 	hasty bool
+	// early marks data that is yet to come, and shows the role but not the state.
+	early bool
 	// said and held are the bridge's standing and the port's claim at the time.
 	said, held stp.Vector
 }

@@ -23,7 +23,7 @@ type choice struct {
 func (n *Network) choose(m *Member) choice {
 	chosen := n.weigh(m)
 	// A bridge that stops takes several links down at once, and the next best may be one of them.
-	if p := chosen.root; p != nil && p != m.RootPort && !p.IsProved() && p.held.from != nil && n.known.lastClaims[p.held.frame] {
+	if p := chosen.root; p != nil && p != m.RootPort && !p.IsProved() && p.held.from != nil && n.known.lastClaims[claimName{p.held.frame, m.Tree.ID}] {
 		doubted := n.undecided(linkInDoubt)
 		if chosen.standing.Evidence == report.Observed {
 			doubted.standing = chosen.standing
@@ -45,6 +45,10 @@ func (n *Network) weigh(m *Member) choice {
 	if !speaking && m.mayBeOff() {
 		return n.undecided(mayBeOff)
 	}
+	if slices.ContainsFunc(n.offered, (*Place).mayBeCutOff) || m.stalled && n.open(m) {
+		m.watchful = true
+		return n.undecided(linkInDoubt)
+	}
 	if !speaking && !n.lastWordHolds(m) {
 		return n.elect(m)
 	}
@@ -54,6 +58,14 @@ func (n *Network) weigh(m *Member) choice {
 		chosen.best = m.said
 	}
 	return chosen
+}
+
+// mayBeCutOff reports whether the port accounts for its bridge's last word, and its link has since gone
+// silent. A classic bridge that has taken another root port says nothing until that one hears the root.
+func (p *Place) mayBeCutOff() bool {
+	m := p.Member
+	return p.holdsSilence() && !p.held.dropped && !blocked(p.told.Role) && m.Heard != never && p.fits() &&
+		m.Heard < p.held.heard.Add(m.timers().Hello+crossing)
 }
 
 // lastWordHolds reports whether a bridge that sends no hellos still stands where it last said.
@@ -112,7 +124,7 @@ func (n *Network) elect(m *Member) choice {
 	case winner == nil || winner.held.from.Silent:
 		chosen = n.undecided(severalFit)
 	}
-	if chosen.root == nil && m.proof.kind == byData && n.proofHolds(m) && m.proof.at >= m.inputAt {
+	if chosen.root == nil && m.proof.kind == byData && n.proofHolds(m) && m.proof.at >= m.inputAt && !m.proof.place.holdsSilence() {
 		for _, place := range n.offered {
 			place.rival = false
 		}
@@ -123,7 +135,7 @@ func (n *Network) elect(m *Member) choice {
 	}
 	chosen.best = stp.Elect(m.Tree.ID, election.Bridge, n.candidates).Root
 	// A bridge that knew a better root than it hears would say so.
-	if election.RootPort() != 0 && !slices.ContainsFunc(n.offered, func(p *Place) bool { return p.held.from.Silent }) {
+	if election.RootPort() != 0 && !slices.ContainsFunc(n.offered, (*Place).holdsSilence) {
 		chosen.standing = Standing{Vector: standingOf(election.Root), RootKnown: true, Evidence: report.Inferred}
 		chosen.standing.Known = chosen.root == winner && winner != nil && winner.cost().exact()
 	}
@@ -300,7 +312,7 @@ func (n *Network) pick(m *Member, settled bool) choice {
 		return choice{why: severalFit}
 	case m.listed():
 		return choice{root: only, why: byCost}
-	case only.Voice == nil || only.mayHaveTwin():
+	case only.Voice == nil || only.mayHaveTwin() || only.isBypassed():
 		return choice{why: mayBeElsewhere}
 	case m.rapid() && !only.classic:
 		// Had it become the root port it would have said so.
@@ -319,7 +331,7 @@ func (n *Network) pick(m *Member, settled bool) choice {
 // markRivals says which ports may be the root port, once the choice is made.
 func (n *Network) markRivals(m *Member, chosen *choice) {
 	root := chosen.root
-	if root != nil && root.held.from != nil && root.held.from.Silent {
+	if root != nil && root.holdsSilence() {
 		chosen.root, chosen.why, root.rival = nil, severalFit, true
 		root = nil
 	}

@@ -41,7 +41,7 @@ func (n *Network) sense(p *Place) {
 		n.catchUp(p)
 		n.touch(p.Member)
 	case p.claims():
-		if n.overdue(p, v.Heard) {
+		if v.isLast && n.passedOn(p, v.Heard.Add(p.Member.timers().Hello+crossing)) || n.overdue(p, v.Heard) {
 			n.fallSilent(p)
 		}
 	case v != nil && v.Role != stp.RoleDesignated && p.Segment.Claim == nil:
@@ -57,6 +57,7 @@ func (n *Network) sense(p *Place) {
 		if p.down = n.overdue(p, p.dueAt); p.down {
 			p.Segment.wasDown = p.Segment.Claim == nil || p.Segment.Claim.Silent
 			n.mute(p.Port.Bridge, p.dueAt)
+			n.survey.noteDeadLink(p.Segment)
 		}
 	}
 }
@@ -79,7 +80,7 @@ func (m *Member) nextDeadline() journal.Time {
 		case p.held.from != nil:
 			next = min(next, p.held.expires)
 		case p.down:
-		case p.claims() && p.Voice.defiance == 0:
+		case p.claims() && p.Voice.defiance == 0 && !p.Voice.isLast:
 			next = min(next, p.Voice.Heard.Add(3*m.timers().Hello))
 		default:
 			return never
@@ -115,6 +116,7 @@ func (n *Network) expire(p *Place) {
 	if held.from.Silent {
 		p.down, p.Segment.wasDown = true, true
 		n.mute(p.Port.Bridge, held.heard)
+		n.survey.noteDeadLink(p.Segment)
 	}
 }
 
@@ -132,14 +134,14 @@ func (n *Network) overdue(p *Place, since journal.Time) bool {
 	if m.rapid() || m.Heard != never && m.claimsRoot(m.said) || m.activeAt > since.Add(timers.Hello+slack) {
 		return true
 	}
-	m.watchful = true
+	m.watchful, m.stalled = true, m.stalled || p.claims()
 	return n.passedOn(p, since.Add(timers.MaxAge+m.beat()))
 }
 
 func (n *Network) fallSilent(p *Place) {
 	v, m, s := p.Voice, p.Member, p.Segment
 	v.Silent, v.proposal, p.down = true, 0, true
-	n.survey.noteLastClaim(v.Frame)
+	n.survey.noteLastClaim(v)
 	missed := v.Heard.Add(m.timers().Hello)
 	m.inputAt = n.Now
 	n.mute(m.Bridge, missed)
@@ -153,6 +155,7 @@ func (n *Network) fallSilent(p *Place) {
 	}
 	p.told = Verdict{Role: stp.RoleDisabled, State: stp.StateDisabled}
 	n.record(&Change{Kind: report.PortSilent, Time: missed, Place: p, Evidence: report.Inferred, Frames: [3]journal.Ref{v.Frame}})
+	n.flushForSilence(p)
 	n.beginOutage(p)
 }
 

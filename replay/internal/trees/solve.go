@@ -55,7 +55,7 @@ func (n *Network) CatchUp() {
 // solve brings all that is known of a member up to date, and sets its alarm for the
 // first moment at which time alone would change that.
 func (n *Network) solve(m *Member) {
-	m.wake, m.watchful = journal.Forever, false
+	m.wake, m.watchful, m.stalled = journal.Forever, false, false
 	for _, place := range m.Places {
 		n.sense(place)
 	}

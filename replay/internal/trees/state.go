@@ -1,6 +1,7 @@
 package trees
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -87,10 +88,13 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 			o.before, o.latest, o.activeAt = o.latest, never, n.Now
 		}
 	case o.latest != never:
-		if m.rapid() && role == stp.RoleDesignated && m.inputAt > o.latest && m.saidAt > o.latest {
+		if m.rapid() && role == stp.RoleDesignated && (m.inputAt > o.latest && m.saidAt > o.latest || m.proposedAt > o.latest) {
 			// A rapid bridge takes a port with no agreement back to discarding when it syncs.
 			o.latest, o.done = n.Now, false
 		}
+	case !m.rapid() && o.before != never && n.Now.Sub(o.activeAt) <= m.beat() && p.mayHaveClosedBriefly():
+		o.latest, o.done, o.seen, o.underWay = n.Now, false, false, false
+		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
 	case o.closedAt > o.activeAt:
 		// It may have set out a hello before it could be heard to, and longer if a link had first to be missed.
 		o.earliest, o.latest, o.done, o.seen = o.closedAt.Add(-timers.Hello), n.Now, false, true
@@ -108,6 +112,15 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		o.latest, o.done, o.seen = n.Now, false, false
 		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
 	}
+}
+
+// mayHaveClosedBriefly reports whether a port that has just regained an active role may or may not have been
+// blocked meanwhile. That depends on the order in which its bridge took the news on several ports.
+func (p *Place) mayHaveClosedBriefly() bool {
+	o := &p.opening
+	return o.closedAt > o.activeAt || p.held.from != nil && slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
+		return other != p && other.held.from != nil && other.heldAt.Sub(p.heldAt).Abs() <= crossing
+	})
 }
 
 // backdate takes a classic root port that is found long after anything that can have made
@@ -137,7 +150,7 @@ func (n *Network) timedState(p *Place) stp.State {
 	}
 	switch {
 	case o.done:
-	case !o.seen && (p.Segment.crossedAt > o.latest || p.IsProved() && m.proof.kind == byData), !o.seen && n.known.calm(m.Tree.ID, o.latest, wait+m.beat()):
+	case !o.seen && (p.Segment.crossedAt > o.latest || p.IsProved() && m.proof.kind == byData && !m.proof.early), !o.seen && n.known.calm(m.Tree.ID, o.latest, wait+m.beat()):
 		o.done = true
 	case n.passedOn(p, o.latest.Add(wait+tick)):
 		if o.done = true; o.seen {
@@ -178,7 +191,9 @@ func (n *Network) confirmOpenings(m *Member) {
 		if m.rapid() || o.done || o.latest == never || n.Now > due.Add(tick) {
 			continue
 		}
-		if n.Now >= due.Add(-max(tick, m.timers().Hello)) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && n.Now.Sub(m.debts.causeAt) > m.beat() {
+		mayBeDue := func(other *Place) bool { return other != p && other.Role == stp.RoleUnknown && other.held.from != nil }
+		onlyCause := n.Now.Sub(m.debts.causeAt) > m.beat() && !slices.ContainsFunc(m.Places, mayBeDue)
+		if n.Now >= due.Add(-max(tick, m.timers().Hello)) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && onlyCause {
 			o.done, o.seen, o.forwardedAt = true, true, n.Now
 			n.touch(m)
 		}
@@ -244,9 +259,10 @@ func (n *Network) rootHasGone(m *Member) bool {
 
 // noteBoot takes a bridge that began by claiming to be root, and gave way at once, to have just started.
 func (n *Network) noteBoot(m *Member) {
-	if m.mayBeNew = false; n.Now.Sub(m.FirstHeard) > 2*m.beat() {
+	if m.mayBeNew = false; n.Now.Sub(m.FirstHeard) > 2*m.beat() || m.Tree.formerRoot == m.ID {
 		return
 	}
+	n.survey.noteUnrest(m.Tree, n.Now)
 	m.bootedAt = m.FirstHeard
 	for _, p := range m.Places {
 		if o := &p.opening; o.closedAt == never && !o.done {

@@ -22,6 +22,10 @@ type lastWord struct {
 // say takes one tree's part of a BPDU.
 func (n *Network) say(v *Voice, message *stp.Message) {
 	v.Sender = n.heard.Sender
+	// A survey waits for all three hellos, so as to judge afresh.
+	if v.isLast = n.Now <= n.known.until && n.survey == nil && n.known.lastClaims[claimName{n.cause, v.tree}]; v.isLast && v.Member != nil {
+		n.touch(v.Member)
+	}
 	moved := v.Frame == 0 || v.Role != message.Role || v.Vector != message.Vector
 	news := moved || v.corrects() || v.Silent || v.beaten || v.Flags != message.Flags || n.heard.Changed
 	if !news && message.Flags&(decode.FlagTopologyChange|decode.FlagTopologyChangeAck) == 0 {
@@ -33,6 +37,9 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 		n.announce(v)
 		n.deliver(v)
 		return
+	}
+	if v.Silent {
+		n.survey.doubtLastClaim(v, n.Now)
 	}
 	last := lastWord{v.Flags, v.Vector, v.Heard, v.Frame, v.Silent || v.beaten && v.defiance == 0 && n.Now.Sub(v.Heard) > v.Times.Hello+slack}
 	if v.Segment.Claim == v && last.vector.Better(message.Vector) {
@@ -78,10 +85,13 @@ func (n *Network) announce(v *Voice) {
 		n.touch(m)
 	}
 	m.innerUnsaid = innerUnsaid
+	// A classic bridge also answers a TCN or a worse claim, with what it has held all along.
+	if m.rapid() || m.Heard == never || v.Times.MessageAge < m.Times.MessageAge+n.Now.Sub(m.Heard)-crossing || m.saidAt == n.Now {
+		m.act(n.Now)
+	}
 	m.Times, m.Heard, m.Bridge.signAt, m.saidFrame = v.Times, n.Now, n.Now, n.cause
 	m.age.note(v.Times.MessageAge)
 	m.flagged = v.Flags.Has(decode.FlagTopologyChange)
-	m.act(n.Now)
 	if v.Place == nil {
 		if m.afarUntil < n.Now {
 			n.touch(m)
@@ -122,6 +132,9 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 	case m.Heard == never:
 		m.FirstHeard = n.Now
 		m.mayBeNew = m.claimsRoot(said) && !v.Flags.Has(decode.FlagTopologyChange)
+		if !m.claimsRoot(said) && m.Tree.stirredAt == never {
+			m.Tree.formerRoot, _ = said.RootAndCost(m.Tree.ID)
+		}
 		n.checkPriority(m, id)
 		n.record(&Change{Kind: report.BridgeHeard, Member: m, Link: v.Segment.Link, After: said})
 		m.told = said
@@ -246,6 +259,7 @@ func (n *Network) hearHandshake(v *Voice, last *lastWord) {
 		if v.proposal == 0 && (!last.flags.Has(decode.FlagProposal) || last.flags.Has(decode.FlagForwarding) || v.Changed == n.Now) {
 			v.proposal, v.proposedAt = n.cause, n.Now
 			n.record(&Change{Kind: report.Proposal, Place: v.Place})
+			n.propose(v)
 		} else if v.proposal != 0 && v.Changed == n.Now {
 			v.proposal, v.proposedAt = n.cause, n.Now
 		}
@@ -263,6 +277,16 @@ func (n *Network) hearHandshake(v *Voice, last *lastWord) {
 			}
 			n.record(&Change{Kind: report.Agreement, Place: v.Place, Other: claim.Place, Frames: [3]journal.Ref{claim.proposal, n.cause}})
 			claim.proposal = 0
+		}
+	}
+}
+
+// propose has the bridges that hold a claim sync for its proposal.
+func (n *Network) propose(v *Voice) {
+	for _, p := range v.Segment.Places {
+		if p.held.from == v {
+			p.Member.proposedAt = n.Now
+			n.touch(p.Member)
 		}
 	}
 }
