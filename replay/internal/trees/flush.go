@@ -62,7 +62,7 @@ func (n *Network) flushForLeaving(p *Place, was Verdict) {
 	switch m := p.Member; {
 	case p.Role == stp.RoleDisabled || blocked(p.Role) && m.rapid() && !blocked(was.Role):
 		n.tables.Flush(n.Now, p.Port, m.Tree.ID, true, n.cause)
-	case p.Role == stp.RoleUnknown && m.rapid() && active(was.Role) && p.held.from != nil:
+	case p.Role == stp.RoleUnknown && m.rapid() && active(was.Role) && (p.held.from != nil || was.why == atBoundary):
 		// It may have been blocked in favour of a port out of sight.
 		if p.use.mayHaveLeft = !n.open(m); !p.use.mayHaveLeft {
 			n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
@@ -98,14 +98,19 @@ func (n *Network) flushForDoubt(p *Place) {
 // if the change came from another of its ports. A TCN may also be sent for mere news.
 func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	m := p.Member
-	if m.rapid() && (!p.classic || !m.listed() || slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })) {
-		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
-	}
-	// A blocked port that signals has joined the tree, if only for an instant.
-	if p.use.signalledAt = n.Now; !m.rapid() || !blocked(p.told.Role) && !n.mayHaveJoined(p) {
+	if !m.rapid() {
 		return
 	}
+	otherJoined := slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })
+	if !p.classic || !m.listed() || otherJoined {
+		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
+	}
+	// A blocked port that signals has joined the tree, if only for an instant. So has one that alone can be the cause.
 	ownChange := blocked(p.told.Role) || n.Now.Sub(m.debts.toldAt) > m.beat()
+	onlyCause := ownChange && !otherJoined && !p.classic && p.Role == stp.RoleDesignated && n.Now.Sub(m.debts.causeAt) > m.beat()
+	if p.use.signalledAt = n.Now; !blocked(p.told.Role) && !onlyCause && !n.mayHaveJoined(p) {
+		return
+	}
 	for _, other := range m.Places {
 		// Other ports may have signalled this same change first.
 		signalled := n.Now.Sub(other.use.signalledAt) <= slack || other.IsProved() && n.Now.Sub(m.debts.noticeAt) <= slack

@@ -65,6 +65,13 @@ func (n *Network) catchUp(p *Place) {
 	}
 }
 
+// mayHoldFormerClaim reports whether a classic port became known only after its link's claim got worse.
+// It keeps the better one for up to max age.
+func (n *Network) mayHoldFormerClaim(p *Place) bool {
+	m, worsenedAt := p.Member, p.Segment.worsenedAt
+	return !m.rapid() && p.knownAt > worsenedAt && p.heldAt == never && !n.passed(m, worsenedAt.Add(m.timers().MaxAge))
+}
+
 // read returns a claim as the port's bridge reads it, if it does.
 func (p *Place) read(v *Voice) (vector stp.Vector, internal, understood bool) {
 	bridge, sender := p.Port.Bridge, v.Sender

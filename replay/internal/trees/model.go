@@ -221,6 +221,7 @@ type Place struct {
 
 	held    holding
 	heldAt  journal.Time // when held last changed; Never until it has held two things
+	knownAt journal.Time // when it was found
 	sight   sight
 	rival   bool         // it is, or may be, the root port
 	costs   [2]costRange // external and internal

@@ -30,6 +30,8 @@ func (n *Network) role(p *Place, chosen *choice) Verdict {
 		return observed(stp.RoleDesignated)
 	case p.held.from != nil:
 		return n.listeningRole(p, chosen)
+	case chosen.why == mayBeOff && p.Voice != nil:
+		return inferred(stp.RoleUnknown, mayBeOff)
 	case p.Voice != nil && p.dueAt == never && p.Voice.Role != stp.RoleRoot && n.wordIsCurrent(p):
 		return observed(p.Voice.Role)
 	}

@@ -135,7 +135,7 @@ func (n *Network) elect(m *Member) choice {
 	}
 	chosen.best = stp.Elect(m.Tree.ID, election.Bridge, n.candidates).Root
 	// A bridge that knew a better root than it hears would say so.
-	if election.RootPort() != 0 && !slices.ContainsFunc(n.offered, (*Place).holdsSilence) {
+	if election.RootPort() != 0 && !slices.ContainsFunc(n.offered, (*Place).holdsSilence) && !slices.ContainsFunc(n.offered, n.mayHoldFormerClaim) {
 		chosen.standing = Standing{Vector: standingOf(election.Root), RootKnown: true, Evidence: report.Inferred}
 		chosen.standing.Known = chosen.root == winner && winner != nil && winner.cost().exact()
 	}
@@ -236,6 +236,8 @@ func (n *Network) findDropped(m *Member) (outdone bool) {
 		case held.from.Silent && !m.rapid() && p.told.Role == stp.RoleRoot && m.Heard.Add(-m.Times.MessageAge) > held.heard.Add(m.beat()):
 			// It goes on relaying the root's hellos, so they reach it some other way.
 			n.drop(p)
+		case held.from.Silent:
+			m.watchful = true
 		}
 	}
 	return outdone

@@ -1,6 +1,7 @@
 package trees
 
 import (
+	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 )
@@ -71,6 +72,8 @@ func (n *Network) solve(m *Member) {
 		verdict, led := place.ledVerdict()
 		if !led {
 			verdict = n.withState(place, n.role(place, &chosen))
+		} else if verdict.why == atBoundary && verdict.State == stp.StateForwarding && n.mayLagCIST(place) {
+			verdict.State = stp.StateUnknown
 		}
 		if n.setVerdict(place, verdict); verdict.Role == stp.RoleRoot {
 			m.RootPort = place
@@ -154,4 +157,15 @@ func (p *Place) ledVerdict() (Verdict, bool) {
 		return Verdict{}, false
 	}
 	return verdict, true
+}
+
+// mayLagCIST reports whether a boundary port may yet have to open in an MSTI, which syncs on its own:
+// it last said that it was closed, or it speaks classic STP and the MSTI has lately changed.
+func (n *Network) mayLagCIST(p *Place) bool {
+	m, timers := p.Member, p.Member.timers()
+	wait := max(timers.MaxAge, timers.ForwardDelay) + timers.ForwardDelay + tick
+	if common := p.Port.places[m.leader().Tree]; common.classic {
+		return common.Role == stp.RoleDesignated && m.saidAt > m.FirstHeard && !n.passed(m, max(m.saidAt, m.proposedAt).Add(wait))
+	}
+	return p.Voice != nil && !p.Voice.Flags.Has(decode.FlagForwarding) && !n.passed(m, p.Voice.Heard.Add(wait))
 }

@@ -88,10 +88,7 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 			o.before, o.latest, o.activeAt = o.latest, never, n.Now
 		}
 	case o.latest != never:
-		if m.rapid() && role == stp.RoleDesignated && (m.inputAt > o.latest && m.saidAt > o.latest || m.proposedAt > o.latest) {
-			// A rapid bridge takes a port with no agreement back to discarding when it syncs.
-			o.latest, o.done = n.Now, false
-		}
+		n.trackSync(p, role)
 	case !m.rapid() && o.before != never && n.Now.Sub(o.activeAt) <= m.beat() && p.mayHaveClosedBriefly():
 		o.latest, o.done, o.seen, o.underWay = n.Now, false, false, false
 		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
@@ -107,10 +104,19 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		}
 	case n.Now.Sub(o.activeAt) < crossing:
 		o.latest = o.before
+		n.trackSync(p, role)
 	default:
 		o.underWay = (o.seen || o.underWay) && !o.done
 		o.latest, o.done, o.seen = n.Now, false, false
 		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
+	}
+}
+
+// trackSync follows a rapid bridge that syncs, which takes a designated port with no agreement back to discarding.
+func (n *Network) trackSync(p *Place, role stp.Role) {
+	o, m := &p.opening, p.Member
+	if m.rapid() && role == stp.RoleDesignated && (m.inputAt > o.latest && m.saidAt > o.latest || m.proposedAt > o.latest) {
+		o.latest, o.done = n.Now, false
 	}
 }
 
@@ -191,7 +197,9 @@ func (n *Network) confirmOpenings(m *Member) {
 		if m.rapid() || o.done || o.latest == never || n.Now > due.Add(tick) {
 			continue
 		}
-		mayBeDue := func(other *Place) bool { return other != p && other.Role == stp.RoleUnknown && other.held.from != nil }
+		mayBeDue := func(other *Place) bool {
+			return other != p && (other.Role == stp.RoleUnknown && other.held.from != nil || active(other.Role) && other.State != stp.StateForwarding)
+		}
 		onlyCause := n.Now.Sub(m.debts.causeAt) > m.beat() && !slices.ContainsFunc(m.Places, mayBeDue)
 		if n.Now >= due.Add(-max(tick, m.timers().Hello)) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && onlyCause {
 			o.done, o.seen, o.forwardedAt = true, true, n.Now
