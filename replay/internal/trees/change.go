@@ -57,11 +57,16 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	// A bridge chooses its roles before it acts on the flag.
 	n.settle()
 	for _, place := range s.Places {
-		// The flag of a claim that loses is not read.
-		if place != v.Place && place.Member.rapid() && place.understands(v) && (v.Role != stp.RoleDesignated || !place.claims()) {
+		if place != v.Place && place.Member.rapid() && place.readsFlagsOf(v) {
 			n.passOnChange(place)
 		}
 	}
+}
+
+// readsFlagsOf is false for a claim that loses, and for an answer to a better claim than the port now makes.
+func (p *Place) readsFlagsOf(v *Voice) bool {
+	vector, _, understood := p.read(v)
+	return understood && (!p.claims() || v.Role != stp.RoleDesignated && !vector.Better(p.offer()))
 }
 
 // raiseFlag takes a TC flag that a bridge has set for itself, and not copied from the root's.

@@ -81,12 +81,16 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 	}
 	if known := root.cost(); !known.exact() || known.least != cost {
 		if !known.contains(cost) {
+			if m.listed() && !n.mayOverturnTopology(m) {
+				return
+			}
 			n.forgetCosts(m)
 		}
 		n.checkCost(root, cost)
 		*known, m.altered = costRange{cost, cost}, true
 	}
 	best := root.path(cost)
+	n.recallCosts(m, root, best)
 	for _, place := range n.offered {
 		least, possible := place.impliedCost()
 		if place == root || !possible || place.held.dropped {
@@ -118,11 +122,33 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 func (n *Network) forgetCosts(m *Member) (forgot bool) {
 	for _, place := range m.Places {
 		if place.costs != [2]costRange{anyCost, anyCost} {
-			place.costs, forgot = [2]costRange{anyCost, anyCost}, true
+			place.formerCosts, place.costs, forgot = place.costs, [2]costRange{anyCost, anyCost}, true
 		}
 	}
 	m.costsVary, m.altered = true, m.altered || forgot
 	return forgot
+}
+
+// recallCosts takes a listed bridge whose root port is known again after a cost was set. Its other
+// ports get their former costs back, unless they would then have won.
+func (n *Network) recallCosts(m *Member, root *Place, best stp.Vector) {
+	for _, place := range m.Places {
+		former := place.formerCosts
+		if place.formerCosts = [2]costRange{}; place == root || former == [2]costRange{} || !m.listed() {
+			continue
+		}
+		forgotten := place.costs
+		if place.costs, m.altered = former, true; place.held.from != nil && place.path(place.cost().least).Better(best) {
+			place.costs = forgotten
+		}
+	}
+}
+
+// mayOverturnTopology reports whether a bridge has contradicted its listed costs for long enough. A port
+// may hold a claim that crossed its own, until that expires.
+func (n *Network) mayOverturnTopology(m *Member) bool {
+	m.watchful = true
+	return n.passed(m, m.saidAt.Add(2*m.beat()))
 }
 
 // mayHaveNewCost reports whether a cost that was set just now can make the port account for what its bridge says.

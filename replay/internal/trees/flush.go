@@ -172,7 +172,7 @@ func (n *Network) passOnChange(in *Place) {
 	if n.isIdle(in) && !m.queued {
 		return
 	}
-	sure := active(in.Role) && in.use.since != never
+	sure := active(in.Role) && in.use.since != never && (!in.claims() || n.Now.Sub(m.inputAt) > crossing)
 	for _, out := range m.Places {
 		if out != in && !out.isSpared() && (sure || !n.willShowFlush(out)) {
 			n.tables.Flush(n.Now, out.Port, m.Tree.ID, sure, n.cause)

@@ -225,10 +225,12 @@ type Place struct {
 	sight   sight
 	rival   bool         // it is, or may be, the root port
 	costs   [2]costRange // external and internal
-	opening opening
-	use     use
-	dueAt   journal.Time // since when it has owed a BPDU, or Never
-	isQuiet bool         // it is in its link's list
+	// formerCosts are the costs before they were last forgotten, until the root port is known again.
+	formerCosts [2]costRange
+	opening     opening
+	use         use
+	dueAt       journal.Time // since when it has owed a BPDU, or Never
+	isQuiet     bool         // it is in its link's list
 	// disputedAt is when a port with a worse claim last said that it learns.
 	disputedAt journal.Time
 	// defiedAt is when it last claimed its link though it had long been sent a better claim.

@@ -86,6 +86,12 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 			n.oweNotice(m)
 		}
 	}
+	for _, other := range s.Places {
+		// The root port of a rapid bridge on a hub reads it too.
+		if p != nil && other.Member != p.Member && other.Member.rapid() && other.Role == stp.RoleRoot {
+			n.passOnChange(other)
+		}
+	}
 	if burst := &tree.notices; len(burst.heard) < maxBurst {
 		burst.heard = append(burst.heard, heardNotice{s.notice, s, p})
 		n.set(&burst.alarm, n.Now.Add(crossing))

@@ -191,9 +191,7 @@ func (n *Network) explain(m *Member) choice {
 			m.watchful = true
 			return n.elect(m)
 		}
-		if settled && m.listed() && !n.mayUseUnseenPort(m, outdone) && !n.passed(m, m.saidAt.Add(2*m.beat())) {
-			// A port may hold a claim that crossed its own. The topology stands until that would have expired.
-			m.watchful = true
+		if settled && m.listed() && !n.mayUseUnseenPort(m, outdone) && !n.mayOverturnTopology(m) {
 			return n.undecided(severalFit)
 		}
 		if settled && !n.mayUseUnseenPort(m, outdone) && n.forgetCosts(m) {

@@ -1,7 +1,6 @@
 package trees
 
 import (
-	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 )
@@ -69,12 +68,7 @@ func (n *Network) solve(m *Member) {
 	n.setStanding(m, chosen.standing)
 	m.RootPort = nil
 	for _, place := range m.Places {
-		verdict, led := place.ledVerdict()
-		if !led {
-			verdict = n.withState(place, n.role(place, &chosen))
-		} else if verdict.why == atBoundary && verdict.State == stp.StateForwarding && n.mayLagCIST(place) {
-			verdict.State = stp.StateUnknown
-		}
+		verdict := n.verdict(place, &chosen)
 		if n.setVerdict(place, verdict); verdict.Role == stp.RoleRoot {
 			m.RootPort = place
 		}
@@ -107,65 +101,4 @@ func (n *Network) passedOn(p *Place, moment journal.Time) bool {
 		return p.Port.Link.until >= moment
 	}
 	return n.passed(p.Member, moment)
-}
-
-// leader returns the bridge's part in the CIST if this member follows it on some ports:
-// an MSTI does at the boundary of its region, and VLAN 1 of PVST+ is the CIST.
-func (m *Member) leader() *Member {
-	if !m.Tree.isInstance() && m.Tree.ID != stp.VLANTree(1) {
-		return nil
-	}
-	leader := m.Bridge.byTree[stp.CIST]
-	if leader == nil || !m.Tree.isInstance() && leader.ID != m.ID {
-		return nil
-	}
-	return leader
-}
-
-func (n *Network) touchFollowers(m *Member) {
-	switch {
-	case m.Tree.ID != stp.CIST:
-	case m.Bridge.Protocol == stp.ProtocolMSTP:
-		for _, other := range m.Bridge.Members {
-			if other != m {
-				n.touch(other)
-			}
-		}
-	case m.Bridge.byTree[stp.VLANTree(1)] != nil:
-		n.touch(m.Bridge.byTree[stp.VLANTree(1)])
-	}
-}
-
-// ledVerdict returns the verdict of a place that takes it from the CIST.
-func (p *Place) ledVerdict() (Verdict, bool) {
-	leader := p.Member.leader()
-	if leader == nil {
-		return Verdict{}, false
-	}
-	common := p.Port.places[leader.Tree]
-	if common == nil {
-		return Verdict{}, false
-	}
-	verdict := common.Verdict
-	switch {
-	case !p.Member.Tree.isInstance():
-		verdict.why = asCommonTree
-	case common.down || common.why == linkDown:
-	case common.held.from != nil && !common.held.internal, common.classic:
-		verdict.Role, verdict.why = stp.BoundaryRole(verdict.Role), atBoundary
-	default:
-		return Verdict{}, false
-	}
-	return verdict, true
-}
-
-// mayLagCIST reports whether a boundary port may yet have to open in an MSTI, which syncs on its own:
-// it last said that it was closed, or it speaks classic STP and the MSTI has lately changed.
-func (n *Network) mayLagCIST(p *Place) bool {
-	m, timers := p.Member, p.Member.timers()
-	wait := max(timers.MaxAge, timers.ForwardDelay) + timers.ForwardDelay + tick
-	if common := p.Port.places[m.leader().Tree]; common.classic {
-		return common.Role == stp.RoleDesignated && m.saidAt > m.FirstHeard && !n.passed(m, max(m.saidAt, m.proposedAt).Add(wait))
-	}
-	return p.Voice != nil && !p.Voice.Flags.Has(decode.FlagForwarding) && !n.passed(m, p.Voice.Heard.Add(wait))
 }
