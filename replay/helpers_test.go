@@ -74,6 +74,11 @@ func (p tape) between(from, until time.Time) tape {
 	return tape{p.links, slices.DeleteFunc(slices.Clone(p.frames), func(f frame) bool { return f.at.Before(from) || f.at.After(until) })}
 }
 
+// bpdus returns what a filter for BPDUs would have let through. Stations send to no other multicast address.
+func (p tape) bpdus() tape {
+	return tape{p.links, slices.DeleteFunc(slices.Clone(p.frames), func(f frame) bool { return f.data[0] != 0x01 })}
+}
+
 func (p tape) bytes(t testing.TB) []byte {
 	t.Helper()
 	var out bytes.Buffer

@@ -120,7 +120,9 @@ func (n trial) views(random *rand.Rand) []view {
 		views = append(views,
 			view{name: "late", tape: late, topology: topology, start: start},
 			view{name: "some", tape: n.tape.only(some...), topology: topology},
-			view{name: "both", tape: late.only(some...), topology: topology, start: start})
+			view{name: "both", tape: late.only(some...), topology: topology, start: start},
+			view{name: "both-bpdus", tape: late.only(some...).bpdus(), topology: topology, start: start},
+			view{name: "late-bpdus", tape: late.bpdus(), topology: topology, start: start})
 	}
 	return views
 }

@@ -95,16 +95,25 @@ func (d *deadRoots) raiseCount(v *trees.Voice, c *count) {
 	}, c.last.ref)
 }
 
+// demotedRoot returns the bridge that a voice names as root, if that now gives itself a worse priority.
+func (s *scene) demotedRoot(v *trees.Voice) *trees.Member {
+	root := rootOf(v)
+	bridge := s.network.Bridge(root.Address())
+	if bridge == nil {
+		return nil
+	}
+	owner := bridge.In(v.Segment.Tree.ID)
+	if owner == nil || s.now.at.Sub(owner.Heard) > beatOf(v) || owner.ID <= root || owner.ID.Priority()%stp.PriorityStep != root.Priority()%stp.PriorityStep {
+		return nil
+	}
+	return owner
+}
+
 // review looks for a root that is still named long after it has taken another priority.
 func (d *deadRoots) review(v *trees.Voice) {
 	root, tree, c := rootOf(v), v.Segment.Tree, d.counts.at(v.Member.Index)
-	var owner *trees.Member
-	if bridge := d.network.Bridge(root.Address()); bridge != nil {
-		owner = bridge.In(tree.ID)
-	}
-	stale := owner != nil && owner != v.Member && d.now.at.Sub(owner.Heard) <= beatOf(v) &&
-		owner.ID > root && owner.ID.Priority()%stp.PriorityStep == root.Priority()%stp.PriorityStep
-	if !c.stale.lasts(stale, d.now, 2*max(v.Times.MaxAge, stp.MinMaxAge)) {
+	owner := d.demotedRoot(v)
+	if !c.stale.lasts(owner != nil && owner != v.Member, d.now, 2*max(v.Times.MaxAge, stp.MinMaxAge)) {
 		return
 	}
 	d.raise(ofAddress(codeDeadRoot, root.Address()), d.warningAcrossLinks(), c.stale.since, func() journal.Text {

@@ -63,7 +63,7 @@ func (f *rootFlaps) word(v *trees.Voice) {
 			// Until the old news of one failure has aged out, it can mislead the bridge again and again.
 			apart = v.Times.MaxAge
 		}
-		if !upset && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= apart {
+		if !upset && f.demotedRoot(v) == nil && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= apart {
 			f.countReturn(v, s)
 		}
 		s.lost, s.latest = mark{}, now

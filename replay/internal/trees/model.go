@@ -173,6 +173,7 @@ type Member struct {
 	afarUntil journal.Time // how long its last BPDU from an unknown port counts
 
 	inputAt    journal.Time // when a port last came to hold something else
+	newsAt     journal.Time // and when that was a new claim
 	activeAt   journal.Time // when it last sent a BPDU, or had cause to
 	resumedAt  journal.Time // the first such time after a pause
 	bootedAt   journal.Time

@@ -167,6 +167,10 @@ func (n *Network) traceNotices(tree *Tree) {
 		if count != 1 || m.rapid() || m.debts.noticeAt >= burst[0].at {
 			continue
 		}
+		// While news is on its way, message ages do not say who follows whom.
+		if m.saidAt > m.FirstHeard && n.Now.Sub(m.saidAt) <= m.beat() {
+			continue
+		}
 		rivals := 0
 		for k := range burst {
 			if burst[k].sender == nil && (m.mayHangOn(burst[k].segment) || m.listensOn(burst[k].segment)) {

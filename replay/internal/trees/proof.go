@@ -41,7 +41,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 		m.inputAt = max(m.inputAt, n.Now.Add(-2*crossing))
 	}
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
-	hasty := n.Now.Sub(m.inputAt) <= crossing && (kind == byNotice || kind == byOwnWord && (m.listed() || m.Bridge.hidesPort) && n.open(m))
+	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && (m.listed() || m.Bridge.hidesPort) && n.open(m))
 	m.proof = proof{
 		place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever,
 		firm: !hasty || !m.rapid() || kind == byOwnWord, hasty: hasty, said: m.said, held: p.held.vector,

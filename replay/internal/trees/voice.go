@@ -78,7 +78,7 @@ func (n *Network) announce(v *Voice) {
 	if !innerUnsaid {
 		m.innerAt = n.Now
 	}
-	if innerUnsaid || m.Heard == never || !m.repeatedBy(&v.Vector) {
+	if innerUnsaid || m.Heard == never || !m.repeatedBy(&v.Vector) || m.hasMovedInSilence() {
 		innerUnsaid = n.announceStanding(v, innerUnsaid)
 	}
 	if m.watchful || m.innerUnsaid != innerUnsaid {
@@ -98,6 +98,15 @@ func (n *Network) announce(v *Voice) {
 		}
 		m.afarUntil = n.Now.Add(max(m.timers().MaxAge, 3*m.timers().Hello))
 	}
+}
+
+// hasMovedInSilence reports whether the bridge has taken another standing since it last spoke,
+// so that the same words would be news.
+func (m *Member) hasMovedInSilence() bool {
+	if leader := m.leader(); leader != nil && !m.Tree.isInstance() {
+		return leader.saidAt > m.Heard
+	}
+	return m.inputAt > m.Heard && m.Standing.Evidence == report.Inferred && m.Standing.Known && m.Standing.Vector != m.said
 }
 
 // repeatedBy reports whether a vector says of the bridge just what it last said.
@@ -120,7 +129,7 @@ func (n *Network) announceStanding(v *Voice, innerUnsaid bool) bool {
 			said, innerUnsaid = m.said, m.innerUnsaid
 		}
 	}
-	if said != m.said || id != m.ID || m.Heard == never {
+	if said != m.said || id != m.ID || m.Heard == never || m.hasMovedInSilence() {
 		n.announceNews(v, said, id)
 	}
 	return innerUnsaid
