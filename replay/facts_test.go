@@ -16,25 +16,34 @@ import (
 // What is unknown is left out.
 type facts map[string]string
 
-// factsAt returns the facts of a history at a moment. A bridge that has gone has its ports disabled.
-func factsAt(history *report.History, moment time.Time) facts {
-	type member struct {
-		tree    stp.TreeID
-		address decode.MAC
+type member struct {
+	tree    stp.TreeID
+	address decode.MAC
+}
+
+type bridgeStates map[member]report.Bridge
+
+// take returns the member that a change is of. A bridge that has gone has its ports disabled.
+func (latest bridgeStates) take(change report.BridgeChange) member {
+	key := member{change.Tree, change.Bridge.Address}
+	if change.Gone {
+		change.Bridge = report.Bridge{Address: key.address, ID: latest[key].ID}
+		for _, port := range latest[key].Ports {
+			change.Bridge.Ports = append(change.Bridge.Ports, report.Port{Link: port.Link, ID: port.ID, Role: stp.RoleDisabled, State: stp.StateDisabled})
+		}
 	}
-	latest := map[member]report.Bridge{}
+	latest[key] = change.Bridge
+	return key
+}
+
+// factsAt returns the facts of a history at a moment.
+func factsAt(history *report.History, moment time.Time) facts {
+	latest := bridgeStates{}
 	for _, change := range history.Bridges {
 		if change.Time.After(moment) {
 			break
 		}
-		key := member{change.Tree, change.Bridge.Address}
-		if change.Gone {
-			change.Bridge = report.Bridge{Address: key.address, ID: latest[key].ID}
-			for _, port := range latest[key].Ports {
-				change.Bridge.Ports = append(change.Bridge.Ports, report.Port{Link: port.Link, ID: port.ID, Role: stp.RoleDisabled, State: stp.StateDisabled})
-			}
-		}
-		latest[key] = change.Bridge
+		latest.take(change)
 	}
 	all := facts{}
 	for key, bridge := range latest {
@@ -80,16 +89,20 @@ func (f facts) addBridge(tree stp.TreeID, bridge report.Bridge) {
 
 // holds reports whether a fact is true. One of a port without a number may be of any of the bridge's ports on the link.
 func (f facts) holds(key, value string) bool {
-	before, after, unnumbered := strings.Cut(key, "# ")
-	if !unnumbered {
+	if !strings.Contains(key, "# ") {
 		return f[key] == value
 	}
 	for other, truth := range f {
-		if strings.HasPrefix(other, before+"#") && strings.HasSuffix(other, " "+after) && truth == value {
+		if truth == value && isOfSamePort(key, other) {
 			return true
 		}
 	}
 	return false
+}
+
+func isOfSamePort(unnumbered, other string) bool {
+	before, after, _ := strings.Cut(unnumbered, "# ")
+	return strings.HasPrefix(other, before+"#") && strings.HasSuffix(other, " "+after)
 }
 
 func (f facts) keys() []string { return slices.Sorted(maps.Keys(f)) }

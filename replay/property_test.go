@@ -53,6 +53,7 @@ type trial struct {
 	truths   []facts
 	// lately has, for a moment at which the network had not settled after all, its states of the last hello and hold time.
 	lately [][]facts
+	spans  spans
 }
 
 func newTrial(t *testing.T, seed uint64, options testnet.Options) trial {
@@ -61,10 +62,11 @@ func newTrial(t *testing.T, seed uint64, options testnet.Options) trial {
 	n.tape = readTape(t, source("network.pcapng", testnet.Capture(t, n.topology)))
 	checkpoints := options.Checkpoints()
 	history := testnet.Truth(t, n.topology, checkpoints[len(checkpoints)-1]).History
+	n.spans = spansOf(history, checkpoints[len(checkpoints)-1])
 	for _, checkpoint := range checkpoints {
 		moment := simulate.Start().Add(checkpoint)
 		n.moments, n.truths = append(n.moments, moment), append(n.truths, factsAt(history, moment))
-		n.lately = append(n.lately, statesBetween(history, moment.Add(-stp.DefaultHello-stp.HoldTime), moment))
+		n.lately = append(n.lately, statesBetween(history, moment.Add(-lag), moment))
 	}
 	return n
 }
@@ -138,8 +140,19 @@ func (v view) hasAll(bridge network.Bridge) bool {
 	return true
 }
 
-// tally counts the true facts that a kind of view found.
-type tally struct{ found, of int }
+// tally counts the true facts that a kind of view found when the network had settled, and
+// for how long in all it stated facts, and wrong ones.
+type tally struct {
+	found, of     int
+	stated, wrong float64 // seconds
+}
+
+func (t tally) plus(other tally) tally {
+	return tally{t.found + other.found, t.of + other.of, t.stated + other.stated, t.wrong + other.wrong}
+}
+
+// mostWrong is the share of the time for which facts may be wrong, with the reconvergences counted.
+const mostWrong = 1.0 / 10_000
 
 // TestRandomNetworks replays simulated networks through failures. With every link and the
 // topology all is found; with links or the start withheld, nothing stated is wrong.
@@ -151,12 +164,17 @@ func TestRandomNetworks(t *testing.T) {
 			for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 				n := newTrial(t, seed, kind.options)
 				for _, v := range n.views(rand.New(rand.NewPCG(seed, 1))) {
-					counted, sum := n.check(t, seed, v), tallies[v.String()]
-					tallies[v.String()] = tally{sum.found + counted.found, sum.of + counted.of}
+					tallies[v.String()] = tallies[v.String()].plus(n.check(t, seed, v))
 				}
 			}
+			var all tally
 			for _, name := range slices.Sorted(maps.Keys(tallies)) {
-				t.Logf("%s: %d of %d facts were found", name, tallies[name].found, tallies[name].of)
+				one := tallies[name]
+				t.Logf("%s: %d of %d facts were found; %.0f of %.0f fact-seconds were wrong", name, one.found, one.of, one.wrong, one.stated)
+				all = all.plus(one)
+			}
+			if all.stated == 0 || all.wrong > mostWrong*all.stated {
+				t.Errorf("facts were wrong for %.0f of %.0f seconds", all.wrong, all.stated)
 			}
 			if blind := tallies[view{name: "blind"}.String()]; blind.of == 0 || 100*blind.found < kind.least*blind.of {
 				t.Errorf("without the topology that is under %d%%", kind.least)
@@ -187,9 +205,26 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 			return slices.ContainsFunc(n.lately[i], func(state facts) bool { return state.holds(key, value) }) && !n.truths[i].holds(key, value)
 		})
 		faults, found := compare(got, n.knowable(n.truths[i], i, v), v.whole && len(n.lately[i]) == 0)
-		if counted = (tally{counted.found + found, counted.of + len(n.truths[i])}); len(faults) > 0 {
+		if counted = counted.plus(tally{found: found, of: len(n.truths[i])}); len(faults) > 0 {
 			n.fail(t, seed, v, moment, strings.Join(faults, "; "))
 			break
+		}
+	}
+	return counted.plus(n.checkOverTime(r, v))
+}
+
+// checkOverTime compares every moment, and not only those at which the network had settled.
+func (n trial) checkOverTime(r *report.Report, v view) (counted tally) {
+	end := min(r.End.Sub(simulate.Start()), n.moments[len(n.moments)-1].Sub(simulate.Start()))
+	for fact, values := range spansOf(r.History, end) {
+		truths := n.spans.matching(fact)
+		for _, stated := range values {
+			counted.stated += (stated.until - stated.from).Seconds()
+			for _, wrong := range stated.wrongParts(truths) {
+				if len(n.knowable(facts{fact: wrong.value}, int(wrong.from/testnet.Gap), v)) > 0 {
+					counted.wrong += (wrong.until - wrong.from).Seconds()
+				}
+			}
 		}
 	}
 	return counted
@@ -281,10 +316,12 @@ func compare(got, want facts, whole bool) (faults []string, found int) {
 	return faults, found
 }
 
+var perVLANTrees = []string{"vlan:1 ", "vlan:10 ", "vlan:20 "}
+
 // holdsPerVLAN reports whether a fact of the CIST is true of a PVST+ tree, which an access port runs in IEEE BPDUs.
 func (f facts) holdsPerVLAN(key, value string) bool {
 	rest, common := strings.CutPrefix(key, "cist ")
-	return common && slices.ContainsFunc([]string{"vlan:1 ", "vlan:10 ", "vlan:20 "}, func(tree string) bool { return f.holds(tree+rest, value) })
+	return common && slices.ContainsFunc(perVLANTrees, func(tree string) bool { return f.holds(tree+rest, value) })
 }
 
 // isOff reports whether a fact is one that no frame shows of a bridge with no port up: its

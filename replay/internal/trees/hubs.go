@@ -28,7 +28,7 @@ func (p *Place) mayHaveTwin() bool {
 // standing that the bridge still has, the news came by another port, and so may the data.
 func (n *Network) checkTwin(p *Place) {
 	m := p.Member
-	if !m.listed() && m.bootedAt == never && p.isBypassed() {
+	if !m.listed() && m.bootedAt == never && (p.isBypassed() || m.Bridge.skipsNumber && p.claimedWithStanding()) {
 		n.noteSharing(p.Port.Link)
 	}
 }

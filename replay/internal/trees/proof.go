@@ -55,12 +55,14 @@ func (p *Place) IsProved() bool { return p.Member.proof.place == p }
 
 // doubtProof takes news of the bridge's standing. If the last one came by the port that sent
 // a TCN, and that port has heard nothing new since, then the news came by another.
-func (m *Member) doubtProof() {
+func (m *Member) doubtProof(said stp.Vector) {
 	p := m.proof.place
 	if p == nil || m.proof.kind != byNotice || p.heldAt > m.saidAt {
 		return
 	}
-	if p.cost().exact() && p.fits() || m.saidAt >= m.proof.since.Add(-crossing) && p.heldAt.Add(crossing) < m.saidAt {
+	// A port that takes over from a failed one gives no better standing than that did.
+	improved := !m.listed() && said.Better(m.said)
+	if p.cost().exact() && p.fits() || (improved || m.saidAt >= m.proof.since.Add(-crossing)) && p.heldAt.Add(crossing) < m.saidAt {
 		m.proof = proof{}
 	}
 }

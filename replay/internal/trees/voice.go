@@ -156,7 +156,7 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 	if m.Heard != never {
 		n.stir(m.Tree, n.Now)
 		n.survey.doubtEarlierRoot(m, n.Now)
-		m.doubtProof()
+		m.doubtProof(said)
 		if m.mayBeNew && !m.claimsRoot(said) {
 			n.noteBoot(m)
 		}
