@@ -59,7 +59,7 @@ type readRecords struct{ surveyed, rest []capture.Record }
 // foresee tells the network what trial runs over some records find.
 func (e *engine) foresee(records []capture.Record) {
 	var found *trees.Hindsight
-	for range surveys {
+	for made := 0; made < surveys; {
 		survey := newSurvey(journal.New(e.journal.Thresholds), e.reader, e.options)
 		finish := survey.network.Survey()
 		if found != nil {
@@ -68,6 +68,9 @@ func (e *engine) foresee(records []capture.Record) {
 		survey.take(records)
 		if found = finish(); survey.network.Overwhelmed() {
 			break
+		}
+		if !found.Misled {
+			made++
 		}
 	}
 	e.network.Foresee(found)

@@ -52,10 +52,19 @@ func factsAt(history *report.History, moment time.Time) facts {
 	for _, span := range history.CAM {
 		// The zero address is that of a bridge assumed to listen on the one link.
 		if entry := span.Entry; !span.From.After(moment) && (span.Until.IsZero() || span.Until.After(moment)) && entry.Bridge != (decode.MAC{}) {
-			all[fmt.Sprint("cam ", entry.Bridge, " ", entry.MAC)] = string(entry.Link)
+			all[factOf(entry)] = string(entry.Link)
 		}
 	}
 	return all
+}
+
+// factOf names an entry. Its VLAN is written as a port's number is, so that one without may be of any.
+func factOf(entry report.CAMEntry) string {
+	vlan := ""
+	if entry.VLAN != 0 {
+		vlan = fmt.Sprint(entry.VLAN)
+	}
+	return fmt.Sprint("cam ", entry.Bridge, " ", entry.MAC, " vlan#", vlan, " link")
 }
 
 func (f facts) addBridge(tree stp.TreeID, bridge report.Bridge) {

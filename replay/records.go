@@ -35,6 +35,8 @@ func (e *engine) take(records []capture.Record) bool {
 			if !e.isSurvey {
 				e.stations.Frame(now, tap.link, ref, record)
 			}
+		} else if !e.isSurvey && record.FCS != capture.FCSBad && e.network.FloodsLastBPDU() {
+			e.stations.FloodedBPDU(now, tap.link, ref, record)
 		}
 		if record.Last {
 			e.ended, e.current = append(e.ended, record.Interface.Link.Capture), nil

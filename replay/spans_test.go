@@ -2,7 +2,6 @@ package replay_test
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -52,7 +51,7 @@ func spansOf(history *report.History, end time.Duration) spans {
 			until = min(end, learned.Until.Sub(simulate.Start()))
 		}
 		if entry := learned.Entry; entry.Bridge != (decode.MAC{}) && from < until {
-			fact := fmt.Sprint("cam ", entry.Bridge, " ", entry.MAC)
+			fact := factOf(entry)
 			all[fact] = append(all[fact], span{from, until, string(entry.Link)})
 		}
 	}

@@ -30,6 +30,8 @@ type Sighting struct {
 type Frame struct {
 	Source, Destination fdb.Key
 	Print               Fingerprint
+	// BPDU marks one of PVST+, which only some bridges take for data.
+	BPDU bool
 }
 
 // Journey is one frame's way through the network.

@@ -13,6 +13,10 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 	first := journey.First()
 	t.obeyUntil(first.At)
 	echo := t.clocks.Observe(journey, t.network)
+	if journey.BPDU {
+		t.followBPDU(journey, echo)
+		return
+	}
 	t.gather(journey)
 	// While a frame circles, each bridge learns its source on one port after another.
 	circling := journey.Repeated && t.loops.Active(first.At)
@@ -34,6 +38,10 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 	if orderly {
 		t.noteDestination(journey, entry.vlan, spread)
 	}
+	t.endVisits()
+}
+
+func (t *Tracker) endVisits() {
 	for _, b := range t.visits {
 		b.passing, b.others = b.passing[:0], b.others[:0]
 	}

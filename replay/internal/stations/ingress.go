@@ -49,6 +49,9 @@ func (t *Tracker) findIngress(b *bridge, journey *journeys.Journey) ingress {
 		return ingress{touch: b.passing[index], basis: byDirection}
 	}
 	first := b.passing[0]
+	if first.comesFromItsSender(journey) {
+		return ingress{touch: first, basis: byDirection}
+	}
 	for _, candidate := range b.passing {
 		if candidate.At != first.At {
 			break

@@ -97,6 +97,9 @@ func (n *Network) describePort(p *Place) report.Port {
 	if p.ID != 0 {
 		described.ID = new(p.ID)
 	}
+	if common := p.common(); common != nil && p.why == asCommonTree {
+		p = common
+	}
 	for _, cost := range []costRange{*p.cost(), p.costs[0], p.costs[1]} {
 		if cost.exact() && described.Cost == nil && (p.held.from == nil || cost == *p.cost()) {
 			described.Cost = new(cost.least)

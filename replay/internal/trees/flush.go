@@ -166,6 +166,9 @@ func (n *Network) passOnChange(in *Place) {
 		for _, other := range m.Bridge.Members {
 			if other.Tree.isInstance() {
 				other.debts.causeAt = n.Now
+				if place := in.Port.places[other.Tree]; place != nil {
+					n.passOnChange(place)
+				}
 			}
 		}
 	}

@@ -19,7 +19,7 @@ func (n *Network) open(m *Member) bool {
 		return slices.ContainsFunc(m.Places, (*Place).mayLeadToRoot)
 	}
 	n.trust(m)
-	return n.gapped || m.Bridge.hidesPort || m.Bridge.skipsNumber || n.covered < 2 || n.awaited > 0 || slices.ContainsFunc(m.Places, (*Place).isUnseen)
+	return n.gapped || n.isTunnelled(m.Tree) || m.Bridge.hidesPort || m.Bridge.skipsNumber || n.covered < 2 || n.awaited > 0 || slices.ContainsFunc(m.Places, (*Place).isUnseen)
 }
 
 func (p *Place) isUnseen() bool { return p.sight == unseen }

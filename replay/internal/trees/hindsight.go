@@ -15,8 +15,12 @@ import (
 // it: whose a source address is, which silent ports were there all along, and whether the
 // network is wholly in sight. A nil Hindsight notes nothing.
 type Hindsight struct {
-	ports         map[portSource]portName
-	plain         map[report.LinkName][]decode.MAC // the bridges that send IEEE BPDUs on each link
+	ports map[portSource]portName
+	// plainSources have sent IEEE BPDUs, and ofVLAN1 PVST+ BPDUs for VLAN 1.
+	plainSources, ofVLAN1 map[portSource]bool
+	tunnels               bool
+	// Misled says that the survey took BPDUs from afar for those of ports on their links, and must be made again.
+	Misled        bool
 	protocols     map[decode.MAC]stp.Protocol
 	likenesses    map[decode.MAC]likeness
 	regions       map[decode.MAC]*decode.Region // the first that each bridge named
@@ -81,13 +85,17 @@ type foresight struct {
 // Survey makes the network gather a Hindsight, which is whole once the function that it returns is called.
 func (n *Network) Survey() (finish func() *Hindsight) {
 	h := &Hindsight{
-		ports: map[portSource]portName{}, plain: map[report.LinkName][]decode.MAC{}, protocols: map[decode.MAC]stp.Protocol{},
+		ports: map[portSource]portName{}, plainSources: map[portSource]bool{}, ofVLAN1: map[portSource]bool{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
 		regions: map[decode.MAC]*decode.Region{}, hidingPorts: map[decode.MAC]bool{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
 		shared: map[report.LinkName]bool{}, skipping: map[decode.MAC]bool{}, deadLinks: map[claimName]bool{},
 	}
 	n.survey = h
+	listedTunnels := n.tunnels
 	return func() *Hindsight {
+		if h.tunnels = n.hasTunnels() || h.hasUnpaired(); h.tunnels && !n.known.tunnels && !listedTunnels {
+			return &Hindsight{plainSources: h.plainSources, tunnels: true, Misled: true}
+		}
 		first := n.lowestNumber()
 		for _, bridge := range n.Bridges {
 			holes := bridge.holes(first)
@@ -114,6 +122,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 func (n *Network) Foresee(h *Hindsight) {
 	n.known = foresight{Hindsight: *h, alarm: newAlarm(n.takeHints)}
 	n.gapped, n.defaultsWrong = h.gapped && n.survey == nil, h.defaultsWrong
+	n.tunnels = n.tunnels || h.tunnels
 	for _, link := range n.Links {
 		link.shared = h.shared[link.Name]
 	}
@@ -192,16 +201,18 @@ func (h *Hindsight) notePort(port *Port) {
 }
 
 func (h *Hindsight) noteSender(heard *Heard) {
-	if h == nil || heard.Frame.BPDU.PVST {
+	if h == nil {
 		return
 	}
-	address, link := heard.Sender.Bridge.Address, heard.Link.Name
+	if heard.Frame.BPDU.PVST {
+		h.noteUnpaired(heard)
+		return
+	}
+	address := heard.Sender.Bridge.Address
 	if heard.Kind == stp.KindMST && h.regions[address] == nil {
 		h.regions[address] = new(heard.Frame.BPDU.Region)
 	}
-	if len(h.plain[link]) < maxPortsOnALink && !slices.Contains(h.plain[link], address) {
-		h.plain[link] = append(h.plain[link], address)
-	}
+	h.plainSources[portSource{heard.Link.Name, heard.Frame.Source}] = true
 }
 
 func (h *Hindsight) noteLastClaim(v *Voice) {
@@ -303,14 +314,4 @@ func (f *foresight) calm(tree stp.TreeID, from journal.Time, wait time.Duration)
 func (f *foresight) hears(bridge *Bridge) bool {
 	_, heard := f.likenesses[bridge.Address]
 	return heard
-}
-
-// isPlain reports whether a bridge sends IEEE BPDUs on a link, which no bridge passes on.
-func (f *foresight) isPlain(link *Link, bridge *Bridge) bool {
-	return slices.Contains(f.plain[link.Name], bridge.Address)
-}
-
-// floodsPVST reports whether a link has a bridge on it that takes PVST+ BPDUs for ordinary multicast.
-func (f *foresight) floodsPVST(link *Link) bool {
-	return slices.ContainsFunc(f.plain[link.Name], func(address decode.MAC) bool { return !perVLAN(f.protocols[address]) })
 }

@@ -89,21 +89,25 @@ func (n *Network) sendingPort(bridge *Bridge, heard *Heard) *Port {
 	if port := bridge.portOn(link, number); port != nil {
 		return port
 	}
+	var former *Port
+	if index := slices.IndexFunc(bridge.Ports, func(p *Port) bool {
+		return !p.moved && p.Number == number && (p.Source == source || isZero(p.Source))
+	}); index >= 0 {
+		former = bridge.Ports[index]
+	}
+	if heard.Frame.BPDU.PVST && n.mayBeTunnelled(heard, former) {
+		return nil
+	}
 	if port := bridge.portOn(link, 0); port != nil {
 		port.Number = number
 		return port
 	}
-	index := slices.IndexFunc(bridge.Ports, func(p *Port) bool {
-		return !p.moved && p.Number == number && (p.Source == source || isZero(p.Source))
-	})
 	if port := n.renumber(bridge, link, number); port != nil {
 		return port
 	}
-	var former *Port
-	if index >= 0 {
-		former = bridge.Ports[index]
-	}
-	if n.fromAfar(bridge, former, heard) {
+	// A bridge that runs no protocol passes every BPDU on.
+	passesAll := func(p *Port) bool { return p.Bridge.Protocol == stp.ProtocolNone }
+	if former != nil && (n.isStillHeard(former, heard) || slices.ContainsFunc(link.Ports, passesAll)) {
 		return nil
 	}
 	port := n.addPort(bridge, link, number)
@@ -119,20 +123,9 @@ func (n *Network) sendingPort(bridge *Bridge, heard *Heard) *Port {
 	return port
 }
 
-// fromAfar reports whether a BPDU has, or may have, come to its link through something else.
-func (n *Network) fromAfar(bridge *Bridge, former *Port, heard *Heard) bool {
-	if former != nil && n.Now.Sub(former.heard) <= 2*max(heard.Frame.BPDU.HelloTime.Duration(), stp.DefaultHello) {
-		return true
-	}
-	if !heard.Frame.BPDU.PVST {
-		// A bridge that runs no protocol passes every BPDU on.
-		return former != nil && slices.ContainsFunc(heard.Link.Ports, func(p *Port) bool { return p.Bridge.Protocol == stp.ProtocolNone })
-	}
-	if n.known.isPlain(heard.Link, bridge) {
-		return false
-	}
-	floods := func(p *Port) bool { return !perVLAN(p.Bridge.Protocol) && p.Bridge.Protocol != stp.ProtocolUnknown }
-	return slices.ContainsFunc(heard.Link.Ports, floods) || n.known.floodsPVST(heard.Link)
+// isStillHeard reports whether a port that a BPDU names on another link has not missed a hello on its own.
+func (n *Network) isStillHeard(port *Port, heard *Heard) bool {
+	return n.Now.Sub(port.heard) <= 2*max(heard.Frame.BPDU.HelloTime.Duration(), stp.DefaultHello)
 }
 
 // noteProtocol takes in what a changed BPDU shows of the protocol of its bridge.

@@ -15,7 +15,7 @@ func (n *Network) verdict(p *Place, chosen *choice) Verdict {
 		return verdict
 	}
 	verdict = n.role(p, chosen)
-	if verdict.Role == stp.RoleDisabled && p.Member.Tree.isInstance() && p.Member.leader() != nil {
+	if verdict.Role == stp.RoleDisabled && p.common() != nil {
 		// An MSTI also goes unheard on a port that is up. Only the CIST tells that it is down.
 		verdict = inferred(stp.RoleUnknown, linkInDoubt)
 	}
@@ -49,13 +49,17 @@ func (n *Network) touchFollowers(m *Member) {
 	}
 }
 
+// common returns the port's part in the tree of its member's leader, or nil.
+func (p *Place) common() *Place {
+	if leader := p.Member.leader(); leader != nil {
+		return p.Port.places[leader.Tree]
+	}
+	return nil
+}
+
 // ledVerdict returns the verdict of a place that takes it from the CIST.
 func (p *Place) ledVerdict() (Verdict, bool) {
-	leader := p.Member.leader()
-	if leader == nil {
-		return Verdict{}, false
-	}
-	common := p.Port.places[leader.Tree]
+	common := p.common()
 	if common == nil {
 		return Verdict{}, false
 	}
@@ -77,7 +81,7 @@ func (p *Place) ledVerdict() (Verdict, bool) {
 func (n *Network) mayLagCIST(p *Place) bool {
 	m, timers := p.Member, p.Member.timers()
 	wait := max(timers.MaxAge, timers.ForwardDelay) + timers.ForwardDelay + tick
-	if common := p.Port.places[m.leader().Tree]; common.classic {
+	if common := p.common(); common.classic {
 		return common.Role == stp.RoleDesignated && m.saidAt > m.FirstHeard && !n.passed(m, max(m.saidAt, m.proposedAt).Add(wait))
 	}
 	return p.Voice != nil && !p.Voice.Flags.Has(decode.FlagForwarding) && !n.passed(m, p.Voice.Heard.Add(wait))

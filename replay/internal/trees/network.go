@@ -77,9 +77,11 @@ type Network struct {
 	defaultsWrong bool // frames have contradicted a cost that the topology left to its default
 	// gapped says that some tree has been seen to use a link that is not captured. Any other may use it too.
 	gapped bool
-	skewed map[[2]int]bool
-	known  foresight  // what a survey found
-	survey *Hindsight // what this network is finding out, if it is a survey
+	// tunnels says that some bridges speak PVST+ and others flood it.
+	tunnels bool
+	skewed  map[[2]int]bool
+	known   foresight  // what a survey found
+	survey  *Hindsight // what this network is finding out, if it is a survey
 }
 
 // New returns a network of which nothing is known.

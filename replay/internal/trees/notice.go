@@ -72,7 +72,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 		p.Port.Source, p.Port.Sends, p.Port.heard = source, direction, n.Now
 		n.sendNotice(p, n.cause, repeat)
 	}
-	if p == nil {
+	if p == nil && !n.isTunnelled(tree) {
 		n.doubtIncumbents(s, calm)
 		n.checkStrayNotice(s)
 	}
@@ -134,6 +134,9 @@ func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
 	}
 	if port := n.foreseenPort(s.Link, source); port != nil && isZero(port.Source) {
 		return n.place(port, s.Tree)
+	}
+	if n.isTunnelled(s.Tree) {
+		return nil
 	}
 	// A source that has not been heard belongs to a port of the topology that has not.
 	var only *Place

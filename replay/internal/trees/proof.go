@@ -185,7 +185,7 @@ func (n *Network) attach(m *Member, s *Segment) *Place {
 		onIt := other.RootPort == nil || other.RootPort.Segment == s
 		return onIt && other.said.Better(m.said) && other.age.least < m.age.least && other.mayHaveHeard(s)
 	}
-	if n.spent >= mostWork || m.Bridge.hidesPort || slices.ContainsFunc(m.Tree.Members, between) {
+	if n.spent >= mostWork || n.isTunnelled(m.Tree) || m.Bridge.hidesPort || slices.ContainsFunc(m.Tree.Members, between) {
 		return nil
 	}
 	port := m.Bridge.portOn(s.Link, 0)

@@ -41,6 +41,10 @@ func (n *Network) weigh(m *Member) choice {
 			n.offered = append(n.offered, place)
 		}
 	}
+	if m.leader() != nil && !m.Tree.isInstance() {
+		// VLAN 1 is elected in IEEE BPDUs.
+		return n.undecided(severalFit)
+	}
 	speaking := n.speaking(m)
 	if !speaking && m.mayBeOff() {
 		return n.undecided(mayBeOff)

@@ -67,7 +67,11 @@ func (n *Network) followData(link *Link, ref journal.Ref, frame decode.Header) {
 		if link.lastData = n.Now; n.trails == nil {
 			n.trails = new(trails)
 		}
-		if s := n.twoWay(link, frame); s != nil {
+		switch s := n.twoWay(link, frame); {
+		case s == nil:
+		case n.tunnels:
+			n.crossBetweenTrees(link, frame.VLAN())
+		default:
 			n.cross(s, n.followPath(s, frame))
 		}
 	}

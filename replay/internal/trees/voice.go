@@ -103,9 +103,6 @@ func (n *Network) announce(v *Voice) {
 // hasMovedInSilence reports whether the bridge has taken another standing since it last spoke,
 // so that the same words would be news.
 func (m *Member) hasMovedInSilence() bool {
-	if leader := m.leader(); leader != nil && !m.Tree.isInstance() {
-		return leader.saidAt > m.Heard
-	}
 	return m.inputAt > m.Heard && m.Standing.Evidence == report.Inferred && m.Standing.Known && m.Standing.Vector != m.said
 }
 

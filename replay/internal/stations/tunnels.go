@@ -1,0 +1,47 @@
+package stations
+
+import (
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/decode/capture"
+	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/journeys"
+	"bridgescope/replay/internal/trees"
+)
+
+// FloodedBPDU takes a PVST+ BPDU in a network of several links. A bridge that does not speak PVST+
+// learns its source, as from any multicast.
+func (t *Tracker) FloodedBPDU(now journal.Time, link *trees.Link, ref journal.Ref, record *capture.Record) {
+	if t.review(now, link); t.collector == nil {
+		return
+	}
+	frame := decode.Header(record.Data)
+	destination, source := addresses(frame)
+	t.collector.Add(
+		journeys.Frame{Source: source, Destination: destination, Print: journeys.FingerprintOf(frame), BPDU: true},
+		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: frame.VLAN(), Direction: record.Direction},
+	)
+}
+
+// followBPDU puts a BPDU through the bridges that flood it.
+func (t *Tracker) followBPDU(journey *journeys.Journey, echo bool) {
+	for _, s := range journey.Sightings {
+		for i, port := range s.Ports {
+			if !port.Bridge.FloodsPVST() {
+				s.Gates[i] = journeys.Closed
+			}
+		}
+	}
+	t.gather(journey)
+	orderly := !echo && !journey.Repeated && !t.impossible(journey)
+	for _, b := range t.visits {
+		t.pass(b, journey, orderly)
+	}
+	t.endVisits()
+}
+
+// comesFromItsSender reports whether a BPDU is on the link of the port that sent it.
+func (at touch) comesFromItsSender(journey *journeys.Journey) bool {
+	return journey.BPDU && slices.ContainsFunc(at.Ports, func(p *trees.Port) bool { return p.Source == journey.Source.Address() })
+}
