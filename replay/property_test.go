@@ -43,6 +43,10 @@ var kindsOfNetwork = []kindOfNetwork{
 	{"ieee", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP, stp.ProtocolMSTP}}, 90},
 	// Each bridge has stations in one VLAN only. In the others many send nothing, so no frame has their cost.
 	{"pvst", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolPVST, stp.ProtocolRapidPVST}, VLANs: true}, 80},
+	{"vlans", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP, stp.ProtocolMSTP}, Regions: 2, VLANs: true}, 90},
+	{"every", testnet.Options{
+		Protocols: []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP, stp.ProtocolMSTP, stp.ProtocolPVST, stp.ProtocolRapidPVST}, VLANs: true,
+	}, 80},
 }
 
 // trial is a random network, its capture, and its true state at the moments when it had settled.
@@ -204,7 +208,9 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 		maps.DeleteFunc(got, func(key, value string) bool {
 			return slices.ContainsFunc(n.lately[i], func(state facts) bool { return state.holds(key, value) }) && !n.truths[i].holds(key, value)
 		})
-		faults, found := compare(got, n.knowable(n.truths[i], i, v), v.whole && len(n.lately[i]) == 0)
+		faults, found := compare(got, n.knowable(n.truths[i], i, v), func(key string) bool {
+			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key)
+		})
 		if counted = counted.plus(tally{found: found, of: len(n.truths[i])}); len(faults) > 0 {
 			n.fail(t, seed, v, moment, strings.Join(faults, "; "))
 			break
@@ -299,8 +305,15 @@ func (f facts) speaks(member string, links []string) bool {
 	return slices.ContainsFunc(links, func(link string) bool { return f.holds(member+link+"# role", "designated") })
 }
 
-// compare lists the facts that are wrong, and if whole is set, those that are missing.
-func compare(got, want facts, whole bool) (faults []string, found int) {
+// isEntryOfPort reports whether a fact is an entry for the source of a flooded PVST+ BPDU. One that was
+// last learned while its bridge was flushing is left out.
+func (n trial) isEntryOfPort(key string) bool {
+	return strings.HasPrefix(key, "cam ") &&
+		!slices.ContainsFunc(n.topology.Stations, func(s network.Station) bool { return strings.Contains(key, s.Address.String()) })
+}
+
+// compare lists the facts that are wrong, and those that are required and missing.
+func compare(got, want facts, required func(key string) bool) (faults []string, found int) {
 	for _, key := range got.keys() {
 		if want.holds(key, got[key]) {
 			found++
@@ -309,7 +322,7 @@ func compare(got, want facts, whole bool) (faults []string, found int) {
 		}
 	}
 	for _, key := range want.keys() {
-		if _, stated := got[key]; whole && !stated && !want.isOff(key) {
+		if _, stated := got[key]; !stated && required(key) && !want.isOff(key) {
 			faults = append(faults, fmt.Sprintf("%s is %q, and was not found", key, want[key]))
 		}
 	}

@@ -112,7 +112,7 @@ func TestSamplesMatchTheirBridges(t *testing.T) {
 		for _, options := range []replay.Options{{History: true}, {History: true, Topology: &described}} {
 			r := run(t, options, capture.FileSource(stem+".pcapng"))
 			for i, moment := range moments {
-				faults, found := compare(factsAt(r.History, moment).withoutNumbers().ofRunning(truths[i]), truths[i], false)
+				faults, found := compare(factsAt(r.History, moment).withoutNumbers().ofRunning(truths[i]), truths[i], func(string) bool { return false })
 				if len(faults) > 0 || found == 0 {
 					t.Errorf("%s, topology %v, checkpoint %d: %d facts found; %s", name, options.Topology != nil, i, found, strings.Join(faults, "; "))
 				}

@@ -65,6 +65,10 @@ func (n *notices) notice(heard *trees.Heard) {
 // takes no TCN on it, and one that is only heard to speak classic STP passes for a classic bridge.
 // Such a port starts afresh when its bridge syncs on a new root port.
 func mayBeOpening(v *trees.Voice) bool {
+	// A bridge that floods PVST+ BPDUs may block the way to their sender, which also syncs whenever it hears them anew.
+	if v.Sender.Last.PVST && v.Place == nil {
+		return true
+	}
 	fresh := v.Heard.Sub(v.Changed) <= v.Times.MaxAge+v.Times.ForwardDelay
 	if v.Place == nil {
 		return fresh

@@ -34,7 +34,9 @@ func (t *Tracker) followBPDU(journey *journeys.Journey, echo bool) {
 		}
 	}
 	t.gather(journey)
-	orderly := !echo && !journey.Repeated && !t.impossible(journey)
+	// Ports send BPDUs just as they change, so in a change the order of learning and flushing is not known.
+	calm := journey.First().At.Sub(t.disturbedAt) > settling
+	orderly := calm && !echo && !journey.Repeated && !t.impossible(journey)
 	for _, b := range t.visits {
 		t.pass(b, journey, orderly)
 	}

@@ -57,16 +57,15 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	// A bridge chooses its roles before it acts on the flag.
 	n.settle()
 	for _, place := range s.Places {
-		if place != v.Place && place.Member.rapid() && place.readsFlagsOf(v) {
-			n.passOnChange(place)
+		if place == v.Place || !place.Member.rapid() {
+			continue
+		}
+		// The flag is not read in a claim that loses, nor in an answer to a better claim than the port now makes.
+		vector, internal, understood := place.read(v)
+		if understood && (!place.claims() || v.Role != stp.RoleDesignated && !vector.Better(place.offer())) {
+			n.takeChange(place, internal)
 		}
 	}
-}
-
-// readsFlagsOf is false for a claim that loses, and for an answer to a better claim than the port now makes.
-func (p *Place) readsFlagsOf(v *Voice) bool {
-	vector, _, understood := p.read(v)
-	return understood && (!p.claims() || v.Role != stp.RoleDesignated && !vector.Better(p.offer()))
 }
 
 // raiseFlag takes a TC flag that a bridge has set for itself, and not copied from the root's.

@@ -142,7 +142,7 @@ func (n *Network) mayHaveJoined(p *Place) bool {
 // forward. Its TCN or its TC flag says so too, but a TCN on a shared link may be anyone's.
 func (n *Network) flushForOpening(p *Place) {
 	for _, other := range p.Member.Places {
-		if p.Member.rapid() && other != p && other.held.from != nil && !n.willShowFlush(other) {
+		if p.Member.rapid() && other != p && !other.isSpared() && !n.willShowFlush(other) {
 			n.tables.Flush(n.Now, other.Port, p.Member.Tree.ID, false, n.cause)
 		}
 	}
@@ -154,6 +154,19 @@ func (n *Network) willShowFlush(p *Place) bool {
 	return p.sight == watched && v != nil && !p.speaksClassic() && p.Role != stp.RoleMaster && !n.flaggedLately(&lastWord{flags: v.Flags, heard: v.Heard}, p.Member)
 }
 
+// takeChange takes a topology change that a rapid bridge hears. One from outside its region is for all its trees.
+func (n *Network) takeChange(in *Place, internal bool) {
+	n.passOnChange(in)
+	if in.Member.Tree.ID != stp.CIST || internal {
+		return
+	}
+	for _, other := range in.Member.Bridge.Members {
+		if place := in.Port.places[other.Tree]; place != nil && other.Tree.isInstance() {
+			n.passOnChange(place)
+		}
+	}
+}
+
 // passOnChange has a rapid bridge flush its other ports for a topology change that it hears on one.
 func (n *Network) passOnChange(in *Place) {
 	m := in.Member
@@ -162,16 +175,6 @@ func (n *Network) passOnChange(in *Place) {
 	}
 	n.spent += len(m.Places) / 8
 	m.debts.causeAt, m.debts.toldAt, m.Tree.change.flushedAt = n.Now, n.Now, n.Now
-	if in.Member.Tree.ID == stp.CIST && !in.held.internal {
-		for _, other := range m.Bridge.Members {
-			if other.Tree.isInstance() {
-				other.debts.causeAt = n.Now
-				if place := in.Port.places[other.Tree]; place != nil {
-					n.passOnChange(place)
-				}
-			}
-		}
-	}
 	if n.isIdle(in) && !m.queued {
 		return
 	}

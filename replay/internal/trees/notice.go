@@ -81,7 +81,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	}
 	if claim := s.Claim; claim != nil && claim.Place != nil && claim.Place != p {
 		if m := claim.Member; m.rapid() {
-			n.passOnChange(claim.Place)
+			n.takeChange(claim.Place, false)
 		} else if m.debts.causeAt = n.Now; claim.Place.claims() {
 			n.oweNotice(m)
 		}
@@ -89,7 +89,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	for _, other := range s.Places {
 		// The root port of a rapid bridge on a hub reads it too.
 		if p != nil && other.Member != p.Member && other.Member.rapid() && other.Role == stp.RoleRoot {
-			n.passOnChange(other)
+			n.takeChange(other, false)
 		}
 	}
 	if burst := &tree.notices; len(burst.heard) < maxBurst {

@@ -115,7 +115,7 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 // trackSync follows a rapid bridge that syncs, which takes a designated port with no agreement back to discarding.
 func (n *Network) trackSync(p *Place, role stp.Role) {
 	o, m := &p.opening, p.Member
-	if m.rapid() && role == stp.RoleDesignated && (m.inputAt > o.latest && m.saidAt > o.latest || m.proposedAt > o.latest) {
+	if m.rapid() && role == stp.RoleDesignated && (m.inputAt > o.latest && m.saidAt > o.latest || max(m.proposedAt, p.disputedAt) > o.latest) {
 		o.latest, o.done = n.Now, false
 	}
 }

@@ -93,7 +93,7 @@ func (n *Network) setStanding(m *Member, standing Standing) {
 }
 
 func (n *Network) setVerdict(p *Place, verdict Verdict) {
-	was, m := p.Verdict, p.Member
+	was, m, joins := p.Verdict, p.Member, p.use.idle && verdict.State == stp.StateForwarding
 	p.Verdict = verdict
 	if n.trackUse(p); was.Role == verdict.Role && was.State == verdict.State {
 		return
@@ -107,6 +107,8 @@ func (n *Network) setVerdict(p *Place, verdict Verdict) {
 		}
 		o.frame = cmp.Or(n.cause, p.frames()[0])
 		n.noteRelief(p)
+		n.flushForOpening(p)
+	} else if joins && !p.isSpared() {
 		n.flushForOpening(p)
 	}
 	if verdict.Role == stp.RoleUnknown {
