@@ -71,12 +71,12 @@ var rootFaults = []fault{
 	},
 	{
 		code: "root-flap", severity: report.Warning, culprit: addressOf(core), says: "4 times",
-		misses: []string{"three times", "slowly"},
+		misses: []string{"three times", "slowly", "as old news"},
 		write: func(s *script, miss int) {
 			period := pick(miss, 20.0, 20, 400)
 			for i := range pick(miss, 5, 4) {
-				at := float64(i) * period
-				s.hellos(rapid(east, 1, "desk").under(core, 4), at, at+period-10)
+				at, age := float64(i)*period, pick(miss, 1, 1, 1, 1+min(5*i, 18))
+				s.hellos(rapid(east, 1, "desk").under(core, 4).aged(decode.Timer(age)), at, at+period-10)
 				s.hellos(rapid(east, 1, "desk"), at+period-10, at+period)
 			}
 		},
@@ -126,6 +126,18 @@ var rootFaults = []fault{
 				s.say(classic(east, 1, "high").tcn(), at+0.001)
 				s.say(classic(east, 2, "low").under(core, 4).flagged(decode.FlagTopologyChangeAck), at+0.002)
 				s.say(classic(core, 1, "high").flagged(decode.FlagTopologyChangeAck), at+0.002)
+			}
+		},
+	},
+	{
+		code: "tc-storm", name: "on a hub", severity: report.Warning, culprit: classic(west, 1, "").frame.Source.String(), says: "first TCNs, on hub",
+		misses: []string{"two ports that repeat theirs"},
+		write: func(s *script, miss int) {
+			s.hellos(classic(core, 1, "hub"), 0, 40)
+			for _, at := range every(4, 10.5, 36) {
+				s.say(classic(west, 1, "hub").tcn(), at)
+				s.say(classic(east, 1, "hub").tcn(), at+0.2)
+				s.say(classic(core, 1, "hub").flagged(pick(miss, decode.FlagTopologyChangeAck, 0)), at+0.3)
 			}
 		},
 	},

@@ -1,6 +1,8 @@
 package replay_test
 
 import (
+	"bytes"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -8,6 +10,7 @@ import (
 
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
+	"bridgescope/reference/network"
 	"bridgescope/reference/stp"
 	"bridgescope/replay"
 	"bridgescope/replay/report"
@@ -54,6 +57,28 @@ func TestRareNetworks(t *testing.T) {
 		"a root port beside an alternate, that flags a change once": {"pvst", 1400},
 		"data on a hub from a bridge with no known port there":      {"ieee", 1569},
 		"a stray TCN just after a rapid bridge hears one":           {"ieee", 1532},
+		"a lost root that goes round an MST region":                 {"mstp", 1872},
+		"MSTIs that lose their root while the CIST counts":          {"mstp", 1911},
+		"old news of a root that comes back again and again":        {"pvst", 4108},
+		"a root's former priority that goes round":                  {"mstp", 5287},
+		"the changes of one election":                               {"mixed", 1926},
+		"the changes of the CIST in an MSTI":                        {"ieee", 1965},
+		"TCNs that two ports of a hub repeat":                       {"pvst", 3345},
+		"a second port on a link, which is never heard":             {"stp", 4374},
+		"a TCN from a bridge's second port on a link":               {"pvst", 4152},
+		"a parallel link that takes over at the same cost":          {"mixed", 4039},
+		"a hole in the port numbers":                                {"pvst", 4443},
+		"a last word beside a link out of sight":                    {"mstp", 4261},
+		"a link that goes down before its claim is heard":           {"mstp", 4304},
+		"a listed bridge on hubs that is never heard":               {"stp", 4449},
+		"a TC flag that goes out before that of its cause":          {"mixed", 4179},
+		"a better standing after a TCN":                             {"stp", 6058},
+		"one cost that is set among many":                           {"stp", 183},
+		"a bridge that returns in silence to its last word":         {"pvst", 42},
+		"an MSTI that goes unheard on a port that is up":            {"mstp", 174},
+		"a change that an MSTI takes from outside its region":       {"vlans", 110},
+		"PVST+ BPDUs for VLAN 1 that the port ignores":              {"every", 178},
+		"a new priority in VLAN 1":                                  {"every", 80},
 		"a word that crosses a new claim":                           {"mstp", 111},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -127,5 +152,27 @@ func TestNothingIsBlamedForWhatTheTopologyOrALostRootExplains(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// This is why knowable leaves facts out: no replay can be right about both networks.
+func TestTwoNetworksThatNoCaptureTellsApart(t *testing.T) {
+	const wiring = `
+bridges:
+  top: {priority: 4096, protocol: stp, ports: {1: {link: hub}}}
+  left: {protocol: stp, ports: {1: {link: hub}}}
+  right: {protocol: stp, ports: {1: {link: hub}}}
+`
+	running := testnet.Parse(t, wiring+"events: [{at: 100, bridge-on: left}]")
+	stopped := testnet.Parse(t, wiring+"events: [{at: 100, bridge-off: left}]")
+	if !bytes.Equal(testnet.Capture(t, running), testnet.Capture(t, stopped)) {
+		t.Error("the captures differ")
+	}
+	const later = 110 * time.Second
+	truthOf := func(described network.Topology) facts {
+		return factsAt(testnet.Truth(t, described, later).History, simulate.Start().Add(later))
+	}
+	if maps.Equal(truthOf(running), truthOf(stopped)) {
+		t.Error("the networks are in the same state")
 	}
 }

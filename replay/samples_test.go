@@ -69,7 +69,7 @@ func (r recorded) facts() (moments []time.Time, truths []facts) {
 				}
 			}
 			for _, entry := range bridge.CAM {
-				truth["cam "+address+" "+entry.MAC] = entry.Link
+				truth["cam "+address+" "+entry.MAC+" vlan# link"] = entry.Link
 			}
 		}
 		moments, truths = append(moments, time.UnixMicro(int64(checkpoint.Time*1e6))), append(truths, truth)
@@ -77,7 +77,7 @@ func (r recorded) facts() (moments []time.Time, truths []facts) {
 	return moments, truths
 }
 
-// withoutNumbers drops the port numbers, which the recordings lack.
+// withoutNumbers drops the numbers of ports and VLANs, which the recordings lack.
 func (f facts) withoutNumbers() facts {
 	bare := facts{}
 	for key, value := range f {

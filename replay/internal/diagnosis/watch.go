@@ -99,7 +99,10 @@ func (w *Watch) hearSender(heard *trees.Heard) {
 		w.natives.word(heard)
 	}
 	w.notices.word(heard, first)
-	w.contests.word(heard, first)
+	// A PVST+ BPDU from afar says nothing of what its sender hears here, and VLAN 1 is elected in IEEE BPDUs.
+	if !heard.Frame.BPDU.PVST || first.Place != nil && (first.Segment.Tree.ID != stp.VLANTree(1) || !w.network.HasTunnels()) {
+		w.contests.word(heard, first)
+	}
 	w.ages.word(first)
 	if first.Place == nil {
 		w.deviations.fromAfar(heard)

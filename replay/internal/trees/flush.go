@@ -54,6 +54,9 @@ func (n *Network) isIdle(p *Place) bool {
 
 // speaksClassic reports whether the port has fallen back to classic STP, or will when it next speaks.
 func (p *Place) speaksClassic() bool {
+	if common := p.common(); common != nil {
+		p = common
+	}
 	return p.classic || p.held.from != nil && p.held.from.Sender.Kind == stp.KindConfig
 }
 
@@ -122,7 +125,10 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 
 // isSpared reports whether the port may be an edge port, which is not flushed, and shows it by never setting the flag.
 func (p *Place) isSpared() bool {
-	return p.claims() && (len(p.Segment.Places) == 1 || p.Voice.Flags.Has(decode.FlagProposal)) && !p.Voice.Flags.Has(decode.FlagTopologyChange)
+	if common := p.common(); common != nil && common.classic {
+		return common.isSpared()
+	}
+	return p.claims() && (len(p.Port.Link.Ports) == 1 || p.Voice.Flags.Has(decode.FlagProposal)) && !p.Voice.Flags.Has(decode.FlagTopologyChange)
 }
 
 // mayHaveJoined reports whether a port can have joined the tree within the last hello.

@@ -28,6 +28,9 @@ func (p *Place) isUnseen() bool { return p.sight == unseen }
 func (p *Place) mayLeadToRoot() bool {
 	other := func(port *Port) bool { return port.Bridge != p.Port.Bridge }
 	unheard := p.sight == unseen || p.Segment.Claim == nil && !p.down && p.Voice == nil
+	if _, led := p.ledVerdict(); led && p.sight != unseen {
+		return false
+	}
 	return unheard && !p.Port.restricted() && slices.ContainsFunc(p.Port.Link.Ports, other)
 }
 
@@ -113,6 +116,7 @@ func (n *Network) stir(tree *Tree, at journal.Time) {
 	if at > tree.stirredAt {
 		tree.stirredAt = at
 		n.touchTrusting(tree)
+		n.stirTunnels(tree, at)
 	}
 }
 

@@ -93,7 +93,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 	n.survey = h
 	listedTunnels := n.tunnels
 	return func() *Hindsight {
-		if h.tunnels = n.hasTunnels() || h.hasUnpaired(); h.tunnels && !n.known.tunnels && !listedTunnels {
+		if h.tunnels = n.hasBothSorts() || h.hasUnpaired(); h.tunnels && !n.known.tunnels && !listedTunnels {
 			return &Hindsight{plainSources: h.plainSources, tunnels: true, Misled: true}
 		}
 		first := n.lowestNumber()

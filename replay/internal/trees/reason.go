@@ -43,7 +43,7 @@ var reasons = [...]string{
 	byNotice:       "it sent a TCN, which only a root port does",
 	byData:         "data frames cross its link both ways, and another port is designated there",
 	byCost:         "what it hears, plus its cost, gives the root path cost that the bridge announces",
-	byRelay:        "it alone hears a claim that leads to the cost and message age that the bridge passes on",
+	byRelay:        "of its captured ports, it alone hears a claim that leads to the cost and message age that the bridge passes on",
 	byHindsight:    "it is silent now, but what it sends later shows it to have been the root port",
 	byElection:     "it has the best way to the root, going by what each port hears and its cost",
 	byElimination:  "no captured link accounts for the bridge's cost, and the topology leaves only this one",

@@ -72,7 +72,7 @@ func (n *Network) listeningRole(p *Place, chosen *choice) Verdict {
 		role = stp.RoleBackup
 	}
 	switch {
-	case held.dropped && held.from.Silent && n.passed(m, m.saidAt.Add(crossing)):
+	case held.dropped && held.from.Silent && held.from.Place != nil && n.passed(m, m.saidAt.Add(crossing)):
 		// Had the claim only aged out, the port would have made its own along with the news.
 		return inferred(stp.RoleDisabled, linkDown)
 	case held.dropped || held.from.Silent || p.Segment.suspectAt > p.Segment.claimedAt:

@@ -34,6 +34,7 @@ func (n *Network) sense(p *Place) {
 	if p.held.from != nil && n.passedOn(p, p.held.expires) {
 		n.expire(p)
 	}
+	n.senseAfar(p)
 	switch v := p.Voice; {
 	case p.held.from != nil || p.down:
 	case p.claims() && v.defiance >= deafAfter && n.passedOn(p, v.Heard.Add(p.Member.beat())):
@@ -77,6 +78,8 @@ func (m *Member) nextDeadline() journal.Time {
 		switch {
 		case p.sight != watched || m.watchful:
 			return never
+		case p.held.from != nil && p.held.from.Place == nil:
+			next = min(next, p.held.expires, p.held.heard.Add(m.beat()))
 		case p.held.from != nil:
 			next = min(next, p.held.expires)
 		case p.down:
@@ -113,7 +116,7 @@ func (n *Network) expire(p *Place) {
 		n.sense(sender)
 		n.touch(sender.Member)
 	}
-	if held.from.Silent {
+	if held.from.Silent && held.from.Place != nil {
 		p.down, p.Segment.wasDown = true, true
 		n.mute(p.Port.Bridge, held.heard)
 		n.survey.noteDeadLink(p.Segment)
@@ -176,7 +179,8 @@ func (n *Network) speaking(m *Member) bool {
 			return true
 		}
 	}
-	return m.afarUntil != never && !n.passed(m, m.afarUntil)
+	inSight := m.listed() && !slices.ContainsFunc(m.Places, (*Place).isUnseen)
+	return m.afarUntil != never && !inSight && !n.passed(m, m.afarUntil)
 }
 
 // mayBeOff reports whether a bridge that does not speak may have stopped altogether.

@@ -32,7 +32,7 @@ func (n *Network) UseTopology(topology *network.Topology) {
 		}
 	}
 	n.applySpeeds(topology.Links)
-	n.tunnels = n.hasTunnels()
+	n.tunnels = n.hasBothSorts()
 }
 
 // HasTopology reports whether a topology lists any bridge.

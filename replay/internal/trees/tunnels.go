@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"bridgescope/decode"
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
 )
 
 // A bridge that does not speak PVST+ floods its BPDUs as ordinary multicast. To the trees of the
@@ -22,8 +24,11 @@ func (b *Bridge) FloodsPVST() bool {
 	return !perVLAN(b.Protocol) && (b.Config != nil || b.FirstHeard != never && b.firstPriority&maxVLAN == 0)
 }
 
-// hasTunnels reports whether the network has bridges of both sorts.
-func (n *Network) hasTunnels() bool {
+// HasTunnels reports whether some bridge is known to flood the PVST+ BPDUs of another.
+func (n *Network) HasTunnels() bool { return n.tunnels }
+
+// hasBothSorts is what HasTunnels turns out to be once every bridge has been heard.
+func (n *Network) hasBothSorts() bool {
 	return n.tunnels || slices.ContainsFunc(n.Bridges, (*Bridge).RunsTreePerVLAN) && slices.ContainsFunc(n.Bridges, (*Bridge).FloodsPVST)
 }
 
@@ -63,6 +68,33 @@ func (h *Hindsight) hasUnpaired() bool {
 func (n *Network) isTunnelled(tree *Tree) bool {
 	_, ofVLAN := tree.ID.VLAN()
 	return n.tunnels && ofVLAN
+}
+
+// senseAfar runs the timer of a claim from afar that a port holds, which has no port of its own here to fall silent.
+func (n *Network) senseAfar(p *Place) {
+	from := p.held.from
+	if from == nil || from.Place != nil || from.Silent || !n.passedOn(p, from.Heard.Add(p.Member.beat())) {
+		return
+	}
+	from.Silent = true
+	n.touchSegment(p.Segment)
+	if p.Port.Link.lastFrame.Sub(from.Heard) < p.Member.timers().Hello {
+		// The link carries nothing else either, so it may be down.
+		n.tables.Flush(n.Now, p.Port, p.Member.Tree.ID, false, from.Frame)
+	}
+}
+
+// stirTunnels passes a change of the CIST on to the trees whose BPDUs it carries, once a second at most.
+func (n *Network) stirTunnels(tree *Tree, at journal.Time) {
+	if !n.tunnels || tree.ID != stp.CIST || at.Sub(n.tunnelsStirredAt) < time.Second {
+		return
+	}
+	n.tunnelsStirredAt = at
+	for _, other := range n.Trees {
+		if n.isTunnelled(other) {
+			n.stir(other, at)
+		}
+	}
 }
 
 // crossBetweenTrees takes a link that the frames of a VLAN cross both ways. Each of its ends follows a tree

@@ -38,7 +38,7 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 		n.deliver(v)
 		return
 	}
-	if v.Silent {
+	if v.Silent && v.Place != nil {
 		n.survey.doubtLastClaim(v, n.Now)
 	}
 	last := lastWord{v.Flags, v.Vector, v.Heard, v.Frame, v.Silent || v.beaten && v.defiance == 0 && n.Now.Sub(v.Heard) > v.Times.Hello+slack}
@@ -96,7 +96,7 @@ func (n *Network) announce(v *Voice) {
 		if m.afarUntil < n.Now {
 			n.touch(m)
 		}
-		m.afarUntil = n.Now.Add(max(m.timers().MaxAge, 3*m.timers().Hello))
+		m.afarUntil = n.Now.Add(3 * m.timers().Hello)
 	}
 }
 
