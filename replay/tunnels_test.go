@@ -26,7 +26,9 @@ func TestPVSTThroughAnIEEEBridge(t *testing.T) {
 	moment := simulate.Start().Add(settled)
 	whole := readTape(t, source("network.pcapng", testnet.Capture(t, topology)))
 	truth := factsAt(testnet.Truth(t, topology, settled).History, moment)
-	if !slices.ContainsFunc(truth.keys(), func(key string) bool { return strings.HasPrefix(key, "cam ") }) {
+	// east sent BPDUs only while core was flushing.
+	isOfBoot := func(key string) bool { return truth[key] == "b" }
+	if !slices.ContainsFunc(truth.keys(), func(key string) bool { return truth[key] == "a" }) {
 		t.Fatal("core has learned nothing from the BPDUs that it floods")
 	}
 	late := whole.between(simulate.Start().Add(settled/2), moment.Add(time.Minute))
@@ -36,7 +38,7 @@ func TestPVSTThroughAnIEEEBridge(t *testing.T) {
 			options.Topology = &topology
 		}
 		r := run(t, options, v.tape.source(t))
-		if faults, found := compare(factsAt(r.History, moment), truth, func(string) bool { return v.whole }); len(faults) > 0 || found == 0 {
+		if faults, found := compare(factsAt(r.History, moment), truth, func(key string) bool { return v.whole && !isOfBoot(key) }); len(faults) > 0 || found == 0 {
 			t.Errorf("%s: %d facts found; %s", v, found, strings.Join(faults, "; "))
 		}
 		for _, finding := range r.Findings {
