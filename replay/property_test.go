@@ -198,6 +198,11 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 			n.fail(t, seed, v, finding.First, fmt.Sprint(finding.Code, ": ", finding.Message))
 		}
 	}
+	for _, event := range r.Events {
+		if event.Time.Before(r.Start) || event.Time.After(r.End) {
+			n.fail(t, seed, v, r.Start, fmt.Sprintf("an event is dated %v: %s", event.Time, event.Message))
+		}
+	}
 	for i, moment := range n.moments {
 		// A capture that has just begun has heard only some ports, and one that has ended none.
 		if moment.Before(r.Start) || moment.Sub(r.End) > 5*time.Second {

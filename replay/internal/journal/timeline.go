@@ -13,6 +13,8 @@ const keptEvents = 10_000
 // full of changes never are. An Entry does not change once it is recorded.
 type Entry interface {
 	Event(j *Journal) report.Event
+	// Withdrawn says that what came next has put it in doubt. A report leaves it out, though OnEvent has had it.
+	Withdrawn() bool
 }
 
 // Worded is an Entry that is in words already.
@@ -20,6 +22,9 @@ type Worded report.Event
 
 // Event returns the event itself.
 func (w Worded) Event(*Journal) report.Event { return report.Event(w) }
+
+// Withdrawn is never so.
+func (Worded) Withdrawn() bool { return false }
 
 type timeline struct {
 	first []Entry
@@ -54,7 +59,9 @@ func (j *Journal) events() []report.Event {
 	}
 	events := make([]report.Event, 0, len(t.first)+len(t.last))
 	for _, entry := range slices.Concat(t.first, t.last[oldest:], t.last[:oldest]) {
-		events = append(events, entry.Event(j))
+		if !entry.Withdrawn() {
+			events = append(events, entry.Event(j))
+		}
 	}
 	slices.SortStableFunc(events, func(a, b report.Event) int { return a.Time.Compare(b.Time) })
 	return events

@@ -240,6 +240,8 @@ type Place struct {
 	forsaken bool    // it owes none, and its link has long carried nothing
 	classic  bool    // its last BPDU was a Configuration or TCN BPDU
 	told     Verdict // the last role and state that the timeline has
+	// lastRole is the last change of its role on the timeline, or nil.
+	lastRole *Change
 	// doubtedAt is when its role last became unknown.
 	doubtedAt journal.Time
 	replaced  replacedClaim

@@ -116,7 +116,7 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 func (n *Network) trackSync(p *Place, role stp.Role) {
 	o, m := &p.opening, p.Member
 	if m.rapid() && role == stp.RoleDesignated && (m.inputAt > o.latest && m.saidAt > o.latest || max(m.proposedAt, p.disputedAt) > o.latest) {
-		o.latest, o.done = n.Now, false
+		o.latest, o.done, o.seen = n.Now, false, o.seen && !o.done
 	}
 }
 
@@ -202,7 +202,8 @@ func (n *Network) confirmOpenings(m *Member) {
 		}
 		onlyCause := n.Now.Sub(m.debts.causeAt) > m.beat() && !slices.ContainsFunc(m.Places, mayBeDue)
 		if n.Now >= due.Add(-max(tick, m.timers().Hello)) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && onlyCause {
-			o.done, o.seen, o.forwardedAt = true, true, n.Now
+			// For a port that was not seen to set out, any other cause of the change will do as well.
+			o.done, o.seen, o.forwardedAt = true, o.seen || o.underWay || o.relieved != never && o.relieved >= o.activeAt || onlyCause, n.Now
 			n.touch(m)
 		}
 	}

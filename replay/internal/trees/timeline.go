@@ -10,7 +10,7 @@ import (
 	"bridgescope/replay/report"
 )
 
-// Change is an event of the timeline. It does not change once it is recorded.
+// Change is an event of the timeline. It does not change once it is recorded, but may be withdrawn.
 type Change struct {
 	Kind report.EventKind
 	// Time may be earlier than the network's: a silence is dated from its start.
@@ -37,8 +37,14 @@ type Change struct {
 	Frames   [3]journal.Ref
 
 	network *Network
-	rough   bool // Duration counts from the last BPDU, so it may be up to a hello too long
+	// rough says that a Failover counts from the last BPDU, so it may be up to a hello too long, and
+	// that any other change may have come well before its Time.
+	rough     bool
+	withdrawn bool
 }
+
+// Withdrawn implements journal.Entry.
+func (c *Change) Withdrawn() bool { return c.withdrawn }
 
 // record fills in what a change leaves out, and puts it on the timeline.
 func (n *Network) record(c *Change) {
@@ -116,58 +122,4 @@ func (n *Network) setVerdict(p *Place, verdict Verdict) {
 	} else {
 		n.tell(p, was.Role == stp.RoleUnknown)
 	}
-}
-
-// tell puts a port's verdict on the timeline if it differs from the last that is there.
-// To learn a role or a state that was unknown is not a change. resolved says that the role was unknown until now.
-func (n *Network) tell(p *Place, resolved bool) {
-	was, is := p.told, p.Verdict
-	if p.told = is; is.State == stp.StateUnknown && was.State != stp.StateForwarding {
-		p.told.State = was.State
-	}
-	kind := report.StateChanged
-	switch {
-	case was.Role == stp.RoleUnknown:
-		if p.Voice == nil || p.Voice.Changed != n.Now || n.Now.Sub(p.Port.Link.from) <= 2*p.Member.beat() {
-			return
-		}
-		kind = report.RoleChanged
-	case was.Role != is.Role:
-		kind = report.RoleChanged
-	case is.State == stp.StateUnknown || is.State == was.State || was.State == stp.StateUnknown && !p.opening.seen:
-		return
-	}
-	o, v := &p.opening, p.Voice
-	if kind == report.RoleChanged && is.Role == stp.RoleRoot && o.seen && o.done && o.latest < o.forwardedAt && o.latest >= o.relieved.Add(-p.Member.beat()) {
-		// The port took its role well before the frames showed it.
-		took := inferred(is.Role, is.why)
-		n.record(&Change{Kind: kind, Time: o.latest, Place: p, Was: was, Is: took, Evidence: took.Evidence, Frames: p.frames()})
-		kind, was = report.StateChanged, took
-	} else if kind == report.RoleChanged && resolved && was.Role != stp.RoleUnknown && is.Evidence == report.Inferred && is.Role != stp.RoleDisabled {
-		// Date a role that shows only long afterwards from the last thing that can have caused it.
-		if m := p.Member; n.Now.Sub(max(p.doubtedAt, m.inputAt, m.saidAt)) > m.beat() {
-			if active(is.Role) {
-				is.State = stp.StateUnknown
-			}
-			n.record(&Change{Kind: kind, Time: max(p.doubtedAt, m.inputAt, m.saidAt), Place: p, Was: was, Is: is, Evidence: is.Evidence, Frames: p.frames()})
-			return
-		}
-	}
-	change := &Change{Kind: kind, Place: p, Was: was, Is: is, Evidence: is.Evidence, Frames: p.frames()}
-	switch timed := is.Evidence == report.Inferred && kind == report.StateChanged; {
-	case timed && is.State == stp.StateLearning:
-		change.Time = o.latest.Add(o.longest)
-	case timed && is.State == stp.StateForwarding && o.forwardedAt >= o.latest:
-		change.Time, change.Frames[2] = min(o.forwardedAt, n.Now), n.cause
-	case is.State == stp.StateForwarding && v != nil && v.proposal != 0 && is.Role == stp.RoleDesignated:
-		// A port that forwards at once has not waited: it is an edge port, or kept an earlier agreement.
-		if waited := n.Now.Sub(v.proposedAt); waited >= tick {
-			change.Duration, change.Frames[1] = waited, v.proposal
-		}
-		v.proposal = 0
-	}
-	if is.Evidence == report.Observed && was.Role != stp.RoleUnknown {
-		n.stir(p.Member.Tree, n.Now)
-	}
-	n.record(change)
 }

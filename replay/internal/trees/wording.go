@@ -103,16 +103,19 @@ func (c *Change) priority(id decode.BridgeID) decode.Priority {
 }
 
 func (c *Change) portMessage() string {
-	text := fmt.Sprintf("%s on %s ", c.Member.Bridge, c.Link.Name)
+	text := fmt.Sprintf("%s on %s is now ", c.Member.Bridge, c.Link.Name)
+	if c.rough {
+		text = fmt.Sprintf("%s on %s is by now ", c.Member.Bridge, c.Link.Name)
+	}
 	switch {
 	case c.Kind == report.StateChanged:
-		text += "is now " + c.Is.State.String()
+		text += c.Is.State.String()
 	case c.Is.Role == stp.RoleDisabled:
-		return text + "is now disabled"
+		return text + "disabled"
 	case c.Is.State == stp.StateUnknown:
-		text += "is now " + rolePhrase(c.Is.Role)
+		text += rolePhrase(c.Is.Role)
 	default:
-		text += fmt.Sprintf("is now %s, %s", rolePhrase(c.Is.Role), c.Is.State)
+		text += fmt.Sprintf("%s, %s", rolePhrase(c.Is.Role), c.Is.State)
 	}
 	if c.Duration > 0 {
 		text += fmt.Sprintf(", after %s of proposals that got no agreement", Span(c.Duration))
