@@ -27,6 +27,9 @@ type storms struct {
 	weather table[weather] // by tree
 	flags   table[mark]    // by place: its last word with the TC flag, unless it has since started afresh
 	upsets  table[upsets]  // by segment
+	// instances are the MSTIs among the network's first sorted trees.
+	instances []*trees.Tree
+	sorted    int
 }
 
 // upsets counts the times that a link has behaved as if it went down and up.
@@ -59,10 +62,13 @@ func (s *storms) reshape(c *trees.Change, now mark) {
 	if c.Tree.ID != stp.CIST {
 		return
 	}
-	for _, tree := range s.network.Trees {
-		if isInstance(tree) {
-			s.weatherOf(tree).reshape(c.Kind, now)
+	for ; s.sorted < len(s.network.Trees); s.sorted++ {
+		if tree := s.network.Trees[s.sorted]; isInstance(tree) && len(s.instances) < stp.MaxInstances {
+			s.instances = append(s.instances, tree)
 		}
+	}
+	for _, tree := range s.instances {
+		s.weatherOf(tree).reshape(c.Kind, now)
 	}
 }
 

@@ -99,7 +99,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		first := n.lowestNumber()
 		for _, bridge := range n.Bridges {
 			holes := bridge.holes(first)
-			h.skipping[bridge.Address], h.gapped = holes > 0, h.gapped || holes > n.roomFor(bridge)
+			h.skipping[bridge.Address], h.gapped = holes > 0, h.gapped || holes > 0 && holes > n.roomFor(bridge)
 			h.protocols[bridge.Address], h.hidingPorts[bridge.Address] = bridge.spoken, bridge.hidesPort
 			if seen, heard := likenessOf(bridge); heard {
 				h.likenesses[bridge.Address] = seen
