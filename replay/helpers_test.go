@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -72,6 +73,16 @@ func (p tape) only(links ...string) tape {
 // between returns the frames from one moment up to another.
 func (p tape) between(from, until time.Time) tape {
 	return tape{p.links, slices.DeleteFunc(slices.Clone(p.frames), func(f frame) bool { return f.at.Before(from) || f.at.After(until) })}
+}
+
+// ragged returns the tape of someone who starts the capture of each link up to 40 s late, and stops it up to 100 s early.
+func (p tape) ragged(random *rand.Rand, from, until time.Time) tape {
+	for _, link := range p.links {
+		first := from.Add(time.Duration(random.Int64N(int64(40 * time.Second))))
+		last := until.Add(-time.Duration(random.Int64N(int64(100 * time.Second))))
+		p.frames = slices.DeleteFunc(slices.Clone(p.frames), func(f frame) bool { return f.link == link && (f.at.Before(first) || f.at.After(last)) })
+	}
+	return p
 }
 
 // bpdus returns what a filter for BPDUs would have let through. Stations send to no other multicast address.

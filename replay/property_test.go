@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"bridgescope/decode/capture"
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
 	"bridgescope/reference/network"
@@ -92,6 +93,8 @@ type view struct {
 	topology bool
 	// whole says that every fact must be found.
 	whole bool
+	// apart puts each link in a file of its own, which covers only part of the time.
+	apart bool
 	// start is how long the network had run when the capture began.
 	start time.Duration
 }
@@ -122,9 +125,11 @@ func (n trial) views(random *rand.Rand) []view {
 	start := time.Duration(random.Int64N(int64(2 * testnet.Gap)))
 	late := n.tape.between(simulate.Start().Add(start), end)
 	views := []view{{name: "whole", tape: n.tape, topology: true, whole: true}, {name: "blind", tape: n.tape}}
+	ragged := late.ragged(random, simulate.Start().Add(start), end)
 	for _, topology := range []bool{true, false} {
 		views = append(views,
 			view{name: "late", tape: late, topology: topology, start: start},
+			view{name: "files", tape: ragged, topology: topology, start: start, apart: true},
 			view{name: "some", tape: n.tape.only(some...), topology: topology},
 			view{name: "both", tape: late.only(some...), topology: topology, start: start},
 			view{name: "both-bpdus", tape: late.only(some...).bpdus(), topology: topology, start: start},
@@ -135,9 +140,19 @@ func (n trial) views(random *rand.Rand) []view {
 
 func (v view) String() string { return fmt.Sprintf("%s, topology %v", v.name, v.topology) }
 
+func (v view) sources(t *testing.T) (sources []capture.Source) {
+	if !v.apart {
+		return []capture.Source{v.tape.source(t)}
+	}
+	for _, link := range v.tape.links {
+		sources = append(sources, v.tape.only(link).source(t))
+	}
+	return sources
+}
+
 func (v view) hasAll(bridge network.Bridge) bool {
 	for _, link := range bridge.Links {
-		if !slices.Contains(v.tape.links, link) {
+		if v.apart || !slices.Contains(v.tape.links, link) {
 			return false
 		}
 	}
@@ -192,7 +207,7 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 	if v.topology {
 		options.Topology = n.topologyAt(v.start)
 	}
-	r := run(t, options, v.tape.source(t))
+	r := run(t, options, v.sources(t)...)
 	for _, finding := range r.Findings {
 		if finding.Severity != report.Info && !n.mayRaise(finding, v) {
 			n.fail(t, seed, v, finding.First, fmt.Sprint(finding.Code, ": ", finding.Message))

@@ -106,12 +106,12 @@ func (n *Network) plainTreeOf(link *Link, sender decode.BridgeID) stp.TreeID {
 	}
 	bridge := n.byAddress[sender.Address()]
 	if bridge == nil {
-		if perVLAN(n.known.protocols[sender.Address()]) && n.covered > 1 {
+		if perVLAN(n.known.protocols[sender.Address()]) && n.covered+n.awaited > 1 {
 			return stp.VLANTree(vlan)
 		}
 		return stp.CIST
 	}
-	if perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered > 1 || bridge.Config != nil) {
+	if perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered+n.awaited > 1 || bridge.Config != nil) {
 		return stp.VLANTree(vlan)
 	}
 	if common := bridge.byTree[stp.CIST]; common != nil && decode.VLAN(common.ID.Priority()&maxVLAN) != vlan {

@@ -26,7 +26,12 @@ const frozenFor = 45 * time.Second
 // sense runs the timers of a place: on what it holds, and on the BPDUs that it owes.
 func (n *Network) sense(p *Place) {
 	p.forsaken = false
+	was := p.sight
 	if p.sight = n.sightOf(p); p.sight == unseen {
+		if was != unseen && p.Port.Link.until != journal.Forever {
+			// A file also ends when its link goes down.
+			n.tables.Flush(n.Now, p.Port, p.Member.Tree.ID, false, 0)
+		}
 		n.release(p)
 		p.dueAt, p.down = never, false
 		return
@@ -97,6 +102,9 @@ func (n *Network) sightOf(p *Place) sight {
 	switch {
 	case link.Captured:
 		return watched
+	case n.known.unrest != nil && link.until < n.known.until.Add(-frozenFor):
+		// The others go on for long, so this one may have ended because its link went down.
+		return unseen
 	case link.until == journal.Forever || m.Tree.stirredAt > link.until || n.passed(m, link.until.Add(frozenFor)):
 		return unseen
 	}
