@@ -5,6 +5,7 @@ import (
 
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
 )
 
 // Data between a bridge's own links and those nearer to the root must cross its root port.
@@ -85,5 +86,21 @@ func (n *Network) collectRelay(m *Member) {
 func (n *Network) checkHome(station *spread, m *Member) {
 	if !station.homed && !m.listed() && n.OneClock() {
 		n.noteGap()
+	}
+}
+
+// doubtBlocking takes a link in use whose far end was thought blocked, for a TCN or a cost that may have held for an instant only.
+func (n *Network) doubtBlocking(s *Segment) {
+	if len(s.Link.Ports) != 2 || s.Link.shared {
+		return
+	}
+	for _, p := range s.Places {
+		m := p.Member
+		_, possible := p.impliedCost()
+		if possible && blocked(p.Role) && p.Evidence == report.Inferred && !m.listed() && m.proof.kind != byOwnWord && m.proof.kind != byData {
+			m.proof = proof{}
+			n.forgetCosts(m)
+			n.touch(m)
+		}
 	}
 }

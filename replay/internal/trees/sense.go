@@ -29,8 +29,7 @@ func (n *Network) sense(p *Place) {
 	was := p.sight
 	if p.sight = n.sightOf(p); p.sight == unseen {
 		if was != unseen && p.Port.Link.until != journal.Forever {
-			// A file also ends when its link goes down.
-			n.tables.Flush(n.Now, p.Port, p.Member.Tree.ID, false, 0)
+			n.loseSight(p)
 		}
 		n.release(p)
 		p.dueAt, p.down = never, false
@@ -65,6 +64,15 @@ func (n *Network) sense(p *Place) {
 			n.mute(p.Port.Bridge, p.dueAt)
 			n.survey.noteDeadLink(p.Segment)
 		}
+	}
+}
+
+// loseSight takes a place whose link's file has ended, as it also does when the link goes down or the bridge stops.
+func (n *Network) loseSight(p *Place) {
+	// The file's last frame comes before the flush.
+	n.tables.Flush(n.Now+1, p.Port, p.Member.Tree.ID, false, 0)
+	if p.Member.inputAt = n.Now; p.Voice != nil && p.held.from == nil {
+		n.mute(p.Port.Bridge, p.Voice.Heard.Add(p.Member.timers().Hello))
 	}
 }
 

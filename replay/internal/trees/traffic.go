@@ -138,6 +138,9 @@ func (n *Network) cross(s, from *Segment) {
 		}
 		only = p
 	}
+	if only == nil {
+		n.doubtBlocking(s)
+	}
 	if only == nil || !only.rival && only.Member.RootPort != only {
 		return
 	}
