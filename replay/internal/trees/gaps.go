@@ -10,8 +10,9 @@ import (
 // A bridge's root port may be on a link that nobody captured, and may move to one at any
 // change. That cannot be ruled out, but it leaves traces: a cost that no captured link
 // accounts for, a topology change with no visible cause, a TCN that goes nowhere, data
-// that passes a root port by. A network with none of these in the whole capture is taken
-// to be wholly in sight. Some traces tell only of one bridge, and cast doubt on it alone.
+// that passes a root port by, a hole in the port numbers. A network with none of these in
+// the whole capture is taken to be wholly in sight. Some traces tell only of one bridge, and
+// cast doubt on it alone.
 
 // open reports whether the bridge's root port may be out of sight.
 func (n *Network) open(m *Member) bool {

@@ -63,19 +63,6 @@ func (m *Member) lastChange() standingChange {
 	return standingChange{m.Bridge.Address, m.Tree.ID, m.saidAt}
 }
 
-// hint says that a port was on a link from a moment on and, if proof is set, that it was the root port.
-type hint struct {
-	from journal.Time
-	portName
-	link  report.LinkName
-	tree  stp.TreeID
-	id    decode.PortID
-	proof why
-	frame journal.Ref
-	// noted is when the survey came upon it.
-	noted journal.Time
-}
-
 // foresight is a Hindsight in use. The zero value knows nothing.
 type foresight struct {
 	Hindsight
@@ -131,55 +118,6 @@ func (n *Network) Foresee(h *Hindsight) {
 		n.known.hints = slices.DeleteFunc(slices.Clone(h.hints), func(h hint) bool { return h.proof == byData })
 	}
 	n.awaitHint()
-}
-
-func (n *Network) awaitHint() {
-	if len(n.known.hints) > 0 {
-		n.set(&n.known.alarm, n.known.hints[0].from+1)
-	}
-}
-
-func (n *Network) takeHints() {
-	for ; len(n.known.hints) > 0 && n.known.hints[0].from < n.Now; n.known.hints = n.known.hints[1:] {
-		hint := &n.known.hints[0]
-		bridge, tree, link := n.byAddress[hint.bridge], n.byID[hint.tree], n.byName[hint.link]
-		if bridge == nil || tree == nil || link == nil {
-			continue
-		}
-		port := n.silentPort(bridge, link, hint.number)
-		if port == nil {
-			continue
-		}
-		p := n.place(port, tree)
-		if p == nil {
-			continue
-		}
-		switch p.ID = cmp.Or(p.ID, hint.id); {
-		case hint.proof == byData:
-			n.prove(p, byData, hint.frame)
-			// After a change, the ports of its link may have had to open first.
-			if p.Member.proof.early = tree.stirredAt != never; !p.Member.proof.early {
-				p.Segment.crossedAt = n.Now + 1
-			}
-		case hint.proof == byHindsight && !n.gapped && !bridge.skipsNumber && !p.Member.listed():
-			n.prove(p, byHindsight, hint.frame)
-		}
-	}
-	n.awaitHint()
-}
-
-// silentPort returns a bridge's port on a link, adding it unless it is known to be on another.
-func (n *Network) silentPort(bridge *Bridge, link *Link, number decode.PortNumber) *Port {
-	for _, port := range link.Ports {
-		if port.Bridge == bridge && (port.Number == number || number == 0 || port.Number == 0) {
-			port.Number = cmp.Or(port.Number, number)
-			return port
-		}
-	}
-	if bridge.Config != nil || number == 0 && bridge.hidesPort || number != 0 && slices.ContainsFunc(bridge.Ports, func(p *Port) bool { return p.Number == number && !p.moved }) {
-		return nil
-	}
-	return n.addPort(bridge, link, number)
 }
 
 // foreseenPort returns the port that a source address on a link turns out to be, or nil.
@@ -253,51 +191,6 @@ func (h *Hindsight) noteUnrest(tree *Tree, at journal.Time) {
 	if _, known := h.unrest[tree.ID]; !known {
 		h.unrest[tree.ID] = at
 	}
-}
-
-// notePresence says that a port has been on its link for as long as the link has been
-// up and its bridge has been heard.
-func (h *Hindsight) notePresence(p *Place, id decode.PortID) {
-	if h != nil && p.Member.FirstHeard != never && p.Segment.aliveSince != never {
-		h.add(p, hint{from: max(p.Member.FirstHeard, p.Segment.aliveSince), id: id})
-	}
-}
-
-// noteProof says that a port has been the root port since the last thing that could have made it so.
-func (h *Hindsight) noteProof(p *Place, frame journal.Ref) {
-	m := p.Member
-	from := max(m.Tree.stirredAt, m.saidAt, p.heldAt, p.Segment.aliveSince)
-	if h != nil && (m.proof.place != p || m.proof.at < from) {
-		h.add(p, hint{from: from, proof: byData, frame: frame})
-	}
-}
-
-// noteEarlierRoot says that a port which has just been heard for the first time has been
-// the root port since its bridge's standing last changed, at since.
-func (h *Hindsight) noteEarlierRoot(p *Place, since, now journal.Time, frame journal.Ref) {
-	if h != nil && since != never && p.Segment.aliveSince != never {
-		h.add(p, hint{from: max(since, p.Segment.aliveSince), proof: byHindsight, frame: frame, noted: now})
-	}
-}
-
-// doubtEarlierRoot takes back noteEarlierRoot for a bridge whose standing changes just after.
-// The port may have become the root port only then, as when its cost is set.
-func (h *Hindsight) doubtEarlierRoot(m *Member, now journal.Time) {
-	if h == nil {
-		return
-	}
-	for i := len(h.hints) - 1; i >= max(0, len(h.hints)-maxBurst); i-- {
-		hint := &h.hints[i]
-		ofThisStanding := hint.bridge == m.Bridge.Address && hint.tree == m.Tree.ID && hint.from >= m.saidAt
-		if hint.proof == byHindsight && ofThisStanding && now.Sub(hint.noted) <= m.beat() {
-			h.hints = slices.Delete(h.hints, i, i+1)
-		}
-	}
-}
-
-func (h *Hindsight) add(p *Place, hint hint) {
-	hint.portName, hint.link, hint.tree = portName{p.Port.Bridge.Address, p.Port.Number}, p.Port.Link.Name, p.Member.Tree.ID
-	h.hints = append(h.hints, hint)
 }
 
 // calm reports whether a tree is known to signal no topology change until a while after
