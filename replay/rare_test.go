@@ -78,6 +78,9 @@ func TestRareNetworks(t *testing.T) {
 		"an MSTI that goes unheard on a port that is up":            {"mstp", 174},
 		"a change that an MSTI takes from outside its region":       {"vlans", 110},
 		"PVST+ BPDUs for VLAN 1 that the port ignores":              {"every", 178},
+		"a port that takes over, and is blocked again":              {"stp", 7083},
+		"a TCN just after another port's last word":                 {"pvst", 7189},
+		"a file that ends as its link goes down":                    {"ieee", 16},
 		"a new priority in VLAN 1":                                  {"every", 80},
 		"a word that crosses a new claim":                           {"mstp", 111},
 	} {

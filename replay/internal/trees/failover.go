@@ -1,6 +1,7 @@
 package trees
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -40,7 +41,10 @@ func (n *Network) beginOutage(p *Place) {
 		lost.from = s.suspectAt
 	}
 	lost.giveUpAt = lost.lastHeard.Add(2*timers.MaxAge + 2*timers.ForwardDelay + 3*p.Member.beat())
-	all.open = append(all.open, lost)
+	// A bridge that stops takes its stations' links down too, so one that is known to join bridges is matched first.
+	if all.open = append(all.open, lost); len(s.Places) > 1 {
+		slices.SortStableFunc(all.open, func(a, b outage) int { return cmp.Compare(min(len(b.link.Ports), 2), min(len(a.link.Ports), 2)) })
+	}
 	n.set(&all.alarm, n.Now)
 }
 
@@ -81,7 +85,7 @@ func (n *Network) checkOutages(tree *Tree) {
 
 // endedBy reports whether a port has put another link into the tree since the outage began.
 func (o outage) endedBy(p *Place) bool {
-	if p.Port.Link == o.link || p.opening.relieved < o.lastHeard || p.State != stp.StateForwarding {
+	if p.Port.Link == o.link || p.opening.relieved < o.lastHeard || p.opening.forwardedAt < p.opening.relieved || p.State != stp.StateForwarding {
 		return false
 	}
 	return slices.ContainsFunc(p.Segment.Places, func(other *Place) bool { return other.Role == stp.RoleRoot })

@@ -38,7 +38,9 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 		since = m.proof.since
 	} else if m.proof.place != nil && kind == byNotice && !n.speaking(m) {
 		// What the bridge last said came by its former root port.
-		m.inputAt = max(m.inputAt, n.Now.Add(-2*crossing))
+		if m.inputAt = max(m.inputAt, n.Now.Add(-2*crossing)); m.proof.kind == byOwnWord && m.proof.at == m.Heard {
+			m.inputAt = n.Now
+		}
 	}
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
 	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && (m.listed() || m.Bridge.hidesPort) && n.open(m))
