@@ -81,6 +81,9 @@ func TestRareNetworks(t *testing.T) {
 		"a port that takes over, and is blocked again":              {"stp", 7083},
 		"a TCN just after another port's last word":                 {"pvst", 7189},
 		"a file that ends as its link goes down":                    {"ieee", 16},
+		"a cost that is set unseen, until data crosses the port":    {"stp", 8251},
+		"a port in VLAN 1 that faces an IEEE bridge":                {"every", 8035},
+		"a root's former priority before the root is heard":         {"rstp", 8275},
 		"a new priority in VLAN 1":                                  {"every", 80},
 		"a word that crosses a new claim":                           {"mstp", 111},
 	} {

@@ -89,18 +89,36 @@ func (n *Network) checkHome(station *spread, m *Member) {
 	}
 }
 
-// doubtBlocking takes a link in use whose far end was thought blocked, for a TCN or a cost that may have held for an instant only.
+// doubtBlocking takes a link in use whose far end was thought blocked, for a TCN of an instant or a cost that has been set unseen.
 func (n *Network) doubtBlocking(s *Segment) {
 	if len(s.Link.Ports) != 2 || s.Link.shared {
 		return
 	}
 	for _, p := range s.Places {
 		m := p.Member
-		_, possible := p.impliedCost()
-		if possible && blocked(p.Role) && p.Evidence == report.Inferred && !m.listed() && m.proof.kind != byOwnWord && m.proof.kind != byData {
-			m.proof = proof{}
-			n.forgetCosts(m)
+		if blocked(p.Role) && p.Evidence == report.Inferred && m.debts.blocked == nil && (s.Link.cable || !m.listed()) {
+			m.debts.blocked, m.debts.blockedFrame = p, n.cause
 			n.touch(m)
 		}
 	}
+}
+
+// collectBlocked takes such a port for the root port, unless the link of that is in use too, as when a neighbour floods everything.
+func (n *Network) collectBlocked(m *Member) {
+	p, root := m.debts.blocked, m.RootPort
+	if p == nil || !n.passed(m, p.Segment.crossedAt.Add(crossing)) {
+		return
+	}
+	m.debts.blocked = nil
+	_, possible := p.impliedCost()
+	if !possible && m.Heard > m.inputAt || root == nil || p.Port.moved || !blocked(p.Role) || root.Evidence == report.Observed ||
+		n.Now.Sub(root.Segment.crossedAt) < remembered || p.Segment.crossedAt <= m.Tree.stirredAt {
+		return
+	}
+	n.forgetCosts(m)
+	if m.proof = (proof{}); p.Port.Link.cable {
+		n.survey.noteProof(p, m.debts.blockedFrame)
+		n.prove(p, byData, m.debts.blockedFrame)
+	}
+	n.touch(m)
 }

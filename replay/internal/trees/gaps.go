@@ -83,6 +83,8 @@ func (p *Place) mayCostSoLittle() bool {
 func (n *Network) HasGaps() bool { return n.gapped }
 
 func (n *Network) noteGap() {
+	if !n.gapped {
+	}
 	if !n.gapped && n.awaited == 0 {
 		n.gapped = true
 		for _, tree := range n.Trees {
@@ -156,9 +158,14 @@ type debts struct {
 	noticeAt, noticeDue journal.Time
 	// relayDue is when it got a data frame that it must send to its root port.
 	relayDue journal.Time
+	// blocked is a port that was thought blocked when blockedFrame showed its link to be in use, or nil.
+	blocked      *Place
+	blockedFrame journal.Ref
 }
 
-func noDebts() debts { return debts{never, never, never, never, never, never} }
+func noDebts() debts {
+	return debts{causeAt: never, signalAt: never, toldAt: never, noticeAt: never, noticeDue: never, relayDue: never}
+}
 
 // noteSignal takes a topology change that a bridge signals of its own accord.
 func (n *Network) noteSignal(m *Member) {
@@ -183,6 +190,7 @@ func (n *Network) oweNotice(m *Member) {
 func (n *Network) collectDebts(m *Member) {
 	n.checkRepeat(m)
 	n.collectRelay(m)
+	n.collectBlocked(m)
 	d := &m.debts
 	if d.signalAt != never {
 		// The cause may be a link that has gone down, which takes three hellos to show.

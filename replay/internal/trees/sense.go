@@ -59,7 +59,7 @@ func (n *Network) sense(p *Place) {
 		if p.dueAt == never {
 			p.dueAt = n.Now
 		}
-		if p.down = p.common() == nil && n.overdue(p, p.dueAt); p.down {
+		if p.down = p.Member.leader() == nil && n.overdue(p, p.dueAt); p.down {
 			p.Segment.wasDown = p.Segment.Claim == nil || p.Segment.Claim.Silent
 			n.mute(p.Port.Bridge, p.dueAt)
 			n.survey.noteDeadLink(p.Segment)

@@ -1,8 +1,6 @@
 package trees
 
 import (
-	"slices"
-
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
@@ -172,7 +170,7 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 func (n *Network) hearOfRoot(tree *Tree, said stp.Vector) {
 	id, _ := said.RootAndCost(tree.ID)
 	bridge := n.byAddress[id.Address()]
-	if bridge == nil || bridge.FirstHeard != never || slices.ContainsFunc(bridge.Ports, func(p *Port) bool { return p.Link.Captured }) && n.known.hears(bridge) {
+	if bridge == nil || bridge.FirstHeard != never || n.known.hears(bridge) {
 		return
 	}
 	if root := bridge.byTree[tree.ID]; root != nil && root.ID != id {
