@@ -71,9 +71,8 @@ func (n *Network) sense(p *Place) {
 func (n *Network) loseSight(p *Place) {
 	// The file's last frame comes before the flush.
 	n.tables.Flush(n.Now+1, p.Port, p.Member.Tree.ID, false, 0)
-	if p.Member.inputAt = n.Now; p.Voice != nil && p.held.from == nil {
-		n.mute(p.Port.Bridge, p.Voice.Heard.Add(p.Member.timers().Hello))
-	}
+	p.Member.inputAt = n.Now
+	n.mute(p.Port.Bridge, p.Port.Link.until.Add(p.Member.timers().Hello))
 }
 
 // awaitFrame has the place's member solved again when its link next carries a frame.
