@@ -83,8 +83,6 @@ func (p *Place) mayCostSoLittle() bool {
 func (n *Network) HasGaps() bool { return n.gapped }
 
 func (n *Network) noteGap() {
-	if !n.gapped {
-	}
 	if !n.gapped && n.awaited == 0 {
 		n.gapped = true
 		for _, tree := range n.Trees {

@@ -13,22 +13,12 @@ func (n *Network) tell(p *Place, resolved bool) {
 	if p.told = is; is.State == stp.StateUnknown && was.State != stp.StateForwarding {
 		p.told.State = was.State
 	}
-	kind, o, v := report.StateChanged, &p.opening, p.Voice
+	o, v := &p.opening, p.Voice
 	if common := p.common(); common != nil && (is.why == atBoundary || is.why == asCommonTree) {
 		o = &common.opening
 	}
-	switch {
-	case was.Role == stp.RoleUnknown:
-		if p.Voice == nil || p.Voice.Changed != n.Now || n.Now.Sub(p.Port.Link.from) <= 2*p.Member.beat() {
-			return
-		}
-		kind = report.RoleChanged
-	case was.Role != is.Role:
-		kind = report.RoleChanged
-	case was.State == stp.StateUnknown && p.Port.edge():
-		// It may have forwarded at once.
-		return
-	case is.State == stp.StateUnknown || is.State == was.State || was.State == stp.StateUnknown && !n.wasOpening(o, is.State):
+	kind, changed := n.kindOfChange(p, was, o)
+	if !changed {
 		return
 	}
 	if kind == report.RoleChanged && is.Role == stp.RoleRoot && o.seen && o.done && o.latest < o.forwardedAt && o.latest >= o.relieved.Add(-p.Member.beat()) {
@@ -65,6 +55,20 @@ func (n *Network) tell(p *Place, resolved bool) {
 		n.supersede(p, change)
 	}
 	n.record(change)
+}
+
+// kindOfChange says how a port's verdict differs from the last that was told, if it is known to.
+func (n *Network) kindOfChange(p *Place, was Verdict, o *opening) (kind report.EventKind, changed bool) {
+	switch {
+	case was.Role == stp.RoleUnknown:
+		return report.RoleChanged, p.Voice != nil && p.Voice.Changed == n.Now && n.Now.Sub(p.Port.Link.from) > 2*p.Member.beat()
+	case was.Role != p.Role:
+		return report.RoleChanged, true
+	case p.State == stp.StateUnknown || p.State == was.State:
+		return report.StateChanged, false
+	}
+	// An edge port may have forwarded at once.
+	return report.StateChanged, was.State != stp.StateUnknown || !p.Port.edge() && n.wasOpening(o, p.State)
 }
 
 // mayBeOld reports whether a role or a state that has just been found may have begun long before.
