@@ -134,12 +134,14 @@ func (n *Network) explain(m *Member) choice {
 			m.watchful = true
 			return n.elect(m)
 		}
-		if settled && m.listed() && !n.mayUseUnseenPort(m, outdone) && !n.mayOverturnTopology(m) {
-			return n.undecided(severalFit)
-		}
-		if settled && !n.mayUseUnseenPort(m, outdone) && n.forgetCosts(m) {
-			n.survey.noteNewCost(m)
-			return n.explain(m)
+		if settled && !n.mayUseUnseenPort(m, outdone) {
+			if m.listed() && !n.mayOverturnTopology(m) {
+				return n.undecided(severalFit)
+			}
+			if n.forgetCosts(m) {
+				n.survey.noteNewCost(m)
+				return n.explain(m)
+			}
 		}
 	}
 	var chosen choice
