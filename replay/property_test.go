@@ -54,6 +54,7 @@ var kindsOfNetwork = []kindOfNetwork{
 type trial struct {
 	topology network.Topology
 	tape     tape
+	history  *report.History
 	moments  []time.Time
 	truths   []facts
 	// lately has, for a moment at which the network had not settled after all, its states of the last hello and hold time.
@@ -67,7 +68,7 @@ func newTrial(t *testing.T, seed uint64, options testnet.Options) trial {
 	n.tape = readTape(t, source("network.pcapng", testnet.Capture(t, n.topology)))
 	checkpoints := options.Checkpoints()
 	history := testnet.Truth(t, n.topology, checkpoints[len(checkpoints)-1]).History
-	n.spans = spansOf(history, checkpoints[len(checkpoints)-1])
+	n.history, n.spans = history, spansOf(history, checkpoints[len(checkpoints)-1])
 	for _, checkpoint := range checkpoints {
 		moment := simulate.Start().Add(checkpoint)
 		n.moments, n.truths = append(n.moments, moment), append(n.truths, factsAt(history, moment))
@@ -224,9 +225,13 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 			continue
 		}
 		got := n.knowable(factsAt(r.History, moment), i, v)
-		// A bridge may change before it can say so.
+		// A bridge may change before it can say so, and a report tells nothing of the time after its end.
+		earlier := n.lately[i]
+		if moment.After(r.End) {
+			earlier = append(slices.Clone(earlier), factsAt(n.history, r.End))
+		}
 		maps.DeleteFunc(got, func(key, value string) bool {
-			return slices.ContainsFunc(n.lately[i], func(state facts) bool { return state.holds(key, value) }) && !n.truths[i].holds(key, value)
+			return slices.ContainsFunc(earlier, func(state facts) bool { return state.holds(key, value) }) && !n.truths[i].holds(key, value)
 		})
 		faults, found := compare(got, n.knowable(n.truths[i], i, v), func(key string) bool {
 			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key)

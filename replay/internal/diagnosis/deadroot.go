@@ -95,14 +95,17 @@ func (d *deadRoots) raiseCount(v *trees.Voice, c *count) {
 	}, c.last.ref)
 }
 
+// ownerOfRoot returns the bridge that a voice names as root, or nil if it is not known in the tree.
+func (s *scene) ownerOfRoot(v *trees.Voice) *trees.Member {
+	if bridge := s.network.Bridge(rootOf(v).Address()); bridge != nil {
+		return bridge.In(v.Segment.Tree.ID)
+	}
+	return nil
+}
+
 // demotedRoot returns the bridge that a voice names as root, if that now gives itself a worse priority.
 func (s *scene) demotedRoot(v *trees.Voice) *trees.Member {
-	root := rootOf(v)
-	bridge := s.network.Bridge(root.Address())
-	if bridge == nil {
-		return nil
-	}
-	owner := bridge.In(v.Segment.Tree.ID)
+	root, owner := rootOf(v), s.ownerOfRoot(v)
 	if owner == nil || s.now.at.Sub(owner.Heard) > beatOf(v) || owner.ID <= root || owner.ID.Priority()%stp.PriorityStep != root.Priority()%stp.PriorityStep {
 		return nil
 	}

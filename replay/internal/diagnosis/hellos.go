@@ -106,7 +106,12 @@ func (h *hellos) raiseSlow(v *trees.Voice, p *pulse) {
 }
 
 func (h *hellos) raiseBurst(v *trees.Voice, p *pulse) {
-	h.deviate(v, tooManyBPDUs, report.Warning, p.burst, func() string {
+	severity := report.Warning
+	if h.network.FloodsLastBPDU() {
+		// It goes round like any multicast while the bridges that flood it reconverge.
+		severity = report.Info
+	}
+	h.deviate(v, tooManyBPDUs, severity, p.burst, func() string {
 		return fmt.Sprintf("sent %d BPDUs in %s, far more than a hold count allows, unless they are copies that circle",
 			p.inBurst, h.spanSince(p.burst))
 	})

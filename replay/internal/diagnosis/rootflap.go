@@ -57,7 +57,7 @@ func (f *rootFlaps) word(v *trees.Voice) {
 		}
 	default:
 		// While the CIST counts to infinity, its BPDUs grow too old and take the news of the MSTIs with them.
-		upset := isInstance(v.Segment.Tree) && f.circling.age(s.lost) <= v.Times.MaxAge
+		upset := f.circling.age(s.lost) <= v.Times.MaxAge && (isInstance(v.Segment.Tree) || f.isSilentSince(v, s.lost))
 		apart := time.Second
 		if s.staleAt.at > s.returns.last.at && s.staleAt.isSet() {
 			// Until the old news of one failure has aged out, it can mislead the bridge again and again.
@@ -68,6 +68,12 @@ func (f *rootFlaps) word(v *trees.Voice) {
 		}
 		s.lost, s.latest = mark{}, now
 	}
+}
+
+// isSilentSince reports whether the root that a voice names has been heard before, and not since a hello before a moment.
+func (f *rootFlaps) isSilentSince(v *trees.Voice, moment mark) bool {
+	owner := f.ownerOfRoot(v)
+	return owner != nil && owner.Heard != journal.Never && moment.at.Sub(owner.Heard) > helloOf(v)
 }
 
 func (f *rootFlaps) countReturn(v *trees.Voice, s *swing) {

@@ -27,9 +27,6 @@ type storms struct {
 	weather table[weather] // by tree
 	flags   table[mark]    // by place: its last word with the TC flag, unless it has since started afresh
 	upsets  table[upsets]  // by segment
-	// instances are the MSTIs among the network's first sorted trees.
-	instances []*trees.Tree
-	sorted    int
 }
 
 // upsets counts the times that a link has behaved as if it went down and up.
@@ -56,18 +53,10 @@ func (s *storms) change(c *trees.Change) {
 	}
 }
 
-// reshape takes a change in the shape of a tree. The MSTIs of a bridge follow its CIST at the boundary of their region.
+// reshape takes a change in the shape of a tree. One of the CIST reshapes the trees that depend on it.
 func (s *storms) reshape(c *trees.Change, now mark) {
 	s.weatherOf(c.Tree).reshape(c.Kind, now)
-	if c.Tree.ID != stp.CIST {
-		return
-	}
-	for ; s.sorted < len(s.network.Trees); s.sorted++ {
-		if tree := s.network.Trees[s.sorted]; isInstance(tree) && len(s.instances) < stp.MaxInstances {
-			s.instances = append(s.instances, tree)
-		}
-	}
-	for _, tree := range s.instances {
+	for _, tree := range s.network.Dependents(c.Tree) {
 		s.weatherOf(tree).reshape(c.Kind, now)
 	}
 }
@@ -123,8 +112,8 @@ func (s *storms) word(v *trees.Voice) {
 
 // rootMember returns the root of a classic tree, which alone sets the flag there, or nil.
 func (s *storms) rootMember(v *trees.Voice) *trees.Member {
-	if bridge := s.network.Bridge(rootOf(v).Address()); bridge != nil && v.Sender.Kind == stp.KindConfig && bridge.FirstHeard != journal.Never {
-		return bridge.In(v.Segment.Tree.ID)
+	if root := s.ownerOfRoot(v); root != nil && v.Sender.Kind == stp.KindConfig && root.Bridge.FirstHeard != journal.Never {
+		return root
 	}
 	return nil
 }

@@ -81,7 +81,13 @@ func (t *takeovers) notice(heard *trees.Heard) {
 
 func (t *takeovers) word(v *trees.Voice) {
 	root, held := rootOf(v), t.reigns.at(v.Member.Index)
-	if root != held.root && !t.named[root.Address()] && len(t.named) < maxNamed {
+	first, late := !held.since.isSet(), t.now.at.Sub(v.Segment.Link.From()) > 2*beatOf(v)
+	switch {
+	case root == held.root || t.named[root.Address()] || len(t.named) >= maxNamed:
+	case first && !late && !claimsRoot(v):
+		// It was followed already as the capture began.
+		t.name(root.Address())
+	default:
 		t.challenge(v)
 	}
 	if len(t.open) > 0 {
@@ -92,11 +98,11 @@ func (t *takeovers) word(v *trees.Voice) {
 	if root == held.root && held.since.isSet() {
 		return
 	}
-	first, mood := !held.since.isSet(), t.moods.at(v.Segment.Tree.Index)
+	mood := t.moods.at(v.Segment.Tree.Index)
 	*held = reign{root, t.now, first}
 	rapid := v.Sender.Kind != stp.KindConfig
 	opening := rapid && !v.Flags.Has(decode.FlagForwarding) && v.Role == stp.RoleDesignated
-	switch late := t.now.at.Sub(v.Segment.Link.From()) > 2*beatOf(v); {
+	switch {
 	case first && late && !claimsRoot(v):
 		// A bridge that had no designated port speaks when one comes up, as for the newcomer itself.
 	case !first, late, opening, v.Flags.Has(decode.FlagTopologyChange) && claimsRoot(v):

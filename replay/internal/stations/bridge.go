@@ -6,6 +6,7 @@ import (
 
 	"bridgescope/decode"
 	"bridgescope/reference/fdb"
+	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/journeys"
 	"bridgescope/replay/internal/trees"
 )
@@ -109,6 +110,8 @@ type view struct {
 	showing int
 	// hidden is set if some port that is not captured may be open, and partial if any is not captured.
 	hidden, partial bool
+	// since is when the last of its captured links came into sight.
+	since journal.Time
 }
 
 // maxViews bounds the VLANs whose view is kept for a bridge.
@@ -129,6 +132,8 @@ func (b *bridge) view(vlan decode.VLAN) view {
 		}
 		if !port.Link.Captured {
 			v.partial, v.hidden = true, v.hidden || journeys.GateOf(port, vlan) != journeys.Closed
+		} else {
+			v.since = max(v.since, port.Link.From())
 		}
 	}
 	b.views[vlan] = v

@@ -123,7 +123,8 @@ func (t *Tracker) basisOfFirst(b *bridge, journey *journeys.Journey) basis {
 	if len(b.passing) > 1 {
 		lead = b.pace.judge(b.passing)
 	}
-	hidden := b.view(vlan).hidden
+	view := b.view(vlan)
+	hidden := view.hidden || view.since > journey.First().At
 	switch {
 	case len(b.passing) == 1 && t.mayShowLater(b, first, vlan):
 		return unknown
@@ -132,7 +133,7 @@ func (t *Tracker) basisOfFirst(b *bridge, journey *journeys.Journey) basis {
 		return byDestination
 	case lead == leadOfCopy:
 		return fromHiding
-	case t.fullyCaptured(b, first, vlan) && first.hasSender(journey):
+	case !hidden && t.fullyCaptured(b, first, vlan) && first.hasSender(journey):
 		return byTopology
 	case lead == leadOfArrival && !hidden && t.mayArrive(journey, first):
 		return byPace

@@ -54,6 +54,10 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	if m := v.Member; m != nil && !n.flaggedLately(last, m) && (m.rapid() || m.claimsRoot(m.said)) {
 		n.raiseFlag(v)
 	}
+	if m := v.Member; v.Place != nil && m.rapid() && n.hidesChanges(m) {
+		// A flag that is up already does not show a further change.
+		n.tables.Flush(n.Now, v.Place.Port, m.Tree.ID, false, n.cause)
+	}
 	// A bridge chooses its roles before it acts on the flag.
 	n.settle()
 	for _, place := range s.Places {

@@ -162,8 +162,7 @@ func (n *Network) willShowFlush(p *Place) bool {
 
 // takeChange takes a topology change that a rapid bridge hears. One from outside its region is for all its trees.
 func (n *Network) takeChange(in *Place, internal bool) {
-	n.passOnChange(in)
-	if in.Member.Tree.ID != stp.CIST || internal {
+	if taken := n.passOnChange(in); !taken || in.Member.Tree.ID != stp.CIST || internal {
 		return
 	}
 	for _, other := range in.Member.Bridge.Members {
@@ -174,15 +173,16 @@ func (n *Network) takeChange(in *Place, internal bool) {
 }
 
 // passOnChange has a rapid bridge flush its other ports for a topology change that it hears on one.
-func (n *Network) passOnChange(in *Place) {
+// It reports whether it may have: a port that has not joined the tree ignores the change.
+func (n *Network) passOnChange(in *Place) (taken bool) {
 	m := in.Member
 	if blocked(in.Role) && !m.queued || n.spent >= mostWork && n.Now.Sub(m.debts.toldAt) < time.Second {
-		return
+		return false
 	}
 	n.spent += len(m.Places) / 8
 	m.debts.causeAt, m.debts.toldAt, m.Tree.change.flushedAt = n.Now, n.Now, n.Now
 	if n.isIdle(in) && !m.queued {
-		return
+		return false
 	}
 	sure := active(in.Role) && in.use.since != never && (!in.claims() || n.Now.Sub(m.inputAt) > crossing)
 	for _, out := range m.Places {
@@ -190,4 +190,8 @@ func (n *Network) passOnChange(in *Place) {
 			n.tables.Flush(n.Now, out.Port, m.Tree.ID, sure, n.cause)
 		}
 	}
+	return true
 }
+
+// hidesChanges reports whether the bridge may hear of a topology change on a port that is out of sight.
+func (n *Network) hidesChanges(m *Member) bool { return m.RootPort == nil && !m.IsRoot() || n.open(m) }

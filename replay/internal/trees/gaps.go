@@ -117,7 +117,9 @@ func (n *Network) stir(tree *Tree, at journal.Time) {
 	if at > tree.stirredAt {
 		tree.stirredAt = at
 		n.touchTrusting(tree)
-		n.stirTunnels(tree, at)
+		for _, other := range n.Dependents(tree) {
+			n.stir(other, at)
+		}
 	}
 }
 

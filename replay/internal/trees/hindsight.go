@@ -134,7 +134,7 @@ func (n *Network) foreseenPort(link *Link, source decode.MAC) *Port {
 
 func (h *Hindsight) notePort(port *Port) {
 	if h != nil && !isZero(port.Source) {
-		h.ports[portSource{port.Link.Name, port.Source}] = portName{port.Bridge.Address, port.Number}
+		h.ports[portSource{port.Link.Name, port.Source}] = nameOf(port)
 	}
 }
 

@@ -92,9 +92,26 @@ func (h *Hindsight) noteProof(p *Place, frame journal.Ref) {
 // noteEarlierRoot says that a port which has just been heard for the first time has been
 // the root port since its bridge's standing last changed, at since.
 func (h *Hindsight) noteEarlierRoot(p *Place, since, now journal.Time, frame journal.Ref) {
-	if h != nil && since != never && p.Segment.aliveSince != never {
-		h.add(p, hint{from: max(since, p.Segment.aliveSince), proof: byHindsight, frame: frame, noted: now})
+	if h == nil || since == never || p.Segment.aliveSince == never {
+		return
 	}
+	earlier := hint{from: max(since, p.Segment.aliveSince), proof: byHindsight, frame: frame, noted: now}
+	for i := range h.latest() {
+		// Two ports that show it at once cannot both be right.
+		if other := &h.latest()[i]; other.isOf(p.Member) && other.noted != 0 && now.Sub(other.noted) <= crossing && other.portName != nameOf(p.Port) {
+			other.proof, earlier.proof = notHeard, notHeard
+		}
+	}
+	h.add(p, earlier)
+}
+
+// latest returns as many of the last hints as one change can give.
+func (h *Hindsight) latest() []hint { return h.hints[max(0, len(h.hints)-maxBurst):] }
+
+func (h *hint) isOf(m *Member) bool { return h.bridge == m.Bridge.Address && h.tree == m.Tree.ID }
+
+func nameOf(port *Port) portName {
+	return portName{port.Bridge.Address, port.Number}
 }
 
 // doubtEarlierRoot takes back noteEarlierRoot for a bridge whose standing changes just after.
@@ -105,7 +122,7 @@ func (h *Hindsight) doubtEarlierRoot(m *Member, now journal.Time) {
 	}
 	for i := len(h.hints) - 1; i >= max(0, len(h.hints)-maxBurst); i-- {
 		hint := &h.hints[i]
-		ofThisStanding := hint.bridge == m.Bridge.Address && hint.tree == m.Tree.ID && hint.from >= m.saidAt
+		ofThisStanding := hint.isOf(m) && hint.from >= m.saidAt
 		if hint.proof == byHindsight && ofThisStanding && now.Sub(hint.noted) <= m.beat() {
 			h.hints = slices.Delete(h.hints, i, i+1)
 		}
@@ -113,6 +130,6 @@ func (h *Hindsight) doubtEarlierRoot(m *Member, now journal.Time) {
 }
 
 func (h *Hindsight) add(p *Place, hint hint) {
-	hint.portName, hint.link, hint.tree = portName{p.Port.Bridge.Address, p.Port.Number}, p.Port.Link.Name, p.Member.Tree.ID
+	hint.portName, hint.link, hint.tree = nameOf(p.Port), p.Port.Link.Name, p.Member.Tree.ID
 	h.hints = append(h.hints, hint)
 }

@@ -24,6 +24,15 @@ func (p *Place) mayHaveTwin() bool {
 	return !m.listed() && m.bootedAt == never && (link.shared || len(link.Ports) > 2)
 }
 
+// mayShareData reports whether data on the port's link may be a stranger's, while its bridge uses another port that
+// fits. In a network that was seen to start, every port has been heard.
+func (p *Place) mayShareData() bool {
+	m := p.Member
+	return !p.Port.Link.cable && m.bootedAt == never && m.RootPort != p && slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && other.rival })
+}
+
+func (p *Place) awaitsOwnData() bool { return p.rival && p.mayShareData() }
+
 // checkTwin takes a port whose link carries its bridge's data. If it claimed that link with the very
 // standing that the bridge still has, the news came by another port, and so may the data.
 func (n *Network) checkTwin(p *Place) {
@@ -49,7 +58,7 @@ func (p *Place) claimedWithStanding() bool {
 // checkStranger looks for a frame that comes up to a segment from the link of a bridge with no
 // known port on it. Frames there then prove a root port only if they come from its own bridge.
 func (n *Network) checkStranger(s, from *Segment) {
-	if from == nil || from.Claim == nil || from.Claim.Member == nil || s.Claim == nil || s.Claim.Member == nil || s.Link.shared || s.Link.cable || len(s.Link.Ports) < 2 {
+	if from.Claim == nil || from.Claim.Member == nil || s.Claim == nil || s.Claim.Member == nil || s.Link.shared || s.Link.cable || len(s.Link.Ports) < 2 {
 		return
 	}
 	sender, parent := from.Claim.Member, s.Claim.Member

@@ -25,7 +25,7 @@ func (n *Network) verdict(p *Place, chosen *choice) Verdict {
 // leader returns the bridge's part in the CIST if this member follows it on some ports:
 // an MSTI does at the boundary of its region, and VLAN 1 of PVST+ is the CIST.
 func (m *Member) leader() *Member {
-	if !m.Tree.isInstance() && m.Tree.ID != stp.VLANTree(1) {
+	if !m.Tree.mayFollowCIST() {
 		return nil
 	}
 	leader := m.Bridge.byTree[stp.CIST]
@@ -33,6 +33,11 @@ func (m *Member) leader() *Member {
 		return nil
 	}
 	return leader
+}
+
+// isLed reports whether a member has a leader, or may have one that has not been heard.
+func (n *Network) isLed(m *Member) bool {
+	return m.leader() != nil || n.tunnels && m.Tree.ID == stp.VLANTree(1)
 }
 
 func (n *Network) touchFollowers(m *Member) {

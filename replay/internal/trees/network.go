@@ -78,17 +78,17 @@ type Network struct {
 	// gapped says that some tree has been seen to use a link that is not captured. Any other may use it too.
 	gapped bool
 	// tunnels says that some bridges speak PVST+ and others flood it.
-	tunnels          bool
-	tunnelsStirredAt journal.Time
-	skewed           map[[2]int]bool
-	known            foresight  // what a survey found
-	survey           *Hindsight // what this network is finding out, if it is a survey
+	tunnels    bool
+	dependents dependents
+	skewed     map[[2]int]bool
+	known      foresight  // what a survey found
+	survey     *Hindsight // what this network is finding out, if it is a survey
 }
 
 // New returns a network of which nothing is known.
 func New(j *journal.Journal) *Network {
 	return &Network{
-		Now: never, tunnelsStirredAt: never, journal: j, tables: noTables{},
+		Now: never, journal: j, tables: noTables{},
 		byAddress: map[decode.MAC]*Bridge{}, byName: map[report.LinkName]*Link{},
 		byID: map[stp.TreeID]*Tree{}, senders: map[senderKey]*Sender{}, skewed: map[[2]int]bool{},
 	}

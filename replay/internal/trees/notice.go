@@ -56,6 +56,8 @@ type heardNotice struct {
 	notice
 	segment *Segment
 	sender  *Place
+	// repeat marks one that is sent again on a timer, and so passes nothing on.
+	repeat bool
 }
 
 const maxBurst = 64
@@ -93,7 +95,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 		}
 	}
 	if burst := &tree.notices; len(burst.heard) < maxBurst {
-		burst.heard = append(burst.heard, heardNotice{s.notice, s, p})
+		burst.heard = append(burst.heard, heardNotice{s.notice, s, p, repeat})
 		n.set(&burst.alarm, n.Now.Add(crossing))
 	}
 }
@@ -162,7 +164,7 @@ func (n *Network) traceNotices(tree *Tree) {
 	burst := tree.notices.heard
 	tree.notices.heard = burst[:0]
 	for i, stray := range burst {
-		if stray.sender != nil {
+		if stray.sender != nil || stray.repeat {
 			continue
 		}
 		m, count := relayOf(burst, i)

@@ -104,10 +104,12 @@ func (n *Network) proofHolds(m *Member) bool {
 		// The bridge's standing has changed, and nothing on this port has.
 		return false
 	case p.held.from == nil || m.listed():
-	case proof.kind == byHindsight && (!m.follows(p.held.from) || p.hasRival()), proof.kind == byData && !m.mayFollow(p.held.from):
+	case proof.kind == byHindsight && (!m.follows(p.held.from) || p.hasRival()), proof.kind == byData && !m.mayFollow(p.held.from),
+		proof.kind == byNotice && !m.mayFollow(p.held.from) && p.hasRival():
 		return false
 	}
-	return !n.open(m) || !proof.hasty && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
+	sameClaim := proof.place.heldAt <= proof.at.Add(crossing)
+	return !n.open(m) || !proof.hasty && sameClaim && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
 }
 
 // proofIsFresh reports whether the proof is newer than anything that could have moved the root port.
@@ -118,7 +120,8 @@ func (n *Network) proofIsFresh(m *Member) bool {
 	}
 	p := proof.place
 	if proof.kind == byOwnWord {
-		return proof.at >= m.saidAt && proof.at >= p.heldAt
+		answersFormerClaim := proof.at.Sub(p.heldAt) <= crossing && p.cost().exact() && p.crossed()
+		return proof.at >= m.saidAt && proof.at >= p.heldAt && !answersFormerClaim
 	}
 	_, possible := p.impliedCost()
 	return possible && !proof.overtaken() && proof.at >= m.inputAt && proof.at.Add(m.grace()) >= m.saidAt

@@ -202,7 +202,7 @@ func (n *Network) findFitting(m *Member) {
 	n.fitting = n.fitting[:0]
 	var surest *Place
 	for _, p := range n.offered {
-		if p.held.dropped || !p.fits() {
+		if p.held.dropped || !p.fits() || m.listed() && p.deniesBeingRoot() {
 			continue
 		}
 		n.fitting = append(n.fitting, p)
@@ -218,6 +218,19 @@ func (n *Network) findFitting(m *Member) {
 		}
 		n.fitting = slices.DeleteFunc(n.fitting, func(p *Place) bool { return surest.fitPath().Better(p.fitPath()) && !shown(p) })
 	}
+}
+
+// deniesBeingRoot reports whether the port's own last word rules it out, though its listed cost fits. It
+// spoke with the standing that the bridge still has, and nothing since can have made it the root port.
+func (p *Place) deniesBeingRoot() bool {
+	m, v := p.Member, p.Voice
+	if v != nil && v.Role == stp.RoleAlternate {
+		return v.Heard >= max(m.saidAt, m.inputAt)
+	}
+	mayHaveYielded := func(other *Place) bool {
+		return other != p && (other.sight != watched || other.down || other.heldAt > v.Heard || other.held.from != nil && (other.held.from.Silent || other.fits()))
+	}
+	return p.claimedWithStanding() && !p.IsProved() && !slices.ContainsFunc(m.Places, mayHaveYielded)
 }
 
 // fitPath returns the root path through a port that fits.

@@ -59,7 +59,7 @@ func (n *Network) sense(p *Place) {
 		if p.dueAt == never {
 			p.dueAt = n.Now
 		}
-		if p.down = p.Member.leader() == nil && n.overdue(p, p.dueAt); p.down {
+		if p.down = !n.isLed(p.Member) && n.overdue(p, p.dueAt); p.down {
 			p.Segment.wasDown = p.Segment.Claim == nil || p.Segment.Claim.Silent
 			n.mute(p.Port.Bridge, p.dueAt)
 			n.survey.noteDeadLink(p.Segment)
@@ -182,7 +182,9 @@ func (n *Network) mute(b *Bridge, at journal.Time) {
 	doubted := b.signAt < b.mutedAt
 	if b.mutedAt = max(b.mutedAt, at); !doubted && b.signAt < b.mutedAt {
 		for _, member := range b.Members {
-			n.touch(member)
+			if n.touch(member); member.Heard != never && member.claimsRoot(member.said) {
+				n.stir(member.Tree, n.Now)
+			}
 		}
 	}
 }

@@ -120,8 +120,10 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 
 // cross takes a segment to be in use at two ends. from is the one that the frame crossed just before, or nil.
 func (n *Network) cross(s, from *Segment) {
-	n.checkStranger(s, from)
-	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second && !s.mayHideOthers() {
+	if from != nil && from.Link.clock == s.Link.clock {
+		n.checkStranger(s, from)
+	}
+	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second && !s.mayHideOthers() && !slices.ContainsFunc(s.Places, (*Place).awaitsOwnData) {
 		return
 	}
 	s.crossedAt = n.Now
@@ -147,7 +149,7 @@ func (n *Network) cross(s, from *Segment) {
 	if n.checkTwin(only); only.mayHaveTwin() {
 		return
 	}
-	if s.mayHideOthers() && (from == nil || from.Claim == nil || from.Claim.Member != only.Member) {
+	if (s.mayHideOthers() || only.mayShareData()) && (from == nil || from.Claim == nil || from.Claim.Member != only.Member) {
 		return
 	}
 	// A bridge that floods everything, as one with a full table does, makes every link look used.
@@ -179,8 +181,11 @@ func (n *Network) followPath(s *Segment, frame decode.Header) *Segment {
 	}
 	first, middle := trail.first, trail.second
 	trail.at, trail.first, trail.second = n.Now, middle, s
-	if middle == nil || middle.Tree != s.Tree || middle.Link.clock != s.Link.clock {
+	if middle == nil || middle.Tree != s.Tree {
 		return nil
+	}
+	if middle.Link.clock != s.Link.clock {
+		return middle
 	}
 	n.checkDetour(middle, s)
 	n.checkDetour(s, middle)

@@ -5,8 +5,6 @@ import (
 	"time"
 
 	"bridgescope/decode"
-	"bridgescope/reference/stp"
-	"bridgescope/replay/internal/journal"
 )
 
 // A bridge that does not speak PVST+ floods its BPDUs as ordinary multicast. To the trees of the
@@ -73,27 +71,17 @@ func (n *Network) isTunnelled(tree *Tree) bool {
 // senseAfar runs the timer of a claim from afar that a port holds, which has no port of its own here to fall silent.
 func (n *Network) senseAfar(p *Place) {
 	from := p.held.from
-	if from == nil || from.Place != nil || from.Silent || !n.passedOn(p, from.Heard.Add(p.Member.beat())) {
+	if from == nil || from.Place != nil || !n.passedOn(p, from.Heard.Add(p.Member.beat())) {
 		return
 	}
-	from.Silent = true
-	n.touchSegment(p.Segment)
-	if p.Port.Link.lastFrame.Sub(from.Heard) < p.Member.timers().Hello {
+	if !from.Silent {
+		from.Silent = true
+		n.touchSegment(p.Segment)
+	}
+	last := p.Port.Link.lastFrame
+	if last.Sub(from.Heard) < p.Member.timers().Hello && n.passedOn(p, last.Add(p.Member.beat())) {
 		// The link carries nothing else either, so it may be down.
 		n.tables.Flush(n.Now, p.Port, p.Member.Tree.ID, false, from.Frame)
-	}
-}
-
-// stirTunnels passes a change of the CIST on to the trees whose BPDUs it carries, once a second at most.
-func (n *Network) stirTunnels(tree *Tree, at journal.Time) {
-	if !n.tunnels || tree.ID != stp.CIST || at.Sub(n.tunnelsStirredAt) < time.Second {
-		return
-	}
-	n.tunnelsStirredAt = at
-	for _, other := range n.Trees {
-		if n.isTunnelled(other) {
-			n.stir(other, at)
-		}
 	}
 }
 

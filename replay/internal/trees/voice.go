@@ -215,6 +215,9 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		// It has heard the claim that it was taken to be deaf to.
 		n.catchUp(p)
 	}
+	if m.incumbent.place == p && v.Role != stp.RoleRoot {
+		m.incumbent.place = nil
+	}
 	switch {
 	case v.Role == stp.RoleRoot:
 		earlier := m.proof

@@ -1,0 +1,34 @@
+package trees
+
+import "bridgescope/reference/stp"
+
+// maxDependents bounds the work that one change of the CIST makes.
+const maxDependents = 4 * stp.MaxInstances
+
+// dependents are the trees that depend on the CIST, among the network's first sorted ones.
+type dependents struct {
+	trees  []*Tree
+	sorted int
+	// tunnels is the network's, as they were sorted.
+	tunnels bool
+}
+
+// Dependents returns the trees that may change with a tree and not show why. An MSTI follows the CIST at
+// the boundary of its region, and VLAN 1 everywhere. Other VLANs do where IEEE bridges flood their BPDUs.
+func (n *Network) Dependents(tree *Tree) []*Tree {
+	if tree.ID != stp.CIST {
+		return nil
+	}
+	d := &n.dependents
+	if d.tunnels != n.tunnels {
+		*d = dependents{tunnels: n.tunnels}
+	}
+	for ; d.sorted < len(n.Trees) && len(d.trees) < maxDependents; d.sorted++ {
+		if other := n.Trees[d.sorted]; other.mayFollowCIST() || n.isTunnelled(other) {
+			d.trees = append(d.trees, other)
+		}
+	}
+	return d.trees
+}
+
+func (t *Tree) mayFollowCIST() bool { return t.isInstance() || t.ID == stp.VLANTree(1) }
