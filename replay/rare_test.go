@@ -103,6 +103,19 @@ func TestRareNetworks(t *testing.T) {
 		"the changes of the CIST in VLAN 1":                            {"every", 10294},
 		"a lost root that goes round two regions":                      {"mstp", 10076},
 		"a root that another tree names as the capture begins":         {"mstp", 10205},
+		"a change that an MSTI takes on a classic port":                {"every", 20138},
+		"a change that comes while the flag is up":                     {"vlans", 7292},
+		"a TCN that is overtaken before it is answered":                {"every", 20006},
+		"a word from before the file of a better link begins":          {"vlans", 8278},
+		"a stranger's data beside a link out of sight":                 {"ieee", 7074},
+		"a first word after a link that fits has failed":               {"mstp", 8241},
+		"a claim that is heard before that on the root port":           {"rstp", 8148},
+		"a root that is heard of late in a boot":                       {"pvst", 114},
+		"an MSTI that flaps while a former priority goes round":        {"mstp", 8292},
+		"a way to the root that has only just gone":                    {"mstp", 165},
+		"a lost root that goes round while it runs on elsewhere":       {"every", 21050},
+		"a port that opens for the first time, towards classic STP":    {"every", 21126},
+		"an alternate port that takes over towards classic STP":        {"mixed", 21072},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

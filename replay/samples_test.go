@@ -125,9 +125,28 @@ func TestSamplesMatchTheirBridges(t *testing.T) {
 	}
 }
 
+// Both captures begin in mid-life, so root and blocked ports are silent until something changes.
+func TestClassicSamplesLeaveNoPortUnknownWithoutATopology(t *testing.T) {
+	for _, name := range []string{"linux-root-takeover", "linux-stp-failover"} {
+		r := run(t, replay.Options{}, capture.FileSource(testenv.Path(t, "captures", name+".pcapng")))
+		for _, bridge := range r.Trees[0].Bridges {
+			for _, port := range bridge.Ports {
+				if port.Role == stp.RoleUnknown || port.State == stp.StateUnknown {
+					t.Errorf("%s: %s on %s is %s, %s", name, bridge.Address, port.Link, port.Role, port.State)
+				}
+			}
+		}
+		for _, event := range r.Events {
+			if event.Kind == report.TCN && event.Bridge == nil {
+				t.Errorf("%s: %s", name, event.Message)
+			}
+		}
+	}
+}
+
 func TestFailoverIsTimedWithoutATopology(t *testing.T) {
 	r := run(t, replay.Options{}, capture.FileSource(testenv.Path(t, "captures", "linux-stp-failover.pcapng")))
-	if event := onlyEvent(t, r, report.Failover); event.Link != "core-west" || event.Duration < 28 || event.Duration > 32 {
+	if event := onlyEvent(t, r, report.Failover); event.Link != "core-west" || event.Duration < 29.5 || event.Duration > 30.5 {
 		t.Errorf("got %+v, want an outage of core-west of twice the forward delay", event)
 	}
 }

@@ -75,7 +75,7 @@ func (h *hellos) word(heard *trees.Heard, v *trees.Voice) {
 }
 
 // isRelayed reports whether a voice speaks only when its bridge hears the root.
-func isRelayed(v *trees.Voice) bool { return !v.Member.Bridge.Protocol.Rapid() && !claimsRoot(v) }
+func isRelayed(v *trees.Voice) bool { return !v.Member.Bridge.Protocol.Rapid() && !namesItself(v) }
 
 func (h *hellos) countGap(heard *trees.Heard, v *trees.Voice, p *pulse) {
 	*h.gaps.at(v.Segment.Index) = h.now

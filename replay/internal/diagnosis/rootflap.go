@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"bridgescope/decode"
+	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/trees"
 	"bridgescope/replay/report"
@@ -16,6 +17,8 @@ type rootFlaps struct {
 	enough int
 	window time.Duration
 	swings table[swing] // by member
+	// demoted is the last word of the CIST that named a root by its former priority.
+	demoted mark
 }
 
 // swing is the best root that a member has named lately.
@@ -44,6 +47,9 @@ func (f *rootFlaps) word(v *trees.Voice) {
 	if root == s.root && now.isStale(s.nearest, helloOf(v)) {
 		s.staleAt = f.now
 	}
+	if v.Segment.Tree.ID == stp.CIST && f.demotedRoot(v) != nil {
+		f.demoted = f.now
+	}
 	switch {
 	case s.root == 0 && !s.returns.last.isSet() || root < s.root || s.lost.isSet() && s.lost.age(f.now) > f.window:
 		*s = swing{root: root, nearest: now, latest: now}
@@ -56,24 +62,25 @@ func (f *rootFlaps) word(v *trees.Voice) {
 			s.nearest = now
 		}
 	default:
-		// While the CIST counts to infinity, its BPDUs grow too old and take the news of the MSTIs with them.
-		upset := f.circling.age(s.lost) <= v.Times.MaxAge && (isInstance(v.Segment.Tree) || f.isSilentSince(v, s.lost))
 		apart := time.Second
 		if s.staleAt.at > s.returns.last.at && s.staleAt.isSet() {
 			// Until the old news of one failure has aged out, it can mislead the bridge again and again.
 			apart = v.Times.MaxAge
 		}
-		if !upset && f.demotedRoot(v) == nil && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= apart {
+		if !f.isOldNews(v, s.lost) && f.demotedRoot(v) == nil && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= apart {
 			f.countReturn(v, s)
 		}
 		s.lost, s.latest = mark{}, now
 	}
 }
 
-// isSilentSince reports whether the root that a voice names has been heard before, and not since a hello before a moment.
-func (f *rootFlaps) isSilentSince(v *trees.Voice, moment mark) bool {
-	owner := f.ownerOfRoot(v)
-	return owner != nil && owner.Heard != journal.Never && moment.at.Sub(owner.Heard) > helloOf(v)
+// isOldNews reports whether a count to infinity explains the loss of a root and its return.
+func (f *rootFlaps) isOldNews(v *trees.Voice, lost mark) bool {
+	if !isInstance(v.Segment.Tree) {
+		return f.circling.age(f.now) <= beatOf(v)
+	}
+	// While the CIST counts, its BPDUs grow too old and take the news of the MSTIs with them.
+	return min(f.circling.age(lost), f.demoted.age(lost)) <= v.Times.MaxAge
 }
 
 func (f *rootFlaps) countReturn(v *trees.Voice, s *swing) {

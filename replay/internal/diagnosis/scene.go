@@ -172,7 +172,8 @@ func rootOf(v *trees.Voice) decode.BridgeID {
 	return root
 }
 
-func claimsRoot(v *trees.Voice) bool { return rootOf(v).Address() == v.Member.Bridge.Address }
+// namesItself reports whether a voice gives its own bridge as the root, at any cost and under any priority.
+func namesItself(v *trees.Voice) bool { return rootOf(v).Address() == v.Member.Bridge.Address }
 
 func isInstance(tree *trees.Tree) bool {
 	_, is := tree.ID.Instance()

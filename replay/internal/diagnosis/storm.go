@@ -90,7 +90,7 @@ func (s *storms) word(v *trees.Voice) {
 	pause := 2*helloOf(v) + time.Second
 	rose := w.flagged.age(s.now) > pause
 	w.flagged = s.now
-	own := v.Sender.Kind != stp.KindConfig || claimsRoot(v)
+	own := v.Sender.Kind != stp.KindConfig || namesItself(v)
 	if v.Place != nil {
 		flag := s.flags.at(v.Place.Index)
 		// A classic root has one flag for all its ports, so one that comes up shows no new change.

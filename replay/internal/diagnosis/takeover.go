@@ -47,7 +47,8 @@ type challenge struct {
 	tree  *trees.Tree
 	link  *trees.Link
 	// calm says that the tree has been running, unchanged, since the capture began.
-	calm bool
+	// running says that a bridge has shown that, and not only a link in use, which is also so in a slow boot.
+	calm, running bool
 	// heard says that the newcomer's own BPDUs are captured, and live has those of its links that were in use before.
 	heard bool
 	live  []*trees.Link
@@ -84,7 +85,7 @@ func (t *takeovers) word(v *trees.Voice) {
 	first, late := !held.since.isSet(), t.now.at.Sub(v.Segment.Link.From()) > 2*beatOf(v)
 	switch {
 	case root == held.root || t.named[root.Address()] || len(t.named) >= maxNamed:
-	case first && !late && !claimsRoot(v):
+	case first && !late && !namesItself(v):
 		// It was followed already as the capture began.
 		t.name(root.Address())
 	default:
@@ -103,11 +104,11 @@ func (t *takeovers) word(v *trees.Voice) {
 	rapid := v.Sender.Kind != stp.KindConfig
 	opening := rapid && !v.Flags.Has(decode.FlagForwarding) && v.Role == stp.RoleDesignated
 	switch {
-	case first && late && !claimsRoot(v):
+	case first && late && !namesItself(v):
 		// A bridge that had no designated port speaks when one comes up, as for the newcomer itself.
-	case !first, late, opening, v.Flags.Has(decode.FlagTopologyChange) && claimsRoot(v):
+	case !first, late, opening, v.Flags.Has(decode.FlagTopologyChange) && namesItself(v):
 		mood.stirred = t.now
-	case rapid || !claimsRoot(v):
+	case rapid || !namesItself(v):
 		mood.running = true
 	}
 }
@@ -123,7 +124,7 @@ func (t *takeovers) challenge(v *trees.Voice) {
 	mood := t.moods.at(tree.Index)
 	c := &challenge{
 		root: root, first: t.now, tree: tree, link: v.Segment.Link,
-		calm: mood.stirred.age(t.now) >= t.settledAfter && (mood.running || t.wasInUse(v)),
+		calm: mood.stirred.age(t.now) >= t.settledAfter && (mood.running || t.wasInUse(v)), running: mood.running,
 	}
 	t.open[root.Address()] = c
 	t.later(func() { t.judge(c) })
@@ -132,7 +133,7 @@ func (t *takeovers) challenge(v *trees.Voice) {
 // pursue takes a word that names the newcomer, from a bridge that held another root or none.
 func (t *takeovers) pursue(c *challenge, v *trees.Voice, held reign) {
 	switch link := v.Segment.Link; {
-	case claimsRoot(v):
+	case namesItself(v):
 		if !c.heard {
 			c.heard, c.link = true, link
 		}
@@ -146,7 +147,7 @@ func (t *takeovers) pursue(c *challenge, v *trees.Voice, held reign) {
 
 func (t *takeovers) isDisplaced(c *challenge, root decode.BridgeID, held reign) bool {
 	stood := held.since.age(c.first)
-	return held.since.isSet() && root < held.root && (stood >= t.settledAfter || held.first && c.calm && stood >= patience)
+	return held.since.isSet() && root < held.root && (stood >= t.settledAfter || held.first && c.calm && (c.running || c.heard) && stood >= patience)
 }
 
 // findSilentFollower looks on the newcomer's link for a bridge that has stopped claiming it.

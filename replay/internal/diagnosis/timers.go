@@ -21,7 +21,7 @@ func (s *scene) checkTimers(v *trees.Voice) {
 	timers, root := rounded(v.Times.Timers), rootOf(v)
 	culprit := root.Address()
 	// A rapid bridge sends its own hello time, and the root's other timers.
-	if v.Member.Bridge.Protocol.Rapid() && !claimsRoot(v) {
+	if v.Member.Bridge.Protocol.Rapid() && !namesItself(v) {
 		if stp.MinHello <= timers.Hello && timers.Hello <= stp.MaxHello {
 			timers.Hello = stp.MinHello
 		} else {

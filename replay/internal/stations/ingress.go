@@ -135,7 +135,7 @@ func (t *Tracker) basisOfFirst(b *bridge, journey *journeys.Journey) basis {
 		return fromHiding
 	case !hidden && t.fullyCaptured(b, first, vlan) && first.hasSender(journey):
 		return byTopology
-	case lead == leadOfArrival && !hidden && t.mayArrive(journey, first):
+	case !hidden && (lead == leadOfArrival || lead == leadLong && b.hasOn(first, b.key(journey.Source, vlan))) && t.mayArrive(journey, first):
 		return byPace
 	}
 	return unknown
@@ -165,6 +165,12 @@ func (t *Tracker) mayArrive(journey *journeys.Journey, at touch) bool {
 		return len(at.Ports) != 2
 	}
 	return !t.network.HasGaps()
+}
+
+// hasOn reports whether the bridge's table has an address on the port of a sighting.
+func (b *bridge) hasOn(at touch, address fdb.Key) bool {
+	entry, found := b.find(at.At, address)
+	return found && entry.Port == portOf(at.port)
 }
 
 // sentByTable reports whether the bridge's table would send a frame for destination to

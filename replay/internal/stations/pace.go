@@ -48,6 +48,8 @@ const (
 	leadUnclear lead = iota
 	// leadOfArrival is as long as the bridge takes to relay a frame.
 	leadOfArrival
+	// leadLong is shorter than that, but far longer than between two copies. It only bears out what is known already.
+	leadLong
 	// leadOfCopy is as short as that between two copies of a flooded frame.
 	leadOfCopy
 )
@@ -82,6 +84,8 @@ func (p *pace) judge(passing []touch) lead {
 		return leadOfCopy
 	case hasSkew && gap > 3*skew && 2*gap >= p.transit, !hasSkew && gap >= p.transit:
 		return leadOfArrival
+	case hasSkew && gap >= plainLead && gap > 5*skew:
+		return leadLong
 	}
 	return leadUnclear
 }

@@ -54,9 +54,9 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	if m := v.Member; m != nil && !n.flaggedLately(last, m) && (m.rapid() || m.claimsRoot(m.said)) {
 		n.raiseFlag(v)
 	}
-	if m := v.Member; v.Place != nil && m.rapid() && n.hidesChanges(m) {
-		// A flag that is up already does not show a further change.
-		n.tables.Flush(n.Now, v.Place.Port, m.Tree.ID, false, n.cause)
+	if m := v.Member; v.Place != nil && m.rapid() && n.open(m) {
+		// A flag that is up already does not show a further change, which may come by a port out of sight.
+		n.mayFlush(v.Place, n.cause)
 	}
 	// A bridge chooses its roles before it acts on the flag.
 	n.settle()

@@ -90,7 +90,9 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 		*known, m.altered = costRange{cost, cost}, true
 	}
 	best := root.path(cost)
-	n.recallCosts(m, root, best)
+	if m.listed() {
+		m.recallCosts(root, best)
+	}
 	for _, place := range n.offered {
 		least, possible := place.impliedCost()
 		if place == root || !possible || place.held.dropped {
@@ -131,10 +133,10 @@ func (n *Network) forgetCosts(m *Member) (forgot bool) {
 
 // recallCosts takes a listed bridge whose root port is known again after a cost was set. Its other
 // ports get their former costs back, unless they would then have won.
-func (n *Network) recallCosts(m *Member, root *Place, best stp.Vector) {
+func (m *Member) recallCosts(root *Place, best stp.Vector) {
 	for _, place := range m.Places {
 		former := place.formerCosts
-		if place.formerCosts = [2]costRange{}; place == root || former == [2]costRange{} || !m.listed() {
+		if place.formerCosts = [2]costRange{}; place == root || former == [2]costRange{} {
 			continue
 		}
 		forgotten := place.costs

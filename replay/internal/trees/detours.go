@@ -1,8 +1,6 @@
 package trees
 
 import (
-	"slices"
-
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
@@ -25,10 +23,10 @@ func (n *Network) checkBypass(station *spread, link *Link, vlan decode.VLAN) {
 		if common := b.byTree[stp.CIST]; !known && common != nil {
 			place = port.places[common.Tree]
 		}
-		if b.hidesPort || place == nil || place.Role != stp.RoleRoot || station.last <= place.Member.Tree.stirredAt {
+		if b.gaps.hiddenPort || place == nil || place.Role != stp.RoleRoot || station.last <= place.Member.Tree.stirredAt {
 			continue
 		}
-		if slices.ContainsFunc(link.Ports, func(other *Port) bool { return other.Bridge == b }) {
+		if link.has(b) {
 			n.noteHiddenPort(b)
 		}
 	}
@@ -62,7 +60,7 @@ func (n *Network) oweRelay(s *Segment, destination *spread) {
 		return
 	}
 	m := s.Claim.Member
-	if m.RootPort == nil || m.listed() || m.Bridge.hidesPort || m.RootPort.IsProved() || m.debts.relayDue != never {
+	if m.RootPort == nil || m.listed() || m.Bridge.gaps.hiddenPort || m.RootPort.IsProved() || m.debts.relayDue != never {
 		return
 	}
 	if way := m.RootPort.Port.Link; way == destination.origin && way.clock == s.Link.clock && destination.last > m.Tree.stirredAt {

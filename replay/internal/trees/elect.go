@@ -15,11 +15,11 @@ func (n *Network) elect(m *Member) choice {
 	}
 	winner, election := n.winner(m)
 	chosen := choice{root: winner, why: byElection}
-	vouched := m.listed() || m.proof.place == winner || m.Heard != never && n.speaking(m)
+	vouched := m.listed() || m.proof.place == winner || m.Heard != never && n.speaking(m) && m.mayHaveMoved()
 	switch {
 	case n.open(m) || winner != nil && !vouched:
 		chosen = n.undecided(mayBeElsewhere)
-	case winner == nil || winner.held.from.Silent:
+	case winner == nil || winner.holdsSilence():
 		chosen = n.undecided(severalFit)
 	}
 	if chosen.root == nil && m.proof.kind == byData && n.proofHolds(m) && m.proof.at >= m.inputAt && !m.proof.place.holdsSilence() {
@@ -38,6 +38,14 @@ func (n *Network) elect(m *Member) choice {
 		chosen.standing.Known = chosen.root == winner && winner != nil && winner.cost().exact()
 	}
 	return chosen
+}
+
+// mayHaveMoved reports whether a port has been given cause to change the bridge's standing since its last word. A claim
+// that is only heard for the first time was there all along, and so may be a root port that has yet to be heard.
+func (m *Member) mayHaveMoved() bool {
+	return slices.ContainsFunc(m.Places, func(p *Place) bool {
+		return p.heldAt > m.Heard.Add(-crossing) || p.held.from != nil && (p.held.dropped || p.holdsSilence() || p.outdoes())
+	})
 }
 
 // winner returns the port that wins the election even with the highest cost that it can

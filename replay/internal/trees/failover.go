@@ -72,10 +72,14 @@ func (n *Network) checkOutages(tree *Tree) {
 		p := all.reliefs[index]
 		all.reliefs, all.open = slices.Delete(all.reliefs, index, index+1), slices.Delete(all.open, i, i+1)
 		i--
-		end := p.opening.forwardedAt
+		end, rough := p.opening.forwardedAt, lost.from == lost.lastHeard
+		if !p.Member.rapid() {
+			// A classic bridge tells of the loss only with the root's next hello, but its port set out at once.
+			lost.from = max(lost.lastHeard, min(lost.from, end.Add(-2*p.opening.shortest)))
+		}
 		n.record(&Change{
 			Kind: report.Failover, Time: end, Place: p, Link: lost.link, Duration: max(end.Sub(lost.from), 0),
-			Evidence: report.Inferred, Frames: [3]journal.Ref{lost.frame, p.opening.frame}, rough: lost.from == lost.lastHeard,
+			Evidence: report.Inferred, Frames: [3]journal.Ref{lost.frame, p.opening.frame}, rough: rough,
 		})
 	}
 	if len(all.open) > 0 && len(all.reliefs) > 0 {

@@ -16,6 +16,8 @@ import (
 type use struct {
 	// idle says that it has not forwarded since it was last blocked.
 	idle bool
+	// waited says that it has been seen closed, and not yet to forward. It may have before the capture began.
+	waited bool
 	// ledOn says that it may have forwarded as a designated port since then.
 	ledOn bool
 	// mayHaveLeft says that its role is in doubt, and that it has not been flushed for that.
@@ -32,7 +34,9 @@ func (n *Network) trackUse(p *Place) {
 	case blocked(p.Role) || p.Role == stp.RoleDisabled:
 		*u = use{idle: true, since: never, signalledAt: never}
 	case p.State == stp.StateForwarding && u.since == never:
-		u.idle, u.since = false, n.Now
+		u.idle, u.waited, u.since = false, false, n.Now
+	case p.State == stp.StateDiscarding && u.since == never:
+		u.waited = true
 	case p.Role == stp.RoleUnknown:
 		u.idle, u.since = u.idle && !p.rival && p.sight != unseen, never
 	}
@@ -106,7 +110,7 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	}
 	otherJoined := slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })
 	if !p.classic || !m.listed() || otherJoined {
-		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
+		n.mayFlush(p, frame)
 	}
 	// A blocked port that signals has joined the tree, if only for an instant. So has one that alone can be the cause.
 	ownChange := blocked(p.told.Role) || n.Now.Sub(m.debts.toldAt) > m.beat()
@@ -118,7 +122,22 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 		// Other ports may have signalled this same change first.
 		signalled := n.Now.Sub(other.use.signalledAt) <= slack || other.IsProved() && n.Now.Sub(m.debts.noticeAt) <= slack
 		if other != p && (signalled || ownChange && !other.isSpared() && !n.willShowFlush(other)) {
-			n.tables.Flush(n.Now, other.Port, m.Tree.ID, false, frame)
+			n.mayFlush(other, frame)
+		}
+	}
+}
+
+// mayFlush takes a port that its bridge may have flushed. Classic BPDUs say nothing of an MSTI, so the
+// sign of a change in the CIST must do for those too.
+func (n *Network) mayFlush(p *Place, frame journal.Ref) {
+	m := p.Member
+	n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
+	if m.Tree.ID != stp.CIST || m.Bridge.Protocol != stp.ProtocolMSTP || !p.speaksClassic() {
+		return
+	}
+	for _, other := range m.Bridge.Members {
+		if other.Tree.isInstance() {
+			n.tables.Flush(n.Now, p.Port, other.Tree.ID, false, frame)
 		}
 	}
 }
@@ -192,6 +211,3 @@ func (n *Network) passOnChange(in *Place) (taken bool) {
 	}
 	return true
 }
-
-// hidesChanges reports whether the bridge may hear of a topology change on a port that is out of sight.
-func (n *Network) hidesChanges(m *Member) bool { return m.RootPort == nil && !m.IsRoot() || n.open(m) }

@@ -14,13 +14,32 @@ import (
 // the whole capture is taken to be wholly in sight. Some traces tell only of one bridge, and
 // cast doubt on it alone.
 
+// gapSigns are the traces that tell of one bridge.
+type gapSigns struct {
+	// hiddenPort says that frames have shown a port out of sight. numberHole is weaker: no
+	// known port fills a hole in its port numbers.
+	hiddenPort, numberHole bool
+}
+
+func (g gapSigns) any() bool { return g != gapSigns{} }
+
 // open reports whether the bridge's root port may be out of sight.
 func (n *Network) open(m *Member) bool {
 	if m.listed() {
 		return slices.ContainsFunc(m.Places, (*Place).mayLeadToRoot)
 	}
 	n.trust(m)
-	return n.gapped || n.isTunnelled(m.Tree) || m.Bridge.hidesPort || m.Bridge.skipsNumber || n.covered < 2 || n.awaited > 0 || slices.ContainsFunc(m.Places, (*Place).isUnseen)
+	return n.mayLackLinks(m.Tree) || m.Bridge.gaps.any() || slices.ContainsFunc(m.Places, (*Place).isUnseen)
+}
+
+// mayLackLinks reports whether any bridge of a tree may have a link out of sight.
+func (n *Network) mayLackLinks(tree *Tree) bool {
+	return n.gapped || n.covered < 2 || n.awaited > 0 || n.isTunnelled(tree)
+}
+
+// wasOpen reports whether it may have been at any time since a moment, as before the last file began.
+func (n *Network) wasOpen(m *Member, since journal.Time) bool {
+	return n.open(m) || n.widenedAt > since.Add(m.beat())
 }
 
 func (p *Place) isUnseen() bool { return p.sight == unseen }
@@ -96,7 +115,7 @@ func (n *Network) noteGap() {
 func (n *Network) checkRepeat(m *Member) {
 	proof := &m.proof
 	p := proof.place
-	if p == nil || proof.kind != byOwnWord || proof.repeatBy == journal.Forever || m.Bridge.hidesPort || m.listed() {
+	if p == nil || proof.kind != byOwnWord || proof.repeatBy == journal.Forever || m.Bridge.gaps.hiddenPort || m.listed() {
 		return
 	}
 	unrepeated := p.Voice.Heard <= proof.at.Add(crossing) && p.sight == watched && !p.classic && p.held.from != nil
@@ -106,7 +125,7 @@ func (n *Network) checkRepeat(m *Member) {
 }
 
 func (n *Network) noteHiddenPort(b *Bridge) {
-	b.hidesPort = true
+	b.gaps.hiddenPort = true
 	for _, member := range b.Members {
 		n.touch(member)
 	}

@@ -24,8 +24,7 @@ type Hindsight struct {
 	protocols     map[decode.MAC]stp.Protocol
 	likenesses    map[decode.MAC]likeness
 	regions       map[decode.MAC]*decode.Region // the first that each bridge named
-	hidingPorts   map[decode.MAC]bool
-	skipping      map[decode.MAC]bool
+	gaps          map[decode.MAC]gapSigns
 	shared        map[report.LinkName]bool
 	lastClaims    map[claimName]bool // those after which a port fell silent
 	deadLinks     map[claimName]bool // and after which no other port took the link over
@@ -74,8 +73,8 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 	h := &Hindsight{
 		ports: map[portSource]portName{}, plainSources: map[portSource]bool{}, ofVLAN1: map[portSource]bool{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
-		regions: map[decode.MAC]*decode.Region{}, hidingPorts: map[decode.MAC]bool{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
-		shared: map[report.LinkName]bool{}, skipping: map[decode.MAC]bool{}, deadLinks: map[claimName]bool{},
+		regions: map[decode.MAC]*decode.Region{}, gaps: map[decode.MAC]gapSigns{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
+		shared: map[report.LinkName]bool{}, deadLinks: map[claimName]bool{},
 	}
 	n.survey = h
 	listedTunnels := n.tunnels
@@ -86,8 +85,8 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		first := n.lowestNumber()
 		for _, bridge := range n.Bridges {
 			holes := bridge.holes(first)
-			h.skipping[bridge.Address], h.gapped = holes > 0, h.gapped || holes > 0 && holes > n.roomFor(bridge)
-			h.protocols[bridge.Address], h.hidingPorts[bridge.Address] = bridge.spoken, bridge.hidesPort
+			h.gapped = h.gapped || holes > 0 && holes > n.roomFor(bridge)
+			h.protocols[bridge.Address], h.gaps[bridge.Address] = bridge.spoken, gapSigns{bridge.gaps.hiddenPort, holes > 0}
 			if seen, heard := likenessOf(bridge); heard {
 				h.likenesses[bridge.Address] = seen
 			}

@@ -44,6 +44,10 @@ func (n *Network) takeHints() {
 		if p == nil {
 			continue
 		}
+		if n.survey != nil && hint.proof == notHeard && p.Voice == nil && hint.number == 0 {
+			// A port that is known from the start is not found again.
+			n.survey.hints = append(n.survey.hints, *hint)
+		}
 		switch p.ID = cmp.Or(p.ID, hint.id); {
 		case hint.proof == byData:
 			n.prove(p, byData, hint.frame)
@@ -51,7 +55,7 @@ func (n *Network) takeHints() {
 			if p.Member.proof.early = tree.stirredAt != never; !p.Member.proof.early {
 				p.Segment.crossedAt = n.Now + 1
 			}
-		case hint.proof == byHindsight && !n.gapped && !bridge.skipsNumber && !p.Member.listed():
+		case hint.proof == byHindsight && !n.gapped && !bridge.gaps.numberHole && !p.Member.listed():
 			n.prove(p, byHindsight, hint.frame)
 		}
 	}
@@ -66,7 +70,7 @@ func (n *Network) silentPort(bridge *Bridge, link *Link, number decode.PortNumbe
 			return port
 		}
 	}
-	if bridge.Config != nil || number == 0 && bridge.hidesPort || number != 0 && slices.ContainsFunc(bridge.Ports, func(p *Port) bool { return p.Number == number && !p.moved }) {
+	if bridge.Config != nil || number == 0 && bridge.gaps.hiddenPort || number != 0 && slices.ContainsFunc(bridge.Ports, func(p *Port) bool { return p.Number == number && !p.moved }) {
 		return nil
 	}
 	return n.addPort(bridge, link, number)

@@ -11,6 +11,14 @@ import (
 // isCrowded reports whether frames alone have shown more than two ports on the link.
 func (l *Link) isCrowded() bool { return len(l.Ports) > 2 && l.Ports[0].Config == nil }
 
+// has reports whether a port of the bridge is known to be on the link.
+func (l *Link) has(b *Bridge) bool {
+	return slices.ContainsFunc(l.Ports, func(p *Port) bool { return p.Bridge == b })
+}
+
+// mayHave is has, or that the link has room for the bridge: a free end, or a sign of a hub.
+func (l *Link) mayHave(b *Bridge) bool { return l.has(b) || len(l.Ports) != 2 || l.shared }
+
 // mayHideOthers reports whether a bridge with no known place on the segment may be using it.
 func (s *Segment) mayHideOthers() bool {
 	link := s.Link
@@ -25,19 +33,20 @@ func (p *Place) mayHaveTwin() bool {
 }
 
 // mayShareData reports whether data on the port's link may be a stranger's, while its bridge uses another port that
-// fits. In a network that was seen to start, every port has been heard.
-func (p *Place) mayShareData() bool {
+// fits, or one out of sight. In a network that was seen to start, every port has been heard.
+func (n *Network) mayShareData(p *Place) bool {
 	m := p.Member
-	return !p.Port.Link.cable && m.bootedAt == never && m.RootPort != p && slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && other.rival })
+	return !p.Port.Link.cable && m.bootedAt == never && m.RootPort != p &&
+		(n.gapped || slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && other.rival }))
 }
 
-func (p *Place) awaitsOwnData() bool { return p.rival && p.mayShareData() }
+func (n *Network) awaitsOwnData(p *Place) bool { return p.rival && n.mayShareData(p) }
 
 // checkTwin takes a port whose link carries its bridge's data. If it claimed that link with the very
 // standing that the bridge still has, the news came by another port, and so may the data.
 func (n *Network) checkTwin(p *Place) {
 	m := p.Member
-	if !m.listed() && m.bootedAt == never && (p.isBypassed() || m.Bridge.skipsNumber && p.claimedWithStanding()) {
+	if !m.listed() && m.bootedAt == never && (p.isBypassed() || m.Bridge.gaps.numberHole && p.claimedWithStanding()) {
 		n.noteSharing(p.Port.Link)
 	}
 }

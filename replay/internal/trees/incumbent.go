@@ -29,7 +29,7 @@ func (n *Network) trackIncumbent(m *Member) {
 	unsignalled := func(p *Place) bool {
 		return p != in.place && m.rapid() && p.held.from != nil && !p.use.idle && p.heldAt > in.confirmedAt
 	}
-	if p := in.place; p != nil && (p.held.from == nil || p.holdsSilence() || n.open(m) || slices.ContainsFunc(m.Places, unsignalled)) {
+	if p := in.place; p != nil && (p.held.from == nil || p.holdsSilence() || p.IsProved() && m.proof.overtaken() || n.open(m) || slices.ContainsFunc(m.Places, unsignalled)) {
 		in.place = nil
 	}
 	if root == nil || !root.State.Learns() || n.open(m) {

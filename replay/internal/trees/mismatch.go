@@ -135,7 +135,7 @@ func (n *Network) checkLeastCost(p *Place, least decode.Cost) {
 func (n *Network) checkWayToRoot(m *Member) {
 	b, timers := m.Bridge, m.timers()
 	// News of a lost root may go round for a while, and a capture's first hellos take time.
-	if m.watchful = true; m.Heard < max(m.saidAt, m.inputAt).Add(timers.MaxAge+m.beat()) || len(n.skewed) > 0 {
+	if m.watchful = true; m.Heard < max(max(m.saidAt, m.inputAt).Add(timers.MaxAge), m.Tree.stirredAt).Add(m.beat()) || len(n.skewed) > 0 {
 		return
 	}
 	b.unlisted = true

@@ -74,10 +74,9 @@ type Bridge struct {
 	firstPriority decode.Priority
 	listedRegion  decode.Region
 	spoken        stp.Protocol // the protocol that its BPDUs show
-	hidesPort     bool         // it has shown a sign of a link out of sight
-	skipsNumber   bool         // its port numbers have a hole that no known port fills
-	unlisted      bool         // it has shown a port that the topology lacks
-	otherProtocol bool         // and a protocol other than the topology gives it
+	gaps          gapSigns
+	unlisted      bool // it has shown a port that the topology lacks
+	otherProtocol bool // and a protocol other than the topology gives it
 }
 
 // Port is a bridge's attachment to a link.

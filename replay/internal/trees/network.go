@@ -70,7 +70,8 @@ type Network struct {
 
 	segments, members, places, voices, echoes int
 
-	clocks        int // the captures that the links belong to
+	widenedAt     journal.Time // when a link last came into sight
+	clocks        int          // the captures that the links belong to
 	passedOver    uint64
 	covered       int  // links whose capture has begun
 	awaited       int  // links whose capture has yet to
@@ -88,7 +89,7 @@ type Network struct {
 // New returns a network of which nothing is known.
 func New(j *journal.Journal) *Network {
 	return &Network{
-		Now: never, journal: j, tables: noTables{},
+		Now: never, widenedAt: never, journal: j, tables: noTables{},
 		byAddress: map[decode.MAC]*Bridge{}, byName: map[report.LinkName]*Link{},
 		byID: map[stp.TreeID]*Tree{}, senders: map[senderKey]*Sender{}, skewed: map[[2]int]bool{},
 	}
@@ -126,7 +127,7 @@ func (n *Network) Cover(link *Link, captured bool) {
 		n.covered, n.awaited = n.covered+1, max(n.awaited-1, 0)
 	}
 	if captured {
-		link.from, link.until = n.Now, journal.Forever
+		link.from, link.until, n.widenedAt = n.Now, journal.Forever, n.Now
 	} else {
 		link.until = n.Now
 	}
@@ -163,8 +164,7 @@ func (n *Network) setAddress(bridge *Bridge, address decode.MAC) {
 	if protocol := n.known.protocols[address]; protocol != stp.ProtocolUnknown {
 		bridge.speak(protocol)
 	}
-	bridge.Region, bridge.hidesPort = cmp.Or(bridge.Region, n.known.regions[address]), n.known.hidingPorts[address]
-	bridge.skipsNumber = n.known.skipping[address]
+	bridge.Region, bridge.gaps = cmp.Or(bridge.Region, n.known.regions[address]), n.known.gaps[address]
 }
 
 // addPort returns nil past a limit.

@@ -143,7 +143,7 @@ func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
 	// A source that has not been heard belongs to a port of the topology that has not.
 	var only *Place
 	for _, p := range s.Places {
-		if !isZero(p.Port.Source) || p.Port.Config == nil && p.Role != stp.RoleRoot || p.Role == stp.RoleBackup {
+		if !isZero(p.Port.Source) || p.Port.Config == nil && p.Role != stp.RoleRoot && !n.isOnlyListener(p) || p.Role == stp.RoleBackup {
 			continue
 		}
 		if only != nil {
@@ -157,6 +157,12 @@ func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
 		}
 	}
 	return only
+}
+
+// isOnlyListener reports whether a port that may be its bridge's root port shows no sign of sharing its link with another such.
+func (n *Network) isOnlyListener(p *Place) bool {
+	s := p.Segment
+	return p.rival && len(s.Link.Ports) == 2 && !s.mayHideOthers() && !n.mayHaveStranger(s)
 }
 
 // traceNotices matches the TCNs of unknown senders in a burst with the bridges that had one to pass on.

@@ -41,7 +41,7 @@ func (n *Network) roomFor(b *Bridge) (links int) {
 		return 0
 	}
 	for _, link := range n.Links {
-		if len(link.Ports) > 0 && !slices.ContainsFunc(link.Ports, func(p *Port) bool { return p.Bridge == b }) {
+		if len(link.Ports) > 0 && !link.has(b) {
 			links++
 		}
 	}

@@ -43,7 +43,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 		}
 	}
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
-	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && (m.listed() || m.Bridge.hidesPort) && n.open(m))
+	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && (m.listed() || m.Bridge.gaps.hiddenPort) && n.open(m))
 	m.proof = proof{
 		place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever,
 		firm: !hasty || !m.rapid() || kind == byOwnWord, hasty: hasty, said: m.said, held: p.held.vector,
@@ -109,7 +109,7 @@ func (n *Network) proofHolds(m *Member) bool {
 		return false
 	}
 	sameClaim := proof.place.heldAt <= proof.at.Add(crossing)
-	return !n.open(m) || !proof.hasty && sameClaim && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
+	return !n.wasOpen(m, proof.at) || !proof.hasty && sameClaim && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
 }
 
 // proofIsFresh reports whether the proof is newer than anything that could have moved the root port.
@@ -151,7 +151,7 @@ func (m *Member) mayHangElsewhere() bool {
 // since that last changed. Another may have taken over at the same cost.
 func (m *Member) mayHaveLostLink() bool {
 	for _, s := range m.Tree.segments {
-		if claim := s.Claim; claim != nil && claim.Silent && claim.Heard > m.saidAt && m.mayStemFrom(claim) {
+		if claim := s.Claim; claim != nil && claim.Silent && claim.Heard > m.saidAt && m.mayStemFrom(claim) && s.Link.mayHave(m.Bridge) {
 			return true
 		}
 	}
@@ -190,7 +190,7 @@ func (n *Network) attach(m *Member, s *Segment) *Place {
 		onIt := other.RootPort == nil || other.RootPort.Segment == s
 		return onIt && other.said.Better(m.said) && other.age.least < m.age.least && other.mayHaveHeard(s)
 	}
-	if n.spent >= mostWork || n.isTunnelled(m.Tree) || m.Bridge.hidesPort || slices.ContainsFunc(m.Tree.Members, between) {
+	if n.spent >= mostWork || n.isTunnelled(m.Tree) || m.Bridge.gaps.hiddenPort || slices.ContainsFunc(m.Tree.Members, between) {
 		return nil
 	}
 	port := m.Bridge.portOn(s.Link, 0)

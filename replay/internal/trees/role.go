@@ -42,7 +42,7 @@ func (n *Network) role(p *Place, chosen *choice) Verdict {
 func (n *Network) wordIsCurrent(p *Place) bool {
 	m := p.Member
 	return p.Voice.Heard >= max(p.heldAt, m.saidAt) && (p.held.from == nil || p.Voice.Heard >= m.inputAt) &&
-		(!n.open(m) || !n.stirredSince(m, p.Voice.Heard))
+		(!n.wasOpen(m, p.Voice.Heard) || !n.stirredSince(m, p.Voice.Heard))
 }
 
 // downRole is the role of a port that should be heard and is not.

@@ -80,14 +80,37 @@ func (n *Network) lastWordHolds(m *Member) bool {
 		return false
 	}
 	root := m.proof.place
-	unmoved := m.Heard > m.inputAt.Add(crossing) || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard && !root.crossed()
-	return unmoved && (!n.open(m) || !n.stirredSince(m, m.Heard) && !m.mayHaveMovedOn())
+	unmoved := m.Heard > m.inputAt.Add(crossing) || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard && !root.crossed() ||
+		m.hasOnlyYielded()
+	return unmoved && (!n.wasOpen(m, m.Heard) || !n.stirredSince(m, m.Heard) && !m.mayHaveMovedOn())
+}
+
+// hasOnlyYielded reports whether one port alone accounts for the bridge's last word, and the others have since
+// done no more than give way to claims that are no use to it. That is how a classic bridge comes to fall silent.
+func (m *Member) hasOnlyYielded() bool {
+	var source *Place
+	for _, p := range m.Places {
+		_, possible := p.impliedCost()
+		switch recent := p.heldAt > m.Heard.Add(-crossing); {
+		case p.holdsSilence() || p.sight != watched:
+			return false
+		case possible && source == nil && p.fits() && p.heldAt <= m.Heard && !p.crossed():
+			source = p
+		case p.held.from == nil:
+			if recent && (p.Voice == nil || p.Voice.Heard < p.heldAt) {
+				return false
+			}
+		case !m.said.Better(standingOf(p.path(p.cost().least))) || recent && p.replaced.heard != never:
+			return false
+		}
+	}
+	return source != nil && !m.innerUnsaid && (m.proof.place == nil || m.proof.place == source)
 }
 
 // mayHaveMovedOn reports whether the bridge's last word came as its standing changed, when a
 // port that it is known to have out of sight may have been about to offer it a better one.
 func (m *Member) mayHaveMovedOn() bool {
-	hidden := m.Bridge.hidesPort || m.Bridge.skipsNumber
+	hidden := m.Bridge.gaps.any()
 	if m.listed() {
 		hidden = slices.ContainsFunc(m.Places, func(p *Place) bool { return p.mayLeadToRoot() && p.mayCostSoLittle() })
 	}
@@ -206,7 +229,7 @@ func (n *Network) findFitting(m *Member) {
 			continue
 		}
 		n.fitting = append(n.fitting, p)
-		if (p.cost().exact() || p.gaveStanding()) && !p.held.from.Silent && (surest == nil || p.fitPath().Better(surest.fitPath())) {
+		if (p.cost().exact() || p.gaveStanding()) && !p.holdsSilence() && (surest == nil || p.fitPath().Better(surest.fitPath())) {
 			surest = p
 		}
 	}
@@ -225,10 +248,11 @@ func (n *Network) findFitting(m *Member) {
 func (p *Place) deniesBeingRoot() bool {
 	m, v := p.Member, p.Voice
 	if v != nil && v.Role == stp.RoleAlternate {
-		return v.Heard >= max(m.saidAt, m.inputAt)
+		// Towards classic STP it could become the root port without a word.
+		return v.Heard >= max(m.saidAt, m.inputAt) && !p.speaksClassic()
 	}
 	mayHaveYielded := func(other *Place) bool {
-		return other != p && (other.sight != watched || other.down || other.heldAt > v.Heard || other.held.from != nil && (other.held.from.Silent || other.fits()))
+		return other != p && (other.sight != watched || other.heldAt > v.Heard || other.held.from != nil && (other.holdsSilence() || other.fits()))
 	}
 	return p.claimedWithStanding() && !p.IsProved() && !slices.ContainsFunc(m.Places, mayHaveYielded)
 }
@@ -295,7 +319,7 @@ func (n *Network) markRivals(m *Member, chosen *choice) {
 	}
 	if root == nil {
 		for _, place := range n.offered {
-			place.rival = place.rival || !place.held.dropped && place.fits() && (slices.Contains(n.fitting, place) || place.held.from.Silent) ||
+			place.rival = place.rival || !place.held.dropped && place.fits() && (slices.Contains(n.fitting, place) || place.holdsSilence()) ||
 				(len(n.fitting) == 0 || chosen.why == mayBeElsewhere && !m.listed()) && n.mayHaveNewCost(place)
 		}
 		return

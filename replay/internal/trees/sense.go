@@ -196,8 +196,8 @@ func (n *Network) speaking(m *Member) bool {
 			return true
 		}
 	}
-	inSight := m.listed() && !slices.ContainsFunc(m.Places, (*Place).isUnseen)
-	return m.afarUntil != never && !inSight && !n.passed(m, m.afarUntil)
+	// Heard from afar, it has a designated port out of sight.
+	return m.afarUntil != never && (!m.listed() || slices.ContainsFunc(m.Places, (*Place).isUnseen)) && !n.passed(m, m.afarUntil)
 }
 
 // mayBeOff reports whether a bridge that does not speak may have stopped altogether.

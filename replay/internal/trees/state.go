@@ -247,7 +247,7 @@ func (n *Network) noteWasRoot(p *Place) {
 	v, m, s := p.Voice, p.Member, p.Segment
 	lost := s.worsenedAt > n.Now.Add(-crossing) || n.Now.Sub(s.claimedAt) > 2*m.beat()
 	switch {
-	case v.Role == stp.RoleRoot && n.Now.Sub(m.debts.toldAt) < crossing && n.Now.Sub(m.saidAt) > m.beat():
+	case v.Role == stp.RoleRoot && n.Now.Sub(m.debts.toldAt) < crossing && n.Now.Sub(m.saidAt) > m.beat() && !m.mayHangElsewhere():
 		n.survey.noteEarlierRoot(p, m.saidAt, n.Now, v.Frame)
 	case v.Role == stp.RoleDesignated && lost && n.Now.Sub(m.saidAt) < crossing && m.claimsRoot(m.said) && !n.rootHasGone(m):
 		n.survey.noteEarlierRoot(p, m.formerly, n.Now, v.Frame)

@@ -99,7 +99,7 @@ func (n *Network) setStanding(m *Member, standing Standing) {
 }
 
 func (n *Network) setVerdict(p *Place, verdict Verdict) {
-	was, m, joins := p.Verdict, p.Member, p.use.idle && verdict.State == stp.StateForwarding
+	was, m, joins := p.Verdict, p.Member, (p.use.idle || p.use.waited) && verdict.State == stp.StateForwarding
 	p.Verdict = verdict
 	if n.trackUse(p); was.Role == verdict.Role && was.State == verdict.State {
 		return

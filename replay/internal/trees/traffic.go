@@ -123,7 +123,7 @@ func (n *Network) cross(s, from *Segment) {
 	if from != nil && from.Link.clock == s.Link.clock {
 		n.checkStranger(s, from)
 	}
-	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second && !s.mayHideOthers() && !slices.ContainsFunc(s.Places, (*Place).awaitsOwnData) {
+	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second && !s.mayHideOthers() && !slices.ContainsFunc(s.Places, n.awaitsOwnData) {
 		return
 	}
 	s.crossedAt = n.Now
@@ -149,7 +149,7 @@ func (n *Network) cross(s, from *Segment) {
 	if n.checkTwin(only); only.mayHaveTwin() {
 		return
 	}
-	if (s.mayHideOthers() || only.mayShareData()) && (from == nil || from.Claim == nil || from.Claim.Member != only.Member) {
+	if (s.mayHideOthers() || n.mayShareData(only)) && (from == nil || from.Claim == nil || from.Claim.Member != only.Member) {
 		return
 	}
 	// A bridge that floods everything, as one with a full table does, makes every link look used.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"bridgescope/decode"
+	"bridgescope/replay/report"
 )
 
 // A bridge that does not speak PVST+ floods its BPDUs as ordinary multicast. To the trees of the
@@ -50,12 +51,12 @@ func (h *Hindsight) noteUnpaired(heard *Heard) {
 
 // hasUnpaired reports whether such a port sent none, on a link whose capture has IEEE BPDUs.
 func (h *Hindsight) hasUnpaired() bool {
-	plainLinks := map[string]bool{}
+	plainLinks := map[report.LinkName]bool{}
 	for port := range h.plainSources {
-		plainLinks[string(port.link)] = true
+		plainLinks[port.link] = true
 	}
 	for port := range h.ofVLAN1 {
-		if !h.plainSources[port] && plainLinks[string(port.link)] {
+		if !h.plainSources[port] && plainLinks[port.link] {
 			return true
 		}
 	}
