@@ -156,6 +156,22 @@ var rootFaults = []fault{
 		},
 	},
 	{
+		code: "tc-storm", name: "flagged as a port goes down", severity: report.Warning, culprit: addressOf(east), says: "link desk seems to be going down and up",
+		misses: []string{"four times"},
+		write: func(s *script, miss int) {
+			desk, rack := rapid(east, 2, "desk").under(core, 4), rapid(east, 3, "rack").under(core, 4)
+			end := pick(miss, 126.0, 72)
+			s.hellos(rapid(core, 1, "uplink"), 0, end)
+			s.say(desk, 0)
+			for _, at := range every(18, 2, end-10) {
+				s.say(rack.flagged(changeFlag), at, at+2)
+				s.hellos(rack, at+4, at+17)
+				s.say(desk.as(decode.RoleDesignated, decode.FlagProposal), at+0.5, at+2.5)
+				s.hellos(desk, at+4.5, at+17)
+			}
+		},
+	},
+	{
 		code: "tc-storm", name: "while costs keep changing", severity: report.Warning, culprit: classic(west, 1, "").frame.Source.String(), says: "first TCNs, on low",
 		misses: []string{"two failures that each take three changes to settle"},
 		write: func(s *script, miss int) {

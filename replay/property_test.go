@@ -48,6 +48,7 @@ var kindsOfNetwork = []kindOfNetwork{
 	{"every", testnet.Options{
 		Protocols: []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP, stp.ProtocolMSTP, stp.ProtocolPVST, stp.ProtocolRapidPVST}, VLANs: true,
 	}, 80},
+	{"guests", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolPVST, stp.ProtocolRapidPVST}, VLANs: true, Guests: 2}, 75},
 }
 
 // trial is a random network, its capture, and its true state at the moments when it had settled.
@@ -264,12 +265,17 @@ func (n trial) checkOverTime(r *report.Report, v view) (counted tally) {
 func (n trial) fail(t *testing.T, seed uint64, v view, at time.Time, fault string) {
 	t.Helper()
 	t.Errorf("seed %d, %s, at %v: %s\ncaptured: %v from %v", seed, v, at.Sub(simulate.Start()), fault, v.tape.links, v.start)
+	save(t, fmt.Sprint(path.Base(t.Name()), "-", seed), n.topology, v.name, v.tape)
+}
+
+// save writes a network and one view of it into the folder that -save names.
+func save(t *testing.T, name string, described network.Topology, viewName string, captured tape) {
 	if *saveIn == "" {
 		return
 	}
-	stem := filepath.Join(*saveIn, fmt.Sprint(path.Base(t.Name()), "-", seed))
-	err := cmp.Or(os.WriteFile(stem+".yaml", []byte(testnet.Text(t, n.topology)), 0o600),
-		os.WriteFile(stem+"-"+v.name+".pcapng", v.tape.bytes(t), 0o600))
+	stem := filepath.Join(*saveIn, name)
+	err := cmp.Or(os.WriteFile(stem+".yaml", []byte(testnet.Text(t, described)), 0o600),
+		os.WriteFile(stem+"-"+viewName+".pcapng", captured.bytes(t), 0o600))
 	if err != nil {
 		t.Fatal(err)
 	}

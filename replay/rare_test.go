@@ -116,6 +116,8 @@ func TestRareNetworks(t *testing.T) {
 		"a lost root that goes round while it runs on elsewhere":       {"every", 21050},
 		"a port that opens for the first time, towards classic STP":    {"every", 21126},
 		"an alternate port that takes over towards classic STP":        {"mixed", 21072},
+		"a TCN from an IEEE bridge on an access port":                  {"guests", 3},
+		"untagged frames of two access VLANs":                          {"guests", 13},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

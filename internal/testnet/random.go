@@ -31,6 +31,8 @@ type Options struct {
 	Stations bool
 	// VLANs puts the stations' ports in VLANs 10 and 20, and gives PVST+ a tree for each.
 	VLANs bool
+	// Guests is how many IEEE bridges more are plugged into access ports of VLAN 10, by one link or two.
+	Guests int
 	// Failures is how many events upset the network, one after each checkpoint.
 	Failures int
 	// Kinds are those that each failure picks from. The default is LinkFailure, PowerFailure
@@ -79,6 +81,9 @@ func Random(seed uint64, options Options) network.Topology {
 	}
 	if options.Stations {
 		g.addStations()
+	}
+	for i := range options.Guests {
+		g.addGuest(count+i, count)
 	}
 	g.addEvents()
 	return g.topology
@@ -149,15 +154,36 @@ func (g *generator) addTrunk(ends ...int) {
 
 func (g *generator) addStations() {
 	for i := range g.topology.Bridges {
-		station := network.Station{Name: fmt.Sprint("pc", i+1), Address: g.address(0x0a, i), Link: fmt.Sprint("h", i+1)}
-		g.topology.Stations = append(g.topology.Stations, station)
-		port := g.addPort(i, station.Link)
-		if g.IntN(2) == 0 {
-			port.Edge = new(true)
-		}
-		if g.options.VLANs {
+		if port := g.addStation(i); g.options.VLANs {
 			port.Mode, port.PVID = reference.ModeAccess, pick(g, VLANs()...)
 		}
+	}
+}
+
+// addStation returns the station's port.
+func (g *generator) addStation(bridge int) *reference.PortConfig {
+	station := network.Station{Name: fmt.Sprint("pc", bridge+1), Address: g.address(0x0a, bridge), Link: fmt.Sprint("h", bridge+1)}
+	g.topology.Stations = append(g.topology.Stations, station)
+	port := g.addPort(bridge, station.Link)
+	if g.IntN(2) == 0 {
+		port.Edge = new(true)
+	}
+	return port
+}
+
+// addGuest adds a bridge that knows nothing of VLANs, as a desk switch does.
+func (g *generator) addGuest(index, hosts int) {
+	g.options.Protocols = []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP}
+	g.addBridge(index)
+	for range 1 + g.IntN(2) {
+		name := fmt.Sprint("l", len(g.trunks)+1)
+		g.trunks = append(g.trunks, name)
+		g.addPort(index, name)
+		access := g.addPort(g.IntN(hosts), name)
+		access.Mode, access.PVID = reference.ModeAccess, VLANs()[0]
+	}
+	if g.options.Stations {
+		g.addStation(index)
 	}
 }
 

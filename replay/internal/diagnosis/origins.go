@@ -1,6 +1,7 @@
 package diagnosis
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -66,6 +67,11 @@ func (c *changes) tallyOf(from origin, now mark, window time.Duration) *originTa
 	}
 	*least = originTally{origin: from}
 	return least
+}
+
+// has reports whether a change from an origin has been counted.
+func (c *changes) has(from origin) bool {
+	return slices.ContainsFunc(c.origins, func(known originTally) bool { return known.count > 0 && known.isLike(from) })
 }
 
 // absorb adds later changes.

@@ -2,6 +2,7 @@ package diagnosis
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -26,27 +27,23 @@ type storms struct {
 	window  time.Duration
 	weather table[weather] // by tree
 	flags   table[mark]    // by place: its last word with the TC flag, unless it has since started afresh
-	upsets  table[upsets]  // by segment
+	upsets  upsets
 }
 
-// upsets counts the times that a link has behaved as if it went down and up.
-type upsets struct{ tally }
-
 func newStorms(s *scene) storms {
-	return storms{scene: s, enough: s.journal.Thresholds.Count(stormChanges), window: s.journal.Thresholds.Period(stormWindow)}
+	window := s.journal.Thresholds.Period(stormWindow)
+	return storms{scene: s, enough: s.journal.Thresholds.Count(stormChanges), window: window, upsets: upsets{window: window}}
 }
 
 func (s *storms) change(c *trees.Change) {
 	now := mark{s.network.Now, max(c.Frames[0], 1)}
+	s.upsets.change(c, now)
 	switch c.Kind {
 	case report.BridgeHeard:
 		// The change that a new bridge makes is no fault, and neither is a flag that is up as a capture begins.
 		s.weather.at(c.Tree.Index).last = now
-	case report.RootChanged, report.CostChanged, report.RoleChanged:
+	case report.RootChanged, report.CostChanged, report.RoleChanged, report.Proposal:
 		s.reshape(c, now)
-	case report.Proposal:
-		s.reshape(c, now)
-		s.upsetAt(c.Place.Segment, now)
 	case report.TCN:
 		s.now = now
 		s.signal(origin{byNotice, c.Member, c.Tree.On(c.Link), c.Source})
@@ -55,7 +52,13 @@ func (s *storms) change(c *trees.Change) {
 
 // reshape takes a change in the shape of a tree. One of the CIST reshapes the trees that depend on it.
 func (s *storms) reshape(c *trees.Change, now mark) {
-	s.weatherOf(c.Tree).reshape(c.Kind, now)
+	w := s.weatherOf(c.Tree)
+	w.reshape(c.Kind, now)
+	if from := w.passedOver; from.sign != 0 && w.last.age(now) <= spreading {
+		// The signal came before its cause could be seen, as when a port goes down and shows that by starting afresh.
+		w.passedOver, s.now = origin{}, now
+		s.count(w, from)
+	}
 	for _, tree := range s.network.Dependents(c.Tree) {
 		s.weatherOf(tree).reshape(c.Kind, now)
 	}
@@ -67,14 +70,6 @@ func (s *storms) weatherOf(tree *trees.Tree) *weather {
 		w.setTimers(stp.Timers{}.WithDefaults())
 	}
 	return w
-}
-
-func (s *storms) upset(segment *trees.Segment) { s.upsetAt(segment, s.now) }
-
-func (s *storms) upsetAt(segment *trees.Segment, now mark) {
-	if u := s.upsets.at(segment.Index); u.last.age(now) > spreading {
-		u.add(now, 1, s.window)
-	}
 }
 
 func (s *storms) word(v *trees.Voice) {
@@ -125,9 +120,17 @@ func (s *storms) signal(from origin) {
 		return
 	}
 	w.last = s.now
-	if s.circling.age(s.now) <= 3*spreading || w.counted.isSet() && w.counted.at.Add(stp.HoldTime) >= w.reshaped.at && w.reshaped.age(s.now) <= w.settling {
-		return
+	switch w.passedOver = (origin{}); {
+	case s.circling.age(s.now) <= 3*spreading:
+	case w.counted.isSet() && w.counted.at.Add(stp.HoldTime) >= w.reshaped.at && w.reshaped.age(s.now) <= w.settling:
+		w.passedOver = from
+	default:
+		s.count(w, from)
 	}
+}
+
+// count takes a change that is not just a later sign of the last one.
+func (s *storms) count(w *weather, from origin) {
 	if s.isAftermath(w, from) {
 		return
 	}
@@ -150,7 +153,8 @@ func (s *storms) isAftermath(w *weather, from origin) bool {
 	reach := w.reach(from.sign, electing)
 	switch {
 	case w.onset.age(s.now) > reach:
-		if previous.age(s.now) <= w.lull || from.sign == byRenewal && previous.isSet() {
+		again := previous.age(s.now) <= w.settling && w.aftermath.has(from)
+		if again || previous.age(s.now) <= w.lull || from.sign == byRenewal && previous.isSet() {
 			w.absorb(&w.aftermath, s.window)
 		} else {
 			w.onset = s.now
@@ -197,7 +201,16 @@ func (s *storms) raiseFromOne(one *originTally) {
 	}
 	isNew := s.journal.Raised(key) == nil
 	s.raise(key, report.Warning, one.first, func() journal.Text { return s.describe(one) })
-	if finding := s.journal.Raised(key); finding != nil && isNew {
+	switch finding := s.journal.Raised(key); {
+	case finding == nil:
+	case isNew:
 		finding.Count = uint64(one.count)
+	default:
+		// The link that flaps may show itself only later.
+		if flapping := s.upsets.worst(s.network.Links, one); flapping != nil && !slices.Contains(finding.Subjects, string(flapping.Name)) {
+			text := s.describe(one)
+			text.Severity = finding.Severity
+			s.journal.Reword(finding, text)
+		}
 	}
 }

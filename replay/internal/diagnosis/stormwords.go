@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"bridgescope/replay/internal/journal"
-	"bridgescope/replay/internal/trees"
 )
 
 // describe says where the changes of a storm start, as far as the capture shows.
@@ -31,29 +30,14 @@ func (s *storms) describe(one *originTally) journal.Text {
 	}
 	if one.member != nil {
 		text.Subjects = []string{one.member.Bridge.Address.String()}
-		if flapping := s.flappingLink(one); flapping != nil {
-			text.Subjects = append(text.Subjects, string(flapping.Name))
-			text.Message += fmt.Sprintf(" Its link %s seems to be going down and up.", flapping.Name)
-			if flapping == one.segment.Link {
-				return text
-			}
-		}
 	}
-	text.Subjects = append(text.Subjects, string(link))
+	flapping := s.upsets.worst(s.network.Links, one)
+	if flapping != nil {
+		text.Subjects = append(text.Subjects, string(flapping.Name))
+		text.Message += fmt.Sprintf(" The link %s seems to be going down and up.", flapping.Name)
+	}
+	if flapping != one.segment.Link {
+		text.Subjects = append(text.Subjects, string(link))
+	}
 	return text
-}
-
-// flappingLink returns the one link of a storm's origin that has been upset about as often as the tree, or nil.
-func (s *storms) flappingLink(one *originTally) (only *trees.Link) {
-	for _, place := range one.member.Places {
-		u := s.upsets.at(place.Segment.Index)
-		if 2*u.count < one.count || u.last.at < one.first.at {
-			continue
-		}
-		if only != nil && only != place.Port.Link {
-			return nil
-		}
-		only = place.Port.Link
-	}
-	return only
 }

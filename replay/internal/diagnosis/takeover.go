@@ -15,6 +15,10 @@ import (
 // maxNamed bounds the addresses remembered. Past it nothing is a newcomer any more.
 const maxNamed = 16_384
 
+// longestChallenge is how long a newcomer may take to be followed. A classic bridge reads
+// nothing from a rapid one until that has fallen back, which takes the migration time and some hellos.
+const longestChallenge = stp.MigrateTime + 4*stp.DefaultHello
+
 // takeovers finds a bridge, not heard of before, that displaces a settled root.
 type takeovers struct {
 	*scene
@@ -56,6 +60,7 @@ type challenge struct {
 	follower  *trees.Member
 	displaced reign
 	adoption  journal.Ref
+	waited    time.Duration
 }
 
 func newTakeovers(s *scene) takeovers {
@@ -121,17 +126,26 @@ func (t *takeovers) wasInUse(v *trees.Voice) bool {
 func (t *takeovers) challenge(v *trees.Voice) {
 	root, tree := rootOf(v), v.Segment.Tree
 	t.name(root.Address())
-	mood := t.moods.at(tree.Index)
-	c := &challenge{
-		root: root, first: t.now, tree: tree, link: v.Segment.Link,
-		calm: mood.stirred.age(t.now) >= t.settledAfter && (mood.running || t.wasInUse(v)), running: mood.running,
-	}
+	c := &challenge{root: root, first: t.now, tree: tree, link: v.Segment.Link}
+	t.judgeCalm(c, v)
 	t.open[root.Address()] = c
 	t.later(func() { t.judge(c) })
 }
 
+// judgeCalm takes the first word of a tree that names the newcomer.
+func (t *takeovers) judgeCalm(c *challenge, v *trees.Voice) {
+	mood := t.moods.at(v.Segment.Tree.Index)
+	if mood.stirred.age(c.first) >= t.settledAfter && (mood.running || t.wasInUse(v)) {
+		c.calm, c.running = true, c.running || mood.running
+	}
+}
+
 // pursue takes a word that names the newcomer, from a bridge that held another root or none.
 func (t *takeovers) pursue(c *challenge, v *trees.Voice, held reign) {
+	if v.Segment.Tree != c.tree && c.heard {
+		// On an access port of PVST+, the newcomer's CIST is the tree of a VLAN.
+		t.judgeCalm(c, v)
+	}
 	switch link := v.Segment.Link; {
 	case namesItself(v):
 		if !c.heard {
@@ -167,11 +181,15 @@ func (t *takeovers) findSilentFollower(c *challenge) {
 }
 
 func (t *takeovers) judge(c *challenge) {
-	address := c.root.Address()
-	delete(t.open, address)
-	if c.follower == nil {
+	if c.waited += patience; c.follower == nil {
 		t.findSilentFollower(c)
 	}
+	if c.follower == nil && c.heard && c.waited < longestChallenge {
+		t.later(func() { t.judge(c) })
+		return
+	}
+	address := c.root.Address()
+	delete(t.open, address)
 	var listed decode.BridgeID
 	if bridge := t.network.Bridge(address); bridge != nil {
 		listed = bridge.ListedID(c.tree.ID)

@@ -110,9 +110,7 @@ func (w *Watch) hearSender(heard *trees.Heard) {
 	}
 	w.hellos.word(heard, first)
 	w.twins.word(heard, first)
-	if heard.Time.Sub(heard.PreviousTime) > helloOf(first)*5/4 && heard.PreviousRef != 0 {
-		w.storms.upset(first.Segment)
-	}
+	w.storms.upsets.hello(heard, first, w.now)
 }
 
 // review looks at the bridge of a voice that has just spoken.

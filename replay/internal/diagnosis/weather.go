@@ -11,6 +11,8 @@ import (
 type weather struct {
 	// last is the last change, and counted the last that was not the aftermath of another.
 	last, counted mark
+	// passedOver is where last came from, if it was taken for a later sign of counted.
+	passedOver origin
 	// reshaped is when a root, a cost or a role last changed, or a port started afresh.
 	reshaped mark
 	// elected is when a bridge last named another root.

@@ -72,7 +72,7 @@ func (j *Journal) Raise(key Key, at Time, describe func() Text, frames ...Ref) *
 	return finding
 }
 
-// Reword gives a finding that has proved more severe its new text, and tells a live listener again.
+// Reword gives a finding that has proved more severe, or whose cause has shown, its new text, and tells a live listener again.
 func (j *Journal) Reword(finding *Finding, text Text) {
 	if finding.Text = text; j.OnFinding != nil {
 		j.OnFinding(j.reportFinding(finding))

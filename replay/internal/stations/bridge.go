@@ -80,6 +80,9 @@ func (b *bridge) nativeOf(port *trees.Port) decode.VLAN {
 	if config := port.Config; config != nil && (config.PVID != 0 || port.Link.NativeVLAN == 0) {
 		return config.NativeVLAN()
 	}
+	if port.Link.NativeVLAN == 0 && b.owner.RunsTreePerVLAN() {
+		return port.Link.AccessVLAN()
+	}
 	return port.Link.NativeVLAN
 }
 

@@ -15,6 +15,8 @@ import (
 const (
 	// floodSamples is the most newcomers of one link that are kept for a second look.
 	floodSamples = 256
+	// slides is in how many steps a window moves its own length.
+	slides = 10
 	// calmBefore is how long a link must have been watched, and the trees unchanged, for
 	// a rush of addresses to be news.
 	calmBefore = 3 * time.Second
@@ -111,18 +113,33 @@ func (f *Floods) close(now journal.Time) {
 	f.due = journal.Forever
 	for i := range f.links {
 		c := &f.links[i]
-		if c.count == 0 {
-			continue
-		}
-		if end := c.samples[0].At.Add(f.window); end > now {
-			f.due = min(f.due, end)
-			continue
-		}
-		if c.count >= f.addresses {
+		for c.count > 0 && c.samples[0].At.Add(f.window) <= now {
+			if c.count < f.addresses {
+				c.slide(f.window / slides)
+				continue
+			}
 			f.judge(c)
+			c.before, c.count, c.samples = c.count, 0, c.samples[:0]
 		}
-		c.before, c.count, c.samples = c.count, 0, c.samples[:0]
+		if c.count > 0 {
+			f.due = min(f.due, c.samples[0].At.Add(f.window))
+		}
 	}
+}
+
+// slide moves on a window that has too few newcomers, so that one which an ordinary
+// station opened does not cut a rush in two.
+func (c *cohort) slide(step time.Duration) {
+	until := c.samples[0].At.Add(step)
+	kept := slices.IndexFunc(c.samples, func(sample Newcomer) bool { return sample.At > until })
+	dropped := c.count
+	if kept < 0 {
+		kept = len(c.samples)
+	} else {
+		dropped = min(kept*c.stride, c.count-1)
+	}
+	c.before = c.before*(slides-1)/slides + dropped
+	c.count, c.samples = c.count-dropped, slices.Delete(c.samples, 0, kept)
 }
 
 // survey counts the samples that never spoke again, and the different unicast

@@ -41,6 +41,9 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 		n.tables.TopologyChange(n.Now, s.Link, s.Tree.ID, ageingOf(flagged, v.Times.Timers), false, n.cause)
 		n.touchSegment(s)
 	}
+	if peer := v.across(); classic && peer != nil && peer.Claim == v {
+		peer.fastAgeing = flagged
+	}
 	if !flagged {
 		if last.flags.Has(decode.FlagTopologyChange) && period.clearFrame == 0 {
 			period.clearAt, period.clearFrame = n.Now, n.cause
@@ -60,7 +63,7 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	}
 	// A bridge chooses its roles before it acts on the flag.
 	n.settle()
-	for _, place := range s.Places {
+	for place := range v.hearers {
 		if place == v.Place || !place.Member.rapid() {
 			continue
 		}

@@ -85,9 +85,9 @@ func (n *Network) flushForSilence(p *Place) {
 	if isHub && !n.known.deadLinks[claimName{p.Voice.Frame, p.Voice.tree}] {
 		return
 	}
-	for _, other := range p.Segment.Places {
+	for other := range p.Voice.hearers {
 		if other.held.from == p.Voice {
-			n.tables.Flush(n.Now, other.Port, p.Member.Tree.ID, false, p.Voice.Frame)
+			n.tables.Flush(n.Now, other.Port, other.Member.Tree.ID, false, p.Voice.Frame)
 		}
 	}
 }

@@ -43,7 +43,7 @@ func (n *Network) hearHandshake(v *Voice, last *lastWord) {
 
 // propose has the bridges that hold a claim sync for its proposal.
 func (n *Network) propose(v *Voice) {
-	for _, p := range v.Segment.Places {
+	for p := range v.hearers {
 		if p.held.from == v {
 			p.Member.proposedAt = n.Now
 			n.touch(p.Member)

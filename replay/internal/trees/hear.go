@@ -88,40 +88,17 @@ func (n *Network) treeOf(heard *Heard, record *capture.Record) stp.TreeID {
 		return stp.CIST
 	case tag != 0:
 		return stp.VLANTree(tag)
-	case heard.Kind != stp.KindTCN:
-		link.plainTree = n.plainTreeOf(link, bpdu.Bridge)
+	case heard.Kind == stp.KindTCN:
+		return n.noticeTreeOf(link, heard.Frame.Source)
+	}
+	if link.plainTree = n.plainTreeOf(link, bpdu.Bridge); link.plainTree != stp.CIST {
+		n.noteAccess(link, link.plainTree)
 	}
 	return link.plainTree
 }
 
 // maxVLAN is also the mask of the VLAN in a bridge's priority.
 const maxVLAN = 0x0fff
-
-// plainTreeOf returns the tree of an untagged IEEE BPDU. That is the CIST, except on the
-// access port of a bridge that is seen to run a tree for each VLAN.
-func (n *Network) plainTreeOf(link *Link, sender decode.BridgeID) stp.TreeID {
-	vlan := decode.VLAN(sender.Priority() & maxVLAN)
-	if vlan <= 1 {
-		return stp.CIST
-	}
-	bridge := n.byAddress[sender.Address()]
-	if bridge == nil {
-		if perVLAN(n.known.protocols[sender.Address()]) && n.covered+n.awaited > 1 {
-			return stp.VLANTree(vlan)
-		}
-		return stp.CIST
-	}
-	if perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered+n.awaited > 1 || bridge.Config != nil) {
-		return stp.VLANTree(vlan)
-	}
-	if common := bridge.byTree[stp.CIST]; common != nil && decode.VLAN(common.ID.Priority()&maxVLAN) != vlan {
-		onLink := func(p *Place) bool { return p.Port.Link == link }
-		if common.Heard != never && common.ID.Priority()&maxVLAN != 0 && !slices.ContainsFunc(common.Places, onLink) {
-			return stp.VLANTree(vlan)
-		}
-	}
-	return stp.CIST
-}
 
 func (n *Network) noteNative(link *Link, vlan decode.VLAN) {
 	switch {

@@ -32,7 +32,18 @@ func (n *Network) deliver(v *Voice) {
 	if v.Role != stp.RoleDesignated {
 		return
 	}
-	s := v.Segment
+	n.noteClaim(v.Segment, v)
+	if peer := v.across(); peer != nil {
+		n.noteClaim(peer, v)
+	}
+	for place := range v.hearers {
+		if place != v.Place {
+			n.receive(place, v)
+		}
+	}
+}
+
+func (n *Network) noteClaim(s *Segment, v *Voice) {
 	if claim := s.Claim; claim != v && (claim == nil || !v.beaten && (v.Vector.Better(claim.Vector) || n.lapsed(claim))) {
 		if claim != nil && claim.Vector.Better(v.Vector) {
 			s.worsenedAt = n.Now
@@ -46,11 +57,6 @@ func (n *Network) deliver(v *Voice) {
 		n.touchSegment(s)
 	}
 	s.claimedAt = n.Now
-	for _, place := range s.Places {
-		if place != v.Place {
-			n.receive(place, v)
-		}
-	}
 }
 
 // lapsed reports whether a claim has been withdrawn, or has missed a hello.

@@ -65,8 +65,7 @@ func (p *Port) nativeVLAN() decode.VLAN {
 	if p.Link.NativeVLAN == 0 && p.Config != nil {
 		return p.Config.NativeVLAN()
 	}
-	access, _ := p.Link.plainTree.VLAN()
-	return cmp.Or(p.Link.NativeVLAN, access)
+	return cmp.Or(p.Link.NativeVLAN, p.Link.AccessVLAN())
 }
 
 // In returns the port's part in a tree, or nil.
@@ -143,6 +142,15 @@ func (p *Place) claims() bool {
 
 // BootedAt returns when the bridge was seen to start, or Never.
 func (m *Member) BootedAt() journal.Time { return m.bootedAt }
+
+// MayHaveSynced reports whether the bridge has just had cause to close its designated ports: news, or a proposal.
+func (m *Member) MayHaveSynced(now journal.Time) bool {
+	leader := m.leader()
+	return now.Sub(max(m.saidAt, m.proposedAt)) <= slack || leader != nil && leader.MayHaveSynced(now)
+}
+
+// PausedSince reports whether the bridge has missed a hello on all its ports since a moment.
+func (m *Member) PausedSince(moment journal.Time) bool { return m.pausedUntil > moment }
 
 // IsRoot reports whether the bridge is known to take itself for the root.
 func (m *Member) IsRoot() bool { return m.Standing.Known && m.claimsRoot(m.Standing.Vector) }

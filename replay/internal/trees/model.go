@@ -47,6 +47,7 @@ type Link struct {
 	shared       bool       // frames have come from a port on it that is not known
 	cable        bool       // the topology says that it joins two ports and no more
 	plainTree    stp.TreeID // the tree of its untagged IEEE BPDUs
+	accessTree   stp.TreeID // that of a PVST+ access port on it, or the CIST
 	segments     []*Segment
 }
 
@@ -126,6 +127,7 @@ type Segment struct {
 	// Claim is the voice that last made the best claim to be the designated port, or nil.
 	Claim *Voice
 
+	peer       *Segment     // the same link in the tree that its other end runs, or nil
 	claimedAt  journal.Time // the last claim by any port
 	aliveSince journal.Time // since when claims have come without a break
 	worsenedAt journal.Time // when the best claim last became a worse one
@@ -171,15 +173,16 @@ type Member struct {
 	innerAt   journal.Time // its last BPDU that gave the regional root and the internal cost too
 	afarUntil journal.Time // how long its last BPDU from an unknown port counts
 
-	inputAt    journal.Time // when a port last came to hold something else
-	newsAt     journal.Time // and when that was a new claim
-	activeAt   journal.Time // when it last sent a BPDU, or had cause to
-	resumedAt  journal.Time // the first such time after a pause
-	bootedAt   journal.Time
-	proposedAt journal.Time // when a port of it was last sent a new proposal
-	proof      proof
-	incumbent  incumbency
-	debts      debts
+	inputAt     journal.Time // when a port last came to hold something else
+	newsAt      journal.Time // and when that was a new claim
+	activeAt    journal.Time // when it last sent a BPDU, or had cause to
+	resumedAt   journal.Time // the first such time after a pause
+	pausedUntil journal.Time // its last BPDU that came late after the one before
+	bootedAt    journal.Time
+	proposedAt  journal.Time // when a port of it was last sent a new proposal
+	proof       proof
+	incumbent   incumbency
+	debts       debts
 
 	innerUnsaid     bool // said comes from a BPDU to a classic neighbour, which has neither
 	toldInnerUnsaid bool // and so did told

@@ -206,6 +206,7 @@ func (n *Network) segment(t *Tree, link *Link) *Segment {
 		}
 		t.segments[link], link.segments = segment, append(link.segments, segment)
 		n.segments++
+		n.pairSegments(link)
 	}
 	return segment
 }
@@ -219,7 +220,7 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 	member := &Member{
 		Index: n.members, Bridge: bridge, Tree: tree, ID: bridge.ListedID(tree.ID), FirstHeard: never, Heard: never,
 		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, newsAt: never, activeAt: never, resumedAt: never,
-		bootedAt: never, proposedAt: never, incumbent: incumbency{nil, never, never}, debts: noDebts(), altered: true,
+		pausedUntil: never, bootedAt: never, proposedAt: never, incumbent: incumbency{nil, never, never}, debts: noDebts(), altered: true,
 	}
 	member.alarm = newAlarm(func() { n.touch(member) })
 	member.owner = member

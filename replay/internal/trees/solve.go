@@ -17,6 +17,11 @@ func (n *Network) touchSegment(segment *Segment) {
 	for _, place := range segment.Places {
 		n.touch(place.Member)
 	}
+	if segment.peer != nil {
+		for _, place := range segment.peer.Places {
+			n.touch(place.Member)
+		}
+	}
 }
 
 // One BPDU can concern every port of every bridge on its link. So that a flood of such BPDUs

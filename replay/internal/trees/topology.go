@@ -32,6 +32,7 @@ func (n *Network) UseTopology(topology *network.Topology) {
 		}
 	}
 	n.applySpeeds(topology.Links)
+	n.noteListedAccess()
 	n.tunnels = n.hasBothSorts()
 }
 

@@ -87,6 +87,9 @@ func (n *Network) announce(v *Voice) {
 	if m.rapid() || m.Heard == never || v.Times.MessageAge < m.Times.MessageAge+n.Now.Sub(m.Heard)-crossing || m.saidAt == n.Now {
 		m.act(n.Now)
 	}
+	if n.Now.Sub(m.Heard) > v.Times.Hello*5/4 {
+		m.pausedUntil = n.Now
+	}
 	m.Times, m.Heard, m.Bridge.signAt, m.saidFrame = v.Times, n.Now, n.Now, n.cause
 	m.age.note(v.Times.MessageAge)
 	m.flagged = v.Flags.Has(decode.FlagTopologyChange)

@@ -1,0 +1,61 @@
+package diagnosis
+
+import (
+	"time"
+
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/trees"
+	"bridgescope/replay/report"
+)
+
+// upsets counts the times that each link has behaved as if it went down and up. What the bridges
+// behind a lost link do in turn looks much the same, and is left out.
+type upsets struct {
+	window time.Duration
+	byLink table[tally]
+}
+
+func (u *upsets) add(segment *trees.Segment, now mark) {
+	if count := u.byLink.at(segment.Link.Index); count.last.age(now) > spreading {
+		count.add(now, 1, u.window)
+	}
+}
+
+// change looks for a rapid port that starts afresh, though its bridge has had no cause to sync.
+func (u *upsets) change(c *trees.Change, now mark) {
+	restarts := c.Kind == report.StateChanged && c.Is.Role == stp.RoleDesignated && c.Is.State == stp.StateDiscarding
+	if restarts && !c.Member.MayHaveSynced(now.at) {
+		u.add(c.Place.Segment, now)
+	}
+}
+
+// hello looks for one that comes late.
+func (u *upsets) hello(heard *trees.Heard, v *trees.Voice, now mark) {
+	// Only a port that has been designated all along owes hellos.
+	owed := heard.PreviousRef != 0 && v.Role == stp.RoleDesignated && !heard.Yielded &&
+		(heard.Previous == nil || stp.CISTMessage(heard.Previous, heard.Kind).Role == stp.RoleDesignated)
+	if !owed || heard.Time.Sub(heard.PreviousTime) <= helloOf(v)*5/4 {
+		return
+	}
+	if isRelayed(v) && v.Member.PausedSince(heard.PreviousTime) {
+		return
+	}
+	u.add(v.Segment, now)
+}
+
+// worst returns the one link that has been upset about as often as a storm has had changes, and more than any other, or nil.
+func (u *upsets) worst(links []*trees.Link, storm *originTally) (worst *trees.Link) {
+	most := 0
+	for _, link := range links {
+		// A station's link makes changes only at its own bridge.
+		apart := storm.member != nil && len(link.Ports) == 1 && link.Ports[0].Bridge != storm.member.Bridge
+		switch count := u.byLink.at(link.Index); {
+		case apart || count.last.at < storm.first.at || count.count < 2 || 3*count.count < storm.count:
+		case count.count > most:
+			worst, most = link, count.count
+		case count.count == most:
+			worst = nil
+		}
+	}
+	return worst
+}

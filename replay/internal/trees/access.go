@@ -1,0 +1,129 @@
+package trees
+
+import (
+	"slices"
+
+	"bridgescope/decode"
+	"bridgescope/reference"
+	"bridgescope/reference/stp"
+)
+
+// The access port of a PVST+ bridge runs the tree of its VLAN in untagged IEEE BPDUs. An IEEE bridge
+// that is plugged in there takes them for the CIST. Each end keeps its own name for the tree, and
+// the link's two segments are peers: a claim on one is heard on the other.
+
+// plainTreeOf returns the tree of an untagged IEEE BPDU. That is the CIST, except on the
+// access port of a bridge that is seen to run a tree for each VLAN.
+func (n *Network) plainTreeOf(link *Link, sender decode.BridgeID) stp.TreeID {
+	vlan := decode.VLAN(sender.Priority() & maxVLAN)
+	if vlan <= 1 {
+		return stp.CIST
+	}
+	bridge := n.byAddress[sender.Address()]
+	if bridge == nil {
+		if perVLAN(n.known.protocols[sender.Address()]) && n.covered+n.awaited > 1 {
+			return stp.VLANTree(vlan)
+		}
+		return stp.CIST
+	}
+	if perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered+n.awaited > 1 || bridge.Config != nil) {
+		return stp.VLANTree(vlan)
+	}
+	if common := bridge.byTree[stp.CIST]; common != nil && decode.VLAN(common.ID.Priority()&maxVLAN) != vlan {
+		onLink := func(p *Place) bool { return p.Port.Link == link }
+		if common.Heard != never && common.ID.Priority()&maxVLAN != 0 && !slices.ContainsFunc(common.Places, onLink) {
+			return stp.VLANTree(vlan)
+		}
+	}
+	return stp.CIST
+}
+
+// AccessVLAN returns the VLAN of a PVST+ access port on the link, or 0.
+func (l *Link) AccessVLAN() decode.VLAN {
+	vlan, _ := l.accessTree.VLAN()
+	return vlan
+}
+
+// noteAccess takes the VLAN in which a PVST+ bridge has an access port on a link.
+func (n *Network) noteAccess(link *Link, tree stp.TreeID) {
+	if link.accessTree == stp.CIST {
+		link.accessTree = tree
+		n.pairSegments(link)
+	}
+}
+
+// noteListedAccess takes the access ports that the topology gives its PVST+ bridges.
+func (n *Network) noteListedAccess() {
+	for _, bridge := range n.listed {
+		for _, port := range bridge.Ports {
+			if vlan := port.Config.NativeVLAN(); perVLAN(bridge.Protocol) && port.Config.Mode == reference.ModeAccess && vlan > 1 {
+				n.noteAccess(port.Link, stp.VLANTree(vlan))
+			}
+		}
+	}
+}
+
+// pairSegments makes peers of a link's segments in the CIST and in its access VLAN, once it has both.
+func (n *Network) pairSegments(link *Link) {
+	in := func(tree stp.TreeID) int {
+		return slices.IndexFunc(link.segments, func(s *Segment) bool { return s.Tree.ID == tree })
+	}
+	common, access := in(stp.CIST), in(link.accessTree)
+	if common < 0 || access < 0 || common == access || link.segments[common].peer != nil {
+		return
+	}
+	older, newer := link.segments[min(common, access)], link.segments[max(common, access)]
+	older.peer, newer.peer = newer, older
+	if newer.Claim == nil && older.Claim != nil && older.Claim.Member != nil && older.Claim.Member.speaksAcross() {
+		newer.Claim, newer.claimedAt, newer.aliveSince = older.Claim, older.claimedAt, older.aliveSince
+	}
+}
+
+// speaksAcross is false for the CIST of a PVST+ bridge, where its access port is put until it is known for one.
+func (m *Member) speaksAcross() bool { return m.Tree.ID != stp.CIST || !perVLAN(m.Bridge.Protocol) }
+
+// across returns the segment on which a voice is heard besides its own, or nil.
+func (v *Voice) across() *Segment {
+	if v.Segment.peer == nil || v.Member == nil || !v.Member.speaksAcross() {
+		return nil
+	}
+	return v.Segment.peer
+}
+
+// hearers yields the places of a voice's segment and of its peer.
+func (v *Voice) hearers(yield func(*Place) bool) {
+	for _, p := range v.Segment.Places {
+		if !yield(p) {
+			return
+		}
+	}
+	if peer := v.across(); peer != nil {
+		for _, p := range peer.Places {
+			if p.Member.speaksAcross() && !yield(p) {
+				return
+			}
+		}
+	}
+}
+
+// noticeTreeOf returns the tree of an untagged TCN, which names none.
+func (n *Network) noticeTreeOf(l *Link, source decode.MAC) stp.TreeID {
+	if l.accessTree == stp.CIST {
+		return l.plainTree
+	}
+	sender := slices.IndexFunc(l.Ports, func(p *Port) bool { return p.Source == source })
+	if sender < 0 {
+		foreseen := n.foreseenPort(l, source)
+		sender = slices.Index(l.Ports, foreseen)
+	}
+	if sender < 0 {
+		sender = slices.IndexFunc(l.Ports, func(p *Port) bool { return isZero(p.Source) })
+	}
+	switch {
+	case sender < 0:
+		return l.plainTree
+	case perVLAN(l.Ports[sender].Bridge.Protocol):
+		return l.accessTree
+	}
+	return stp.CIST
+}
