@@ -47,6 +47,28 @@ var rootFaults = []fault{
 		},
 	},
 	{
+		code: "root-takeover", name: "while an earlier change is flagged", severity: report.Error, culprit: addressOf(rogue), says: "appeared on desk",
+		misses: []string{"with no bridge that follows the root already"},
+		write: func(s *script, miss int) {
+			s.hellos(classic(core, 1, "rack").flagged(changeFlag), 0, 12)
+			if miss == 0 {
+				s.hellos(classic(west, 2, "lab").under(core, 4).flagged(changeFlag), 0.1, 12)
+			}
+			s.hellos(classic(rogue, 1, "desk"), 12, 20)
+			s.hellos(classic(core, 1, "rack").under(rogue, 19), 12.1, 20)
+		},
+	},
+	{
+		code: "root-takeover", name: "beside a port that first speaks as its link comes up", severity: report.Error, culprit: addressOf(rogue), says: "appeared on desk",
+		misses: []string{"as other ports open too"},
+		write: func(s *script, miss int) {
+			s.hellos(rapid(core, 1, "rack").as(decode.RoleDesignated, pick(miss, forwarding, decode.FlagProposal)), 0, 5)
+			s.say(rapid(east, 2, "desk").under(core, 4).as(decode.RoleDesignated, decode.FlagProposal), 5)
+			s.hellos(rapid(rogue, 1, "desk"), 5.001, 20)
+			s.hellos(rapid(core, 2, "lab").under(rogue, 23), 5.002, 20)
+		},
+	},
+	{
 		code: "root-takeover", name: "from afar", severity: report.Warning, culprit: addressOf(rogue), says: "not captured",
 		misses: []string{"a worse root after a loss", "the root comes back"},
 		write: func(s *script, miss int) {

@@ -22,6 +22,7 @@ import (
 // victim is a random network that has settled, and is about to be given one fault.
 type victim struct {
 	*rand.Rand
+	t *testing.T
 	network.Topology
 	// settled is its state before the fault, which begins at.
 	settled []report.Tree
@@ -146,6 +147,10 @@ func (v *victim) patchUnguardedCable() string {
 	v.after(0, network.SetLink{Link: "patch", State: network.LinkUp})
 	v.after(time.Second, network.Send{Station: station.Name})
 	v.after(2*time.Second, network.SetLink{Link: "patch", State: network.LinkDown})
+	// A PVST+ bridge between the two ends may not relay the station's VLAN.
+	if !slices.ContainsFunc(testnet.Truth(v.t, v.Topology, v.at+2*time.Second).Findings, func(f report.Finding) bool { return f.Code == "loop" }) {
+		return ""
+	}
 	return station.Address.String()
 }
 
@@ -189,7 +194,7 @@ func TestInjectedFaults(t *testing.T) {
 
 func (fault injection) try(t *testing.T, kind kindOfNetwork, seed uint64) (tried, named int) {
 	kind.options.Stations = true
-	v := &victim{Rand: rand.New(rand.NewPCG(seed, 2)), Topology: testnet.Random(seed, kind.options)}
+	v := &victim{t: t, Rand: rand.New(rand.NewPCG(seed, 2)), Topology: testnet.Random(seed, kind.options)}
 	v.at = testnet.Gap + v.between(0, 2*time.Second)
 	v.settled = testnet.Truth(t, v.Topology, testnet.Gap).Trees
 	listed := len(v.Bridges)

@@ -118,6 +118,9 @@ func TestRareNetworks(t *testing.T) {
 		"an alternate port that takes over towards classic STP":        {"mixed", 21072},
 		"a TCN from an IEEE bridge on an access port":                  {"guests", 3},
 		"untagged frames of two access VLANs":                          {"guests", 13},
+		"a designated port that becomes the root port without a word":  {"rstp", 22094},
+		"a last word on the port that seems to account for it":         {"pvst", 22090},
+		"a port that closes while its hold count is used up":           {"every", 22027},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

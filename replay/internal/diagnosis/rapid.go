@@ -62,7 +62,7 @@ func (s *scene) checkFallback(heard *trees.Heard) {
 			Message:  fmt.Sprintf("%s runs %s, and speaks classic STP on %s", p.Port.Bridge, p.Port.Bridge.Protocol, heard.Link.Name),
 			Advice:   "The port takes two forward delays to open. Run RSTP on the neighbour; if the classic bridge has gone, restart the port's protocol migration.",
 		}
-		if neighbour := neighbourOf(p); neighbour != nil && !neighbour.Protocol.Rapid() {
+		if neighbour := neighbourOf(p); neighbour != nil && !neighbour.Protocol.Rapid() && neighbour.Protocol != stp.ProtocolNone {
 			text.Subjects = append([]string{neighbour.Address.String()}, text.Subjects...)
 			text.Message += fmt.Sprintf(" for the sake of %s", neighbour)
 		}

@@ -18,10 +18,15 @@ type syncs struct {
 	offers table[offer] // by place
 }
 
+// leastHoldCount is that of 802.1w, which later editions raised.
+const leastHoldCount = 3
+
 type offer struct {
 	vector stp.Vector
 	// unsynced is when the port offered worse and went on forwarding, if nothing has mended that.
 	unsynced mark
+	// flux counts its changed words. Once it has used up its hold count, it may close and not say so.
+	flux     tally
 	isJudged bool
 }
 
@@ -30,6 +35,9 @@ func (s *syncs) word(heard *trees.Heard, v *trees.Voice) {
 		return
 	}
 	o := s.offers.at(v.Place.Index)
+	if heard.Changed {
+		o.flux.add(s.now, leastHoldCount, patience)
+	}
 	switch worse := o.vector != (stp.Vector{}) && o.vector.Better(v.Vector); {
 	case heard.Kind == stp.KindConfig || v.Role != stp.RoleDesignated || !v.Flags.Has(decode.FlagForwarding):
 		o.unsynced = mark{}
@@ -70,7 +78,7 @@ func (s *syncs) judge(root *trees.Voice, agreed stp.Vector, proposal, agreement 
 		if o.vector.Root != agreed.Root || o.vector.ExternalCost != agreed.ExternalCost || o.vector.InternalCost != agreed.InternalCost {
 			continue
 		}
-		if !o.unsynced.isSet() || o.unsynced.age(agreement).Abs() > stp.HoldTime || !s.isCurrent(place.Voice) || !s.hasRapidNeighbour(place) {
+		if !o.unsynced.isSet() || o.flux.full && o.flux.last.at >= agreement.at.Add(-stp.HoldTime) || o.unsynced.age(agreement).Abs() > stp.HoldTime || !s.isCurrent(place.Voice) || !s.hasRapidNeighbour(place) {
 			continue
 		}
 		s.deviate(place.Voice, noSync, s.warningAcrossLinks(), proposal, func() string {

@@ -39,9 +39,31 @@ type reign struct {
 
 // mood tells a tree that was running when the capture began from one that is booting.
 type mood struct {
-	stirred mark
+	// stirred is the last sign of a boot, and before the last that came a hold time or more before that.
+	stirred, before mark
+	// flagged is a root's TC flag in its first BPDU, which comes of a boot or of any other change.
+	flagged mark
 	// running says that a first BPDU has shown a bridge to be in the tree already.
 	running bool
+}
+
+func (m *mood) stir(now mark) {
+	if m.stirred.age(now) >= stp.HoldTime {
+		m.before = m.stirred
+	}
+	m.stirred = now
+}
+
+// calmFor returns how long the tree had been calm as a newcomer came. The stir of its link coming up is its own.
+func (m *mood) calmFor(first mark) time.Duration {
+	last := m.stirred
+	if last.age(first) < stp.HoldTime {
+		last = m.before
+	}
+	if m.running {
+		return last.age(first)
+	}
+	return min(last.age(first), m.flagged.age(first))
 }
 
 // challenge is a root that has just been named for the first time.
@@ -111,8 +133,10 @@ func (t *takeovers) word(v *trees.Voice) {
 	switch {
 	case first && late && !namesItself(v):
 		// A bridge that had no designated port speaks when one comes up, as for the newcomer itself.
-	case !first, late, opening, v.Flags.Has(decode.FlagTopologyChange) && namesItself(v):
-		mood.stirred = t.now
+	case !first, late, opening:
+		mood.stir(t.now)
+	case v.Flags.Has(decode.FlagTopologyChange) && namesItself(v):
+		mood.flagged = t.now
 	case rapid || !namesItself(v):
 		mood.running = true
 	}
@@ -135,7 +159,7 @@ func (t *takeovers) challenge(v *trees.Voice) {
 // judgeCalm takes the first word of a tree that names the newcomer.
 func (t *takeovers) judgeCalm(c *challenge, v *trees.Voice) {
 	mood := t.moods.at(v.Segment.Tree.Index)
-	if mood.stirred.age(c.first) >= t.settledAfter && (mood.running || t.wasInUse(v)) {
+	if mood.calmFor(c.first) >= t.settledAfter && (mood.running || t.wasInUse(v)) {
 		c.calm, c.running = true, c.running || mood.running
 	}
 }

@@ -51,7 +51,7 @@ func (p *Place) mayLeadToRoot() bool {
 	if _, led := p.ledVerdict(); led && p.sight != unseen {
 		return false
 	}
-	return unheard && !p.Port.restricted() && slices.ContainsFunc(p.Port.Link.Ports, other)
+	return unheard && !p.Port.restricted() && !p.filters() && slices.ContainsFunc(p.Port.Link.Ports, other)
 }
 
 // mayUseUnseenPort reports whether a port out of sight explains a standing that no other does.

@@ -82,7 +82,7 @@ func (n *Network) mayHoldFormerClaim(p *Place) bool {
 func (p *Place) read(v *Voice) (vector stp.Vector, internal, understood bool) {
 	bridge, sender := p.Port.Bridge, v.Sender
 	switch {
-	case p.Port.Config != nil && p.Port.Config.BPDUFilter:
+	case p.filters():
 		return vector, false, false
 	case sender.Kind == stp.KindConfig:
 		return v.Vector, false, true

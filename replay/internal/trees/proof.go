@@ -85,6 +85,13 @@ func (f *proof) overtaken() bool {
 	})
 }
 
+// mayYieldUnheard reports whether another port may have taken over since, and had nothing to say.
+// One that was designated may have joined the tree already, and need not have been sent a proposal.
+func (f *proof) mayYieldUnheard(other *Place) bool {
+	return other != f.place && other.heldAt > f.at && other.held.from != nil && other.Voice != nil && other.Voice.Role == stp.RoleDesignated &&
+		!other.classic && other.fits() && f.place.fits() && other.fitPath().Better(f.place.fitPath())
+}
+
 // grace is how long the stir that came with a proof may go on without casting doubt on it.
 func (m *Member) grace() time.Duration {
 	if m.proof.kind == byNotice {
@@ -102,6 +109,8 @@ func (n *Network) proofHolds(m *Member) bool {
 	switch p := proof.place; {
 	case proof.kind == byOwnWord && m.said != proof.said && p.held.vector == proof.held:
 		// The bridge's standing has changed, and nothing on this port has.
+		return false
+	case proof.kind == byOwnWord && slices.ContainsFunc(m.Places, proof.mayYieldUnheard):
 		return false
 	case p.held.from == nil || m.listed():
 	case proof.kind == byHindsight && (!m.follows(p.held.from) || p.hasRival()), proof.kind == byData && !m.mayFollow(p.held.from),

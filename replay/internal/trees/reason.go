@@ -26,6 +26,7 @@ const (
 	atBoundary
 	asCommonTree
 	filtersBPDUs
+	filtersUnseen
 	linkDown
 	linkInDoubt
 	linkInUse
@@ -51,6 +52,7 @@ var reasons = [...]string{
 	atBoundary:     "it is at the boundary of its MST region, where it follows the CIST",
 	asCommonTree:   "VLAN 1 follows the tree of the IEEE BPDUs",
 	filtersBPDUs:   "the topology says that it filters BPDUs",
+	filtersUnseen:  "the topology says that it filters BPDUs, and nothing else shows that it is up",
 	linkDown:       "its link has gone silent",
 	linkInDoubt:    "its link may be down: a hello is missing, or a bridge has stopped using it",
 	linkInUse:      "it sends no BPDUs, though its link carries other frames",

@@ -22,6 +22,8 @@ func (n *Network) role(p *Place, chosen *choice) Verdict {
 		return inferred(stp.RoleRoot, chosen.why)
 	case p.sight == unseen:
 		return inferred(stp.RoleUnknown, notCaptured)
+	case p.filters() && p.Voice == nil:
+		return n.filteredRole(p, chosen)
 	case p.down:
 		return n.downRole(p)
 	case p.forsaken, p.claims() && s.suspectAt > s.claimedAt:
@@ -54,14 +56,22 @@ func (n *Network) downRole(p *Place) Verdict {
 		// Stations go on sending to a port that is down, but their frames go no further.
 		inUse = link.lastBridged
 	}
-	switch {
-	case p.Port.Config != nil && p.Port.Config.BPDUFilter && link.lastFrame != never:
-		return inferred(stp.RoleDesignated, filtersBPDUs)
-	case inUse > since.Add(2*p.Member.beat()):
+	if inUse > since.Add(2*p.Member.beat()) {
 		return inferred(stp.RoleUnknown, linkInUse)
 	}
 	p.awaitFrame()
 	return inferred(stp.RoleDisabled, linkDown)
+}
+
+// filteredRole is the role of a port that sends and heeds no BPDUs. Only other frames show that its link is up.
+func (n *Network) filteredRole(p *Place, chosen *choice) Verdict {
+	m, link := p.Member, p.Port.Link
+	running := n.speaking(m) || chosen.root != nil
+	if !running || n.passedOn(p, link.lastFrame.Add(m.timers().MaxAge)) {
+		p.awaitFrame()
+		return inferred(stp.RoleUnknown, filtersUnseen)
+	}
+	return inferred(stp.RoleDesignated, filtersBPDUs)
 }
 
 // listeningRole is the role of a port that holds another's claim, and is not known to be the root port.

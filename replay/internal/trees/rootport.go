@@ -94,7 +94,7 @@ func (m *Member) hasOnlyYielded() bool {
 		switch recent := p.heldAt > m.Heard.Add(-crossing); {
 		case p.holdsSilence() || p.sight != watched:
 			return false
-		case possible && source == nil && p.fits() && p.heldAt <= m.Heard && !p.crossed():
+		case possible && source == nil && p.fits() && p.heldAt <= m.Heard && !p.crossed() && !p.claimedWithStanding():
 			source = p
 		case p.held.from == nil:
 			if recent && (p.Voice == nil || p.Voice.Heard < p.heldAt) {

@@ -40,7 +40,7 @@ func (n *Network) sense(p *Place) {
 	}
 	n.senseAfar(p)
 	switch v := p.Voice; {
-	case p.held.from != nil || p.down:
+	case p.held.from != nil || p.down, p.filters() && v == nil:
 	case p.claims() && v.defiance >= deafAfter && n.passedOn(p, v.Heard.Add(p.Member.beat())):
 		v.defiance = 0
 		n.catchUp(p)

@@ -185,6 +185,8 @@ func (p *Port) restricted() bool {
 	return p.Config != nil && (p.Config.RestrictedRole || p.Config.RootGuard)
 }
 
+func (p *Place) filters() bool { return p.Port.Config != nil && p.Port.Config.BPDUFilter }
+
 func (p *Port) edge() bool { return p.Config != nil && isSet(p.Config.Edge) }
 
 // mayBeEdge reports whether the port may skip listening and learning, as Cisco's PortFast does.

@@ -115,6 +115,10 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 			return place.Segment
 		}
 	}
+	// Behind a switch that passes BPDUs on, a link has a claim and may have no known port.
+	if len(link.Ports) == 0 && len(link.segments) == 1 && heard.at > link.segments[0].Tree.stirredAt {
+		return link.segments[0]
+	}
 	return nil
 }
 
