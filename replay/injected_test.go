@@ -96,9 +96,10 @@ func (v *victim) loosenCable() string {
 		// A classic port signals a change only once it forwards.
 		up = v.between(38*time.Second, 45*time.Second)
 	}
-	for i := range time.Duration(8) {
-		v.after(i*(down+up), network.SetLink{Link: link, State: network.LinkDown})
-		v.after(i*(down+up)+down, network.SetLink{Link: link, State: network.LinkUp})
+	for i := range 8 {
+		start := time.Duration(i) * (down + up)
+		v.after(start, network.SetLink{Link: link, State: network.LinkDown})
+		v.after(start+down, network.SetLink{Link: link, State: network.LinkUp})
 	}
 	return link
 }
@@ -123,9 +124,10 @@ func (v *victim) shareAddress() string {
 		return ""
 	}
 	pause := v.between(200*time.Millisecond, 4*time.Second)
-	for i := range time.Duration(14) {
-		v.after(i*pause, network.Move{Station: station.Name, Link: []string{other.Link, station.Link}[i%2]})
-		v.after(i*pause+50*time.Millisecond, network.Send{Station: station.Name})
+	for i := range 14 {
+		moment := time.Duration(i) * pause
+		v.after(moment, network.Move{Station: station.Name, Link: []string{other.Link, station.Link}[i%2]})
+		v.after(moment+50*time.Millisecond, network.Send{Station: station.Name})
 	}
 	return station.Address.String()
 }

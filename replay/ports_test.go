@@ -23,8 +23,8 @@ events:
   - {at: 101, bridge-off: low}
   - {at: 130, link-up: rack}`)
 	history := run(t, replay.Options{Topology: &described, History: true}, source("network.pcapng", testnet.Capture(t, described))).History
-	for seconds, want := range map[time.Duration]string{30: "", 45: "designated", 90: "", 115: ""} {
-		if got := factsAt(history, simulate.Start().Add(seconds*time.Second))["cist 02:00:00:00:00:02 desk#2 role"]; got != want {
+	for seconds, want := range map[int]string{30: "", 45: "designated", 90: "", 115: ""} {
+		if got := factsAt(history, simulate.Start().Add(time.Duration(seconds)*time.Second))["cist 02:00:00:00:00:02 desk#2 role"]; got != want {
 			t.Errorf("at %d s the role is %q, want %q", seconds, got, want)
 		}
 	}

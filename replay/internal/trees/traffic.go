@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"bridgescope/decode"
-	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 )
 
@@ -120,58 +119,6 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 		return link.segments[0]
 	}
 	return nil
-}
-
-// cross takes a segment to be in use at two ends. from is the one that the frame crossed just before, or nil.
-func (n *Network) cross(s, from *Segment) {
-	if from != nil && from.Link.clock == s.Link.clock {
-		n.checkStranger(s, from)
-	}
-	if s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second && !s.mayHideOthers() && !slices.ContainsFunc(s.Places, n.awaitsOwnData) {
-		return
-	}
-	s.crossedAt = n.Now
-	var only *Place
-	for _, p := range s.Places {
-		if p.State == stp.StateUnknown {
-			n.touch(p.Member)
-		}
-		if p.claims() || blocked(p.Role) {
-			continue
-		}
-		if only != nil || p.held.from == nil {
-			return
-		}
-		only = p
-	}
-	if only == nil {
-		n.doubtBlocking(s)
-	}
-	if only == nil || !only.rival && only.Member.RootPort != only {
-		return
-	}
-	if n.checkTwin(only); only.mayHaveTwin() {
-		return
-	}
-	if (s.mayHideOthers() || n.mayShareData(only)) && (from == nil || from.Claim == nil || from.Claim.Member != only.Member) {
-		return
-	}
-	// A bridge that floods everything, as one with a full table does, makes every link look used.
-	for _, other := range only.Member.Places {
-		if other != only && other.held.from != nil && len(other.Segment.Places) == 2 && n.Now.Sub(other.Segment.crossedAt) < remembered &&
-			other.Segment.crossedAt > s.Tree.stirredAt {
-			if only.Member.proof.kind == byData {
-				only.Member.proof = proof{}
-				n.touch(only.Member)
-			}
-			return
-		}
-	}
-	if m := only.Member; (m.RootPort != only || m.proof.place != only || m.proof.kind == byData) && !n.mayHaveStranger(s) &&
-		(s.Link.cable || m.Bridge.signAt >= m.Bridge.mutedAt) {
-		n.survey.noteProof(only, n.cause)
-		n.prove(only, byData, n.cause)
-	}
 }
 
 // followPath looks for a silent root port on the way of a frame. Where one crosses three
