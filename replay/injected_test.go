@@ -174,7 +174,7 @@ func (v *victim) misconfigureRegion() string {
 	return odd.Address.String()
 }
 
-// TestInjectedFaults gives random networks one fault each, and captures them from mid-life. The fault
+// TestInjectedFaults gives random networks one fault each, and captures them from mid-life, in one file or many. The fault
 // is found and its culprit named, with the topology and without, and no fault of another of these kinds is.
 func TestInjectedFaults(t *testing.T) {
 	for _, fault := range injections {
@@ -213,7 +213,9 @@ func (fault injection) try(t *testing.T, kind kindOfNetwork, seed uint64) (tried
 	// The simulator cuts a storm off after a few hundred relays.
 	thresholds := map[string]string{"loop-copies": "6"}
 	for _, described := range []*network.Topology{nil, {Bridges: v.Bridges[:listed], Links: v.Links, Stations: v.Stations}} {
-		found := run(t, replay.Options{Topology: described, Thresholds: thresholds}, captured.source(t)).Findings
+		// A flap shows only on clocks that are known to agree.
+		files := view{tape: captured, apart: seed%2 == 0 && fault.code != "mac-flap"}.sources(t)
+		found := run(t, replay.Options{Topology: described, Thresholds: thresholds}, files...).Findings
 		complaint, isNamed := fault.judge(found, culprit)
 		if tried++; isNamed {
 			named++

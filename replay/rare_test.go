@@ -121,6 +121,11 @@ func TestRareNetworks(t *testing.T) {
 		"a designated port that becomes the root port without a word":  {"rstp", 22094},
 		"a last word on the port that seems to account for it":         {"pvst", 22090},
 		"a port that closes while its hold count is used up":           {"every", 22027},
+		"TCNs from an access port that an IEEE bridge acknowledges":    {"guests", 23048},
+		"an access port that is first heard late":                      {"guests", 23061},
+		"the root of a VLAN, named in the CIST of an IEEE bridge":      {"guests", 23099},
+		"a first TCN from a bridge that has long been silent":          {"pvst", 23125},
+		"flooded TCNs for VLAN 1":                                      {"every", 23042},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -33,10 +33,16 @@ func newNotices(s *scene) notices {
 func (n *notices) word(heard *trees.Heard, v *trees.Voice) {
 	if heard.Kind == stp.KindConfig && v.Flags.Has(decode.FlagTopologyChangeAck) {
 		*n.waits.at(v.Segment.Index) = wait{}
+		if peer := v.Across(); peer != nil {
+			*n.waits.at(peer.Index) = wait{}
+		}
 	}
 }
 
 func (n *notices) notice(heard *trees.Heard) {
+	if n.isFloodedForVLAN1(heard, heard.Tree) {
+		return
+	}
 	segment := heard.Tree.On(heard.Link)
 	w, claim := n.waits.at(segment.Index), segment.Claim
 	// Without the designated port's hellos, only one direction may be captured.

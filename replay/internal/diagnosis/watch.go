@@ -99,8 +99,8 @@ func (w *Watch) hearSender(heard *trees.Heard) {
 		w.natives.word(heard)
 	}
 	w.notices.word(heard, first)
-	// A PVST+ BPDU from afar says nothing of what its sender hears here, and VLAN 1 is elected in IEEE BPDUs.
-	if !heard.Frame.BPDU.PVST || first.Place != nil && (first.Segment.Tree.ID != stp.VLANTree(1) || !w.network.HasTunnels()) {
+	// A PVST+ BPDU from afar says nothing of what its sender hears here.
+	if !heard.Frame.BPDU.PVST || first.Place != nil && !w.isFloodedForVLAN1(heard, first.Segment.Tree) {
 		w.contests.word(heard, first)
 	}
 	w.ages.word(first)

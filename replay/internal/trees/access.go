@@ -82,8 +82,13 @@ func (n *Network) pairSegments(link *Link) {
 // speaksAcross is false for the CIST of a PVST+ bridge, where its access port is put until it is known for one.
 func (m *Member) speaksAcross() bool { return m.Tree.ID != stp.CIST || !perVLAN(m.Bridge.Protocol) }
 
-// across returns the segment on which a voice is heard besides its own, or nil.
-func (v *Voice) across() *Segment {
+// isOfOtherVLAN reports whether an identifier of a PVST+ bridge has come into this tree from another, by an access port.
+func (m *Member) isOfOtherVLAN(id decode.BridgeID) bool {
+	return perVLAN(m.Bridge.Protocol) && m.ID != 0 && m.ID.Priority()&maxVLAN != id.Priority()&maxVLAN
+}
+
+// Across returns the segment on which a voice is heard besides its own, or nil.
+func (v *Voice) Across() *Segment {
 	if v.Segment.peer == nil || v.Member == nil || !v.Member.speaksAcross() {
 		return nil
 	}
@@ -97,7 +102,7 @@ func (v *Voice) hearers(yield func(*Place) bool) {
 			return
 		}
 	}
-	if peer := v.across(); peer != nil {
+	if peer := v.Across(); peer != nil {
 		for _, p := range peer.Places {
 			if p.Member.speaksAcross() && !yield(p) {
 				return

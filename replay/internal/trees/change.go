@@ -41,7 +41,7 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 		n.tables.TopologyChange(n.Now, s.Link, s.Tree.ID, ageingOf(flagged, v.Times.Timers), false, n.cause)
 		n.touchSegment(s)
 	}
-	if peer := v.across(); classic && peer != nil && peer.Claim == v {
+	if peer := v.Across(); classic && peer != nil && peer.Claim == v {
 		peer.fastAgeing = flagged
 	}
 	if !flagged {

@@ -26,6 +26,7 @@ type Hindsight struct {
 	regions       map[decode.MAC]*decode.Region // the first that each bridge named
 	gaps          map[decode.MAC]gapSigns
 	shared        map[report.LinkName]bool
+	accessTrees   map[report.LinkName]stp.TreeID
 	lastClaims    map[claimName]bool // those after which a port fell silent
 	deadLinks     map[claimName]bool // and after which no other port took the link over
 	newCosts      map[standingChange]bool
@@ -74,7 +75,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		ports: map[portSource]portName{}, plainSources: map[portSource]bool{}, ofVLAN1: map[portSource]bool{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
 		regions: map[decode.MAC]*decode.Region{}, gaps: map[decode.MAC]gapSigns{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
-		shared: map[report.LinkName]bool{}, deadLinks: map[claimName]bool{},
+		shared: map[report.LinkName]bool{}, accessTrees: map[report.LinkName]stp.TreeID{}, deadLinks: map[claimName]bool{},
 	}
 	n.survey = h
 	listedTunnels := n.tunnels
@@ -95,7 +96,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 			}
 		}
 		for _, link := range n.Links {
-			h.shared[link.Name] = link.shared || link.isCrowded()
+			h.shared[link.Name], h.accessTrees[link.Name] = link.shared || link.isCrowded(), link.accessTree
 		}
 		h.gapped, h.defaultsWrong, h.until = h.gapped || n.gapped, n.defaultsWrong, n.Now
 		slices.SortStableFunc(h.hints, func(a, b hint) int { return cmp.Compare(a.from, b.from) })
@@ -111,6 +112,7 @@ func (n *Network) Foresee(h *Hindsight) {
 	n.tunnels = n.tunnels || h.tunnels
 	for _, link := range n.Links {
 		link.shared = h.shared[link.Name]
+		n.noteAccess(link, h.accessTrees[link.Name])
 	}
 	n.adoptForeseen(h.likenesses)
 	if n.survey != nil {

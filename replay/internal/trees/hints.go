@@ -33,7 +33,7 @@ func (n *Network) takeHints() {
 	for ; len(n.known.hints) > 0 && n.known.hints[0].from < n.Now; n.known.hints = n.known.hints[1:] {
 		hint := &n.known.hints[0]
 		bridge, tree, link := n.byAddress[hint.bridge], n.byID[hint.tree], n.byName[hint.link]
-		if bridge == nil || tree == nil || link == nil {
+		if bridge == nil || tree == nil || link == nil || tree.ID == stp.CIST && link.accessTree != stp.CIST && perVLAN(bridge.Protocol) {
 			continue
 		}
 		port := n.silentPort(bridge, link, hint.number)

@@ -33,7 +33,7 @@ func (n *Network) deliver(v *Voice) {
 		return
 	}
 	n.noteClaim(v.Segment, v)
-	if peer := v.across(); peer != nil {
+	if peer := v.Across(); peer != nil {
 		n.noteClaim(peer, v)
 	}
 	for place := range v.hearers {

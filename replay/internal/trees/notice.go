@@ -225,7 +225,7 @@ func relayOf(burst []heardNotice, index int) (relay *Member, count int) {
 
 func (n *Network) hearAcknowledgement(v *Voice) {
 	s := v.Segment
-	if peer := v.across(); s.notice.frame == 0 && peer != nil {
+	if peer := v.Across(); s.notice.frame == 0 && peer != nil {
 		s = peer
 	}
 	if s.notice.frame == 0 {

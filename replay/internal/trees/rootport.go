@@ -89,8 +89,10 @@ func (n *Network) lastWordHolds(m *Member) bool {
 // done no more than give way to claims that are no use to it. That is how a classic bridge comes to fall silent.
 func (m *Member) hasOnlyYielded() bool {
 	var source *Place
+	latest := m.Heard
 	for _, p := range m.Places {
 		_, possible := p.impliedCost()
+		latest = max(latest, p.heldAt)
 		switch recent := p.heldAt > m.Heard.Add(-crossing); {
 		case p.holdsSilence() || p.sight != watched:
 			return false
@@ -104,7 +106,7 @@ func (m *Member) hasOnlyYielded() bool {
 			return false
 		}
 	}
-	return source != nil && !m.innerUnsaid && (m.proof.place == nil || m.proof.place == source)
+	return source != nil && m.inputAt <= latest && !m.innerUnsaid && (m.proof.place == nil || m.proof.place == source)
 }
 
 // mayHaveMovedOn reports whether the bridge's last word came as its standing changed, when a

@@ -176,7 +176,7 @@ func (n *Network) hearOfRoot(tree *Tree, said stp.Vector) {
 	if bridge == nil || bridge.FirstHeard != never || n.known.hears(bridge) {
 		return
 	}
-	if root := bridge.byTree[tree.ID]; root != nil && root.ID != id {
+	if root := bridge.byTree[tree.ID]; root != nil && root.ID != id && !root.isOfOtherVLAN(id) {
 		n.checkPriority(root, id)
 		root.ID, root.altered = id, true
 		n.touch(root)
