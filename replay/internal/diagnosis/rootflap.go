@@ -17,7 +17,7 @@ type rootFlaps struct {
 	enough int
 	window time.Duration
 	swings table[swing] // by member
-	// demoted is the last word of the CIST that named a root by its former priority.
+	// demoted is the last word of an MSTP bridge that named a root by its former priority.
 	demoted mark
 }
 
@@ -47,7 +47,7 @@ func (f *rootFlaps) word(v *trees.Voice) {
 	if root == s.root && now.isStale(s.nearest, helloOf(v)) {
 		s.staleAt = f.now
 	}
-	if v.Segment.Tree.ID == stp.CIST && f.demotedRoot(v) != nil {
+	if v.Sender.Kind == stp.KindMST && v.Segment.Tree.ID == stp.CIST && f.demotedRoot(v) != nil {
 		f.demoted = f.now
 	}
 	switch {

@@ -182,5 +182,5 @@ func isInstance(tree *trees.Tree) bool {
 
 // isFloodedForVLAN1 reports whether a BPDU is one of PVST+ for VLAN 1 among IEEE bridges. No port heeds it, since that tree runs in IEEE BPDUs.
 func (s *scene) isFloodedForVLAN1(heard *trees.Heard, tree *trees.Tree) bool {
-	return heard.Frame.BPDU.PVST && tree.ID == stp.VLANTree(1) && s.network.HasTunnels()
+	return s.network.HasTunnels() && heard.Frame.BPDU.PVST && tree.ID == stp.VLANTree(1)
 }

@@ -31,16 +31,15 @@ func (u *upsets) change(c *trees.Change, now mark) {
 
 // hello looks for one that comes late.
 func (u *upsets) hello(heard *trees.Heard, v *trees.Voice, now mark) {
+	if heard.Time.Sub(heard.PreviousTime) <= helloOf(v)*5/4 || heard.PreviousRef == 0 {
+		return
+	}
 	// Only a port that has been designated all along owes hellos.
-	owed := heard.PreviousRef != 0 && v.Role == stp.RoleDesignated && !heard.Yielded &&
+	owed := v.Role == stp.RoleDesignated && !heard.Yielded &&
 		(heard.Previous == nil || stp.CISTMessage(heard.Previous, heard.Kind).Role == stp.RoleDesignated)
-	if !owed || heard.Time.Sub(heard.PreviousTime) <= helloOf(v)*5/4 {
-		return
+	if owed && (!isRelayed(v) || !v.Member.PausedSince(heard.PreviousTime)) {
+		u.add(v.Segment, now)
 	}
-	if isRelayed(v) && v.Member.PausedSince(heard.PreviousTime) {
-		return
-	}
-	u.add(v.Segment, now)
 }
 
 // worst returns the one link that has been upset about as often as a storm has had changes, and more than any other, or nil.

@@ -1,6 +1,9 @@
 package trees
 
-import "bridgescope/reference/stp"
+import (
+	"bridgescope/reference/stp"
+	"bridgescope/replay/internal/journal"
+)
 
 // maxDependents bounds the work that one change of the CIST makes.
 const maxDependents = 4 * stp.MaxInstances
@@ -10,7 +13,8 @@ type dependents struct {
 	trees  []*Tree
 	sorted int
 	// tunnels is the network's, as they were sorted.
-	tunnels bool
+	tunnels   bool
+	stirredAt journal.Time
 }
 
 // Dependents returns the trees that may change with a tree and not show why. An MSTI follows the CIST at
@@ -29,6 +33,16 @@ func (n *Network) Dependents(tree *Tree) []*Tree {
 		}
 	}
 	return d.trees
+}
+
+// stirDependents passes on a sign of a change. A burst of them counts once.
+func (n *Network) stirDependents(tree *Tree, at journal.Time) {
+	if others := n.Dependents(tree); len(others) > 0 && at.Sub(n.dependents.stirredAt).Abs() >= crossing {
+		n.dependents.stirredAt = at
+		for _, other := range others {
+			n.stir(other, at)
+		}
+	}
 }
 
 func (t *Tree) mayFollowCIST() bool { return t.isInstance() || t.ID == stp.VLANTree(1) }

@@ -136,9 +136,7 @@ func (n *Network) stir(tree *Tree, at journal.Time) {
 	if at > tree.stirredAt {
 		tree.stirredAt = at
 		n.touchTrusting(tree)
-		for _, other := range n.Dependents(tree) {
-			n.stir(other, at)
-		}
+		n.stirDependents(tree, at)
 	}
 }
 
