@@ -126,6 +126,7 @@ func TestRareNetworks(t *testing.T) {
 		"the root of a VLAN, named in the CIST of an IEEE bridge":      {"guests", 23099},
 		"a first TCN from a bridge that has long been silent":          {"pvst", 23125},
 		"flooded TCNs for VLAN 1":                                      {"every", 23042},
+		"a TCN for a claim that is replaced at once":                   {"vlans", 30156},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -112,7 +112,8 @@ func (d *deviations) review(v *trees.Voice) {
 		}, held.Frame)
 	}
 	// Within an MST region hops are counted instead. A classic age varies with how long a BPDU was held.
-	stuck := held.Sender.Kind != stp.KindMST && v.Times.MessageAge <= held.Times.MessageAge && held.Times.MessageAge%time.Second == 0 && v.Heard >= held.Heard
+	stuck := held.Sender.Kind != stp.KindMST && v.Times.MessageAge <= held.Times.MessageAge && held.Times.MessageAge%time.Second == 0 && v.Heard >= held.Heard &&
+		!mayHaveYoungerSource(v)
 	if l.age.lasts(stuck, d.now, 3*reviewEvery) {
 		d.deviate(v, ageNotRaised, d.warningAcrossLinks(), l.age.since, func() string {
 			return fmt.Sprintf("sends the message age %g s, though its root port on %s hears %g s, so old information would never expire",
@@ -125,6 +126,14 @@ func (d *deviations) review(v *trees.Voice) {
 func isSurelyRootPort(root *trees.Place) bool {
 	hasAnother := func(p *trees.Place) bool { return p != root && (p.Holds() != nil || !p.Port.Link.Captured) }
 	return root.IsProved() || !slices.ContainsFunc(root.Member.Places, hasAnother)
+}
+
+// mayHaveYoungerSource reports whether a voice's age is more likely to show that its bridge's root port was inferred in error.
+func mayHaveYoungerSource(v *trees.Voice) bool {
+	return v.Member.RootPort.Evidence != report.Observed && slices.ContainsFunc(v.Member.Places, func(p *trees.Place) bool {
+		held := p.Holds()
+		return held != nil && rootOf(held) == rootOf(v) && held.Times.MessageAge < v.Times.MessageAge
+	})
 }
 
 // fromAfar takes a BPDU of a port that is on another link. No bridge that runs a tree may relay an IEEE BPDU.

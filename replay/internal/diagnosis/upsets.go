@@ -8,6 +8,9 @@ import (
 	"bridgescope/replay/report"
 )
 
+// leastUpsets is more than a few failures elsewhere make by chance.
+const leastUpsets = 3
+
 // upsets counts the times that each link has behaved as if it went down and up. What the bridges
 // behind a lost link do in turn looks much the same, and is left out.
 type upsets struct {
@@ -49,7 +52,7 @@ func (u *upsets) worst(links []*trees.Link, storm *originTally) (worst *trees.Li
 		// A station's link makes changes only at its own bridge.
 		apart := storm.member != nil && len(link.Ports) == 1 && link.Ports[0].Bridge != storm.member.Bridge
 		switch count := u.byLink.at(link.Index); {
-		case apart || count.last.at < storm.first.at || count.count < 2 || 3*count.count < storm.count:
+		case apart || count.last.at < storm.first.at || count.count < leastUpsets || 3*count.count < storm.count:
 		case count.count > most:
 			worst, most = link, count.count
 		case count.count == most:

@@ -102,7 +102,8 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 			m.watchful = m.watchful || place.cost().least <= least
 			continue
 		}
-		if place.path(least).Better(best) {
+		winsTie := place.path(least).Better(best)
+		if winsTie {
 			least++
 		}
 		known := place.cost()
@@ -112,7 +113,10 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 				m.watchful = true
 				continue
 			}
-			n.checkLeastCost(place, least)
+			// A tie tells against the topology only if frames have since shown which port won it.
+			if !winsTie || least-1 > known.most || root.IsProved() && m.proof.at > m.inputAt.Add(m.beat()) {
+				n.checkLeastCost(place, least)
+			}
 			known.most = stp.MaxCost
 		}
 		known.least = min(max(known.least, least), known.most)

@@ -80,8 +80,13 @@ func (p *Place) gaveStanding() bool {
 // overtaken reports whether news reached another port just as this one sent its TCN, so that
 // it may have been the root port for an instant only.
 func (f *proof) overtaken() bool {
+	since := f.place.heldAt
+	if f.place.held.vector != f.held {
+		// The TCN was for a claim that it no longer holds.
+		since = min(since, f.at.Add(-crossing))
+	}
 	return f.hasty && slices.ContainsFunc(f.place.Member.Places, func(other *Place) bool {
-		return other != f.place && other.held.from != nil && other.fits() && other.heldAt >= f.place.heldAt && other.heldAt <= f.at.Add(crossing)
+		return other != f.place && other.held.from != nil && other.fits() && other.heldAt >= since && other.heldAt <= f.at.Add(crossing)
 	})
 }
 

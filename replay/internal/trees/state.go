@@ -101,6 +101,9 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
 		if role == stp.RoleRoot && !m.rapid() && n.Now.Sub(max(o.closedAt, m.saidAt, m.inputAt)) > 2*m.beat() {
 			n.backdate(p)
+		} else if role == stp.RoleRoot && !m.rapid() && n.Now.Sub(max(m.saidAt, m.inputAt)) > 2*m.beat() {
+			// Nothing has just happened, so it may have been taken for blocked in error.
+			o.seen = false
 		}
 	case n.Now.Sub(o.activeAt) < crossing:
 		o.latest = o.before
