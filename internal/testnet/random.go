@@ -70,7 +70,7 @@ func Random(seed uint64, options Options) network.Topology {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), options: options}
 	count := cmp.Or(options.Bridges, 2+g.IntN(6))
 	for i := range count {
-		g.addBridge(i)
+		g.addBridge(i, options.Protocols...)
 	}
 	for i := 1; i < count; i++ {
 		g.addTrunk(i, g.IntN(i))
@@ -102,10 +102,10 @@ func (g *generator) address(first byte, index int) decode.MAC {
 	return decode.MACFromUint64(uint64(first)<<40 | g.Uint64N(1<<24)<<16 | uint64(index))
 }
 
-func (g *generator) addBridge(index int) {
+func (g *generator) addBridge(index int, protocols ...stp.Protocol) {
 	config := reference.Config{Address: g.address(0x02, index), Protocol: stp.ProtocolRSTP, Priority: g.priority()}
-	if len(g.options.Protocols) > 0 {
-		config.Protocol = pick(g, g.options.Protocols...)
+	if len(protocols) > 0 {
+		config.Protocol = pick(g, protocols...)
 	}
 	if config.Protocol.Rapid() {
 		config.TickPhase = time.Duration(1+g.IntN(1000)) * time.Millisecond
@@ -173,8 +173,7 @@ func (g *generator) addStation(bridge int) *reference.PortConfig {
 
 // addGuest adds a bridge that knows nothing of VLANs, as a desk switch does.
 func (g *generator) addGuest(index, hosts int) {
-	g.options.Protocols = []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP}
-	g.addBridge(index)
+	g.addBridge(index, stp.ProtocolSTP, stp.ProtocolRSTP)
 	for range 1 + g.IntN(2) {
 		name := fmt.Sprint("l", len(g.trunks)+1)
 		g.trunks = append(g.trunks, name)

@@ -78,7 +78,8 @@ func (s *syncs) judge(root *trees.Voice, agreed stp.Vector, proposal, agreement 
 		if o.vector.Root != agreed.Root || o.vector.ExternalCost != agreed.ExternalCost || o.vector.InternalCost != agreed.InternalCost {
 			continue
 		}
-		if !o.unsynced.isSet() || o.flux.full && o.flux.last.at >= agreement.at.Add(-stp.HoldTime) || o.unsynced.age(agreement).Abs() > stp.HoldTime || !s.isCurrent(place.Voice) || !s.hasRapidNeighbour(place) {
+		mayBeHeldBack := o.flux.full && o.flux.last.at >= agreement.at.Add(-stp.HoldTime)
+		if !o.unsynced.isSet() || mayBeHeldBack || o.unsynced.age(agreement).Abs() > stp.HoldTime || !s.isCurrent(place.Voice) || !s.hasRapidNeighbour(place) {
 			continue
 		}
 		s.deviate(place.Voice, noSync, s.warningAcrossLinks(), proposal, func() string {

@@ -133,7 +133,7 @@ func (t *Tracker) basisOfFirst(b *bridge, journey *journeys.Journey) basis {
 		return byDestination
 	case lead == leadOfCopy:
 		return fromHiding
-	case !hidden && t.fullyCaptured(b, first, vlan) && first.hasSender(journey):
+	case !hidden && t.fullyCaptured(b, first, view) && first.hasSender(journey):
 		return byTopology
 	case !hidden && (lead == leadOfArrival || lead == leadLong && b.hasOn(first, b.key(journey.Source, vlan))) && t.mayArrive(journey, first):
 		return byPace
@@ -180,16 +180,15 @@ func (b *bridge) sentByTable(destination fdb.Key, out touch, sure bool) bool {
 	return found && (entry.Port == unplaced && !sure || entry.Port == portOf(out.port))
 }
 
-// fullyCaptured reports whether a frame can have reached the bridge only over a link
-// that is captured.
-func (t *Tracker) fullyCaptured(b *bridge, first touch, vlan decode.VLAN) bool {
+// fullyCaptured reports whether a frame can have reached a bridge with no hidden port only
+// over a link that is captured.
+func (t *Tracker) fullyCaptured(b *bridge, first touch, view view) bool {
 	if b.owner.Config == nil || first.port.Config == nil {
 		return false
 	}
-	view := b.view(vlan)
 	// A port that is closed now may have been open when the frame passed.
 	changed := t.changedAt > first.At || t.version != t.network.Version
-	return !view.hidden && (!view.partial || !changed)
+	return !view.partial || !changed
 }
 
 // hasSender reports whether something other than the port can have put the frame on its

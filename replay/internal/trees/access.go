@@ -65,11 +65,14 @@ func (n *Network) noteListedAccess() {
 
 // pairSegments makes peers of a link's segments in the CIST and in its access VLAN, once it has both.
 func (n *Network) pairSegments(link *Link) {
+	if link.accessTree == stp.CIST {
+		return
+	}
 	in := func(tree stp.TreeID) int {
 		return slices.IndexFunc(link.segments, func(s *Segment) bool { return s.Tree.ID == tree })
 	}
 	common, access := in(stp.CIST), in(link.accessTree)
-	if common < 0 || access < 0 || common == access || link.segments[common].peer != nil {
+	if common < 0 || access < 0 || link.segments[common].peer != nil {
 		return
 	}
 	older, newer := link.segments[min(common, access)], link.segments[max(common, access)]
