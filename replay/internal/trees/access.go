@@ -76,7 +76,7 @@ func (n *Network) pairSegments(link *Link) {
 		return
 	}
 	older, newer := link.segments[min(common, access)], link.segments[max(common, access)]
-	older.peer, newer.peer = newer, older
+	older.peer, newer.peer, newer.notices = newer, older, older.notices
 	if newer.Claim == nil && older.Claim != nil && older.Claim.Member != nil && older.Claim.Member.speaksAcross() {
 		newer.Claim, newer.claimedAt, newer.aliveSince = older.Claim, older.claimedAt, older.aliveSince
 	}
@@ -119,18 +119,14 @@ func (n *Network) noticeTreeOf(l *Link, source decode.MAC) stp.TreeID {
 	if l.accessTree == stp.CIST {
 		return l.plainTree
 	}
-	sender := slices.IndexFunc(l.Ports, func(p *Port) bool { return p.Source == source })
-	if sender < 0 {
-		foreseen := n.foreseenPort(l, source)
-		sender = slices.Index(l.Ports, foreseen)
-	}
-	if sender < 0 {
-		sender = slices.IndexFunc(l.Ports, func(p *Port) bool { return isZero(p.Source) })
+	sender := n.portWithSource(l, source)
+	if unheard := slices.IndexFunc(l.Ports, func(p *Port) bool { return isZero(p.Source) }); sender == nil && unheard >= 0 {
+		sender = l.Ports[unheard]
 	}
 	switch {
-	case sender < 0:
+	case sender == nil:
 		return l.plainTree
-	case perVLAN(l.Ports[sender].Bridge.Protocol):
+	case perVLAN(sender.Bridge.Protocol):
 		return l.accessTree
 	}
 	return stp.CIST

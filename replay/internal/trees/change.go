@@ -1,6 +1,7 @@
 package trees
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -57,7 +58,7 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	if m := v.Member; m != nil && !n.flaggedLately(last, m) && (m.rapid() || m.claimsRoot(m.said)) {
 		n.raiseFlag(v)
 	}
-	if m := v.Member; v.Place != nil && m.rapid() && n.open(m) {
+	if m := v.Member; v.Place != nil && m.rapid() && (n.open(m) || slices.ContainsFunc(m.Places, v.Place.mayMissOpeningOf)) {
 		// A flag that is up already does not show a further change, which may come by a port out of sight.
 		n.mayFlush(v.Place, n.cause)
 	}
@@ -67,9 +68,9 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 		if place == v.Place || !place.Member.rapid() {
 			continue
 		}
-		// The flag is not read in a claim that loses, nor in an answer to a better claim than the port now makes.
+		// The flag is not read from a master port, in a claim that loses, nor in an answer to a better claim than the port now makes.
 		vector, internal, understood := place.read(v)
-		if understood && (!place.claims() || v.Role != stp.RoleDesignated && !vector.Better(place.offer())) {
+		if understood && v.Role != stp.RoleMaster && (!place.claims() || v.Role != stp.RoleDesignated && !vector.Better(place.offer())) {
 			n.takeChange(place, internal)
 		}
 	}
@@ -82,7 +83,7 @@ func (n *Network) raiseFlag(v *Voice) {
 	n.confirmOpenings(m)
 	n.noteSignal(m)
 	// A bridge flushes each port that it passes a change on to, but not the one that a TCN came by.
-	answers := v.Sender.Kind == stp.KindConfig && n.Now.Sub(v.Segment.notice.at) <= m.beat() && !n.open(m)
+	answers := v.Sender.Kind == stp.KindConfig && n.Now.Sub(v.Segment.notices.latest.at) <= m.beat() && !n.open(m)
 	if v.Place != nil && !answers {
 		n.flushForSignal(v.Place, n.cause)
 	}
@@ -94,7 +95,6 @@ func (n *Network) extendChangePeriod(v *Voice) {
 	if !period.running {
 		period.running, period.start, period.startFrame, period.beat = true, n.Now, n.cause, 0
 		n.stir(tree, n.Now)
-		n.survey.noteUnrest(tree, n.Now)
 		n.record(&Change{Kind: report.TCStarted, Tree: tree, Member: v.Member, Link: v.Segment.Link})
 		n.set(&period.alarm, n.Now.Add(timers.Hello+slack))
 	}

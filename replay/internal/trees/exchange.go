@@ -25,7 +25,7 @@ func (n *Network) Exchange(link *Link, ref journal.Ref, frame *decode.Frame, rec
 			exchange.Trees = append(exchange.Trees, n.lookBefore(coming, id, before))
 		}
 		if s := n.segmentOf(ids[0], link); exchange.Kind == stp.KindTCN && s != nil {
-			if earlier := s.repeated(frame.Source, n.Now); earlier != nil {
+			if earlier := s.notices.repeated(frame.Source, n.Now); earlier != nil {
 				exchange.Previous, exchange.Repeat = n.cue(earlier.frame, link, earlier.at), true
 			}
 		}
@@ -138,7 +138,7 @@ func (n *Network) party(m *Member, before earlier) report.Party {
 	}
 	later := func(cue *report.Cue, at journal.Time) bool { return cue == nil || n.Now.Sub(at) < cue.Age }
 	for _, p := range m.Places {
-		link, notice := p.Port.Link, &p.Segment.notice
+		link, notice := p.Port.Link, &p.Segment.notices.latest
 		if link == n.heard.Link || !active(p.Role) {
 			continue
 		}

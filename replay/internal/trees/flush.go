@@ -81,7 +81,7 @@ func (n *Network) flushForLeaving(p *Place, was Verdict) {
 // unless it is a hub that goes on working.
 func (n *Network) flushForSilence(p *Place) {
 	link := p.Port.Link
-	isHub := !link.cable && (p.Port.Config != nil || link.shared || len(link.Ports) > 2)
+	isHub := !link.cable && (p.Port.Config != nil || link.isHub())
 	if isHub && !n.known.deadLinks[claimName{p.Voice.Frame, p.Voice.tree}] {
 		return
 	}
@@ -210,4 +210,9 @@ func (n *Network) passOnChange(in *Place) (taken bool) {
 		}
 	}
 	return true
+}
+
+// mayMissOpeningOf reports whether another port may come to forward at a moment that nothing shows.
+func (p *Place) mayMissOpeningOf(other *Place) bool {
+	return other != p && other.classic && other.Role == stp.RoleDesignated && other.State == stp.StateUnknown && !other.use.idle && !other.use.waited
 }

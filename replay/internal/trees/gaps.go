@@ -135,6 +135,7 @@ func (n *Network) noteHiddenPort(b *Bridge) {
 func (n *Network) stir(tree *Tree, at journal.Time) {
 	if at > tree.stirredAt {
 		tree.stirredAt = at
+		n.survey.noteUnrest(tree, at)
 		n.touchTrusting(tree)
 		n.stirDependents(tree, at)
 	}

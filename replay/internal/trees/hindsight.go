@@ -31,7 +31,7 @@ type Hindsight struct {
 	deadLinks     map[claimName]bool // and after which no other port took the link over
 	newCosts      map[standingChange]bool
 	gapped        bool
-	unrest        map[stp.TreeID]journal.Time // the first TCN, TC flag or boot
+	unrest        map[stp.TreeID]journal.Time // the first sign of a change
 	hints         []hint
 	defaultsWrong bool
 	until         journal.Time
@@ -83,9 +83,8 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		if h.tunnels = n.hasBothSorts() || h.hasUnpaired(); h.tunnels && !n.known.tunnels && !listedTunnels {
 			return &Hindsight{plainSources: h.plainSources, tunnels: true, Misled: true}
 		}
-		first := n.lowestNumber()
 		for _, bridge := range n.Bridges {
-			holes := bridge.holes(first)
+			holes := bridge.holes()
 			h.gapped = h.gapped || holes > 0 && holes > n.roomFor(bridge)
 			h.protocols[bridge.Address], h.gaps[bridge.Address] = bridge.spoken, gapSigns{bridge.gaps.hiddenPort, holes > 0}
 			if seen, heard := likenessOf(bridge); heard {
@@ -194,7 +193,7 @@ func (h *Hindsight) noteUnrest(tree *Tree, at journal.Time) {
 	}
 }
 
-// calm reports whether a tree is known to signal no topology change until a while after
+// calm reports whether a tree is known to show no change until a while after
 // a moment. A classic port that was still on its way to forwarding then would cause one.
 func (f *foresight) calm(tree stp.TreeID, from journal.Time, wait time.Duration) bool {
 	first, stirred := f.unrest[tree]

@@ -8,6 +8,9 @@ import (
 
 // On a shared link, frames that cross it may be those of a port that has never been heard.
 
+// isHub reports whether the link is known to join more than two ports.
+func (l *Link) isHub() bool { return l.shared || len(l.Ports) > 2 }
+
 // isCrowded reports whether frames alone have shown more than two ports on the link.
 func (l *Link) isCrowded() bool { return len(l.Ports) > 2 && l.Ports[0].Config == nil }
 
@@ -28,8 +31,7 @@ func (s *Segment) mayHideOthers() bool {
 // mayHaveTwin reports whether the port's bridge may have a second port on its link, which hears
 // all that this one does. A bridge that was seen to start has been heard on all its ports.
 func (p *Place) mayHaveTwin() bool {
-	link, m := p.Port.Link, p.Member
-	return !m.listed() && m.bootedAt == never && (link.shared || len(link.Ports) > 2)
+	return !p.Member.listed() && p.Member.bootedAt == never && p.Port.Link.isHub()
 }
 
 // mayShareData reports whether data on the port's link may be a stranger's, while its bridge uses another port that

@@ -14,8 +14,10 @@ import (
 // incumbency is the root port as last known, until there is a sign of another.
 type incumbency struct {
 	place *Place
-	// confirmedAt is when it was last found to be the root port, and doubtedAt the last TCN that may have been another's.
-	confirmedAt, doubtedAt journal.Time
+	// since and confirmedAt are when it was first and last found to be the root port.
+	since, confirmedAt journal.Time
+	// doubtedAt is the last TCN that may have been another's.
+	doubtedAt journal.Time
 }
 
 // trackIncumbent follows a member that has just been solved.
@@ -29,15 +31,26 @@ func (n *Network) trackIncumbent(m *Member) {
 	unsignalled := func(p *Place) bool {
 		return p != in.place && m.rapid() && p.held.from != nil && !p.use.idle && p.heldAt > in.confirmedAt
 	}
-	if p := in.place; p != nil && (p.held.from == nil || p.holdsSilence() || p.IsProved() && m.proof.overtaken() || n.open(m) || slices.ContainsFunc(m.Places, unsignalled)) {
+	if p := in.place; p != nil && (p.held.from == nil && !(p.claims() && n.staysIncumbent(p)) || p.holdsSilence() || p.IsProved() && m.proof.overtaken() || n.open(m) || slices.ContainsFunc(m.Places, unsignalled)) {
 		in.place = nil
 	}
 	if root == nil || !root.State.Learns() || n.open(m) {
 		return
 	}
-	if root.IsProved() || !m.watchful && (in.place == root || in.place == nil && n.passed(m, in.doubtedAt.Add(2*m.beat()))) {
+	vacant := in.place == nil || in.place.claims()
+	if root.IsProved() || !m.watchful && (in.place == root || vacant && n.passed(m, in.doubtedAt.Add(2*m.beat()))) {
+		if in.place != root {
+			in.since = n.Now
+		}
 		in.place, in.confirmedAt = root, n.Now
 	}
+}
+
+// staysIncumbent reports whether the incumbent keeps its title when it claims its link. A classic port that
+// surely forwards goes on doing so, and its bridge would signal if it then blocked.
+func (n *Network) staysIncumbent(p *Place) bool {
+	m := p.Member
+	return !m.rapid() && n.Now.Sub(m.incumbent.since) > 2*m.timers().ForwardDelay
 }
 
 // isUnchallenged reports whether the port is the incumbent, and its bridge has heard no news since.

@@ -134,8 +134,7 @@ type Segment struct {
 	suspectAt  journal.Time // when a bridge last behaved as if the link were down
 	joinedAt   journal.Time // when a port was last heard on it for the first time, or after a silence
 	crossedAt  journal.Time // when data last showed that two ends of it forward
-	notice     notice
-	unanswered []notice // the last TCN of each sender since an acknowledgement
+	notices    *notices     // shared with its peer
 	wasDown    bool     // every port on it has been found down since the last claim
 	fastAgeing bool
 }
@@ -281,6 +280,7 @@ type Voice struct {
 	defiance   uint8       // how often it has repeated its claim after that
 	proposal   journal.Ref // the first proposal that still awaits an agreement
 	proposedAt journal.Time
+	raisedAt   journal.Time // when its TC flag last went up
 }
 
 // Sender is one stream of BPDUs: a port's IEEE BPDUs, or its PVST+ BPDUs for one VLAN.

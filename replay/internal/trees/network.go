@@ -202,7 +202,7 @@ func (n *Network) segment(t *Tree, link *Link) *Segment {
 	if segment == nil {
 		segment = &Segment{
 			Index: n.segments, Link: link, Tree: t, claimedAt: never, aliveSince: never, worsenedAt: never, suspectAt: never, crossedAt: never,
-			joinedAt: never, notice: notice{at: never},
+			joinedAt: never, notices: &notices{latest: notice{at: never}},
 		}
 		t.segments[link], link.segments = segment, append(link.segments, segment)
 		n.segments++
@@ -220,7 +220,7 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 	member := &Member{
 		Index: n.members, Bridge: bridge, Tree: tree, ID: bridge.ListedID(tree.ID), FirstHeard: never, Heard: never,
 		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, newsAt: never, activeAt: never, resumedAt: never,
-		pausedUntil: never, bootedAt: never, proposedAt: never, incumbent: incumbency{nil, never, never}, debts: noDebts(), altered: true,
+		pausedUntil: never, bootedAt: never, proposedAt: never, incumbent: incumbency{nil, never, never, never}, debts: noDebts(), altered: true,
 	}
 	member.alarm = newAlarm(func() { n.touch(member) })
 	member.owner = member

@@ -10,8 +10,14 @@ import (
 	"bridgescope/replay/report"
 )
 
-// notice is the last TCN on a segment.
+// notices are the TCNs on a segment.
+type notices struct {
+	latest     notice
+	unanswered []notice // the last of each sender since an acknowledgement
+}
+
 type notice struct {
+	tree   *Tree
 	at     journal.Time
 	source decode.MAC
 	frame  journal.Ref // 0 once it has been acknowledged
@@ -19,7 +25,7 @@ type notice struct {
 }
 
 // repeated returns the TCN that one from source would be a repeat of, or nil. Each port of a hub repeats its own.
-func (s *Segment) repeated(source decode.MAC, now journal.Time) *notice {
+func (s *notices) repeated(source decode.MAC, now journal.Time) *notice {
 	index := slices.IndexFunc(s.unanswered, func(c notice) bool { return c.source == source && now.Sub(c.at) <= stp.MaxHello })
 	if index < 0 {
 		return nil
@@ -31,8 +37,8 @@ func (s *Segment) repeated(source decode.MAC, now journal.Time) *notice {
 const maxUnanswered = 8
 
 // await makes a TCN the segment's last, and reports whether it repeats one that has not been acknowledged.
-func (s *Segment) await(heard notice) (repeat bool) {
-	s.notice = heard
+func (s *notices) await(heard notice) (repeat bool) {
+	s.latest = heard
 	if earlier := s.repeated(heard.source, heard.at); earlier != nil {
 		*earlier = heard
 		return true
@@ -65,16 +71,16 @@ const maxBurst = 64
 func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	tree, source := heard.Tree, heard.Frame.Source
 	s := n.segment(tree, heard.Link)
-	p := n.noticeSender(s, source)
-	repeat := s.await(notice{n.Now, source, n.cause, n.cause})
+	fromAfar := n.tunnels && heard.Frame.BPDU.PVST
+	p := n.noticeSender(s, source, fromAfar)
+	repeat := s.notices.await(notice{tree, n.Now, source, n.cause, n.cause})
 	calm := n.Now.Sub(tree.stirredAt) > stp.DefaultHello+slack
 	n.stir(tree, n.Now)
-	n.survey.noteUnrest(tree, n.Now)
 	if heard.Place = p; p != nil {
 		p.Port.Source, p.Port.Sends, p.Port.heard = source, direction, n.Now
 		n.sendNotice(p, n.cause, repeat)
 	}
-	if p == nil && !n.isTunnelled(tree) {
+	if p == nil && !fromAfar {
 		n.doubtIncumbents(s, calm)
 		n.checkStrayNotice(s)
 	}
@@ -95,7 +101,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 		}
 	}
 	if burst := &tree.notices; len(burst.heard) < maxBurst {
-		burst.heard = append(burst.heard, heardNotice{s.notice, s, p, repeat})
+		burst.heard = append(burst.heard, heardNotice{s.notices.latest, s, p, repeat})
 		n.set(&burst.alarm, n.Now.Add(crossing))
 	}
 }
@@ -127,17 +133,23 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 	}
 }
 
-// noticeSender returns the port that sent a TCN, or nil.
-func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
-	for _, port := range s.Link.Ports {
-		if port.Source == source {
-			return n.place(port, s.Tree)
-		}
+// portWithSource returns the port on a link that has, or turns out to have, a source address, or nil.
+func (n *Network) portWithSource(link *Link, source decode.MAC) *Port {
+	if index := slices.IndexFunc(link.Ports, func(p *Port) bool { return p.Source == source }); index >= 0 {
+		return link.Ports[index]
 	}
-	if port := n.foreseenPort(s.Link, source); port != nil && isZero(port.Source) {
+	if port := n.foreseenPort(link, source); port != nil && isZero(port.Source) {
+		return port
+	}
+	return nil
+}
+
+// noticeSender returns the port that sent a TCN, or nil. fromAfar says that another bridge may have flooded it here.
+func (n *Network) noticeSender(s *Segment, source decode.MAC, fromAfar bool) *Place {
+	if port := n.portWithSource(s.Link, source); port != nil {
 		return n.place(port, s.Tree)
 	}
-	if n.isTunnelled(s.Tree) {
+	if fromAfar {
 		return nil
 	}
 	// A source that has not been heard belongs to a port of the topology that has not.
@@ -162,7 +174,7 @@ func (n *Network) noticeSender(s *Segment, source decode.MAC) *Place {
 // isOnlyListener reports whether a port that may be its bridge's root port shows no sign of sharing its link with another such.
 func (n *Network) isOnlyListener(p *Place) bool {
 	s := p.Segment
-	return p.rival && len(s.Link.Ports) == 2 && !s.mayHideOthers() && !n.mayHaveStranger(s)
+	return p.rival && p.why != mayBeOff && len(s.Link.Ports) == 2 && !s.mayHideOthers() && !n.mayHaveStranger(s)
 }
 
 // traceNotices matches the TCNs of unknown senders in a burst with the bridges that had one to pass on.
@@ -170,7 +182,8 @@ func (n *Network) traceNotices(tree *Tree) {
 	burst := tree.notices.heard
 	tree.notices.heard = burst[:0]
 	for i, stray := range burst {
-		if stray.sender != nil || stray.repeat {
+		// Until every file has begun, the TCN that was passed on may be in none.
+		if stray.sender != nil || stray.repeat || n.awaited > 0 {
 			continue
 		}
 		m, count := relayOf(burst, i)
@@ -224,17 +237,14 @@ func relayOf(burst []heardNotice, index int) (relay *Member, count int) {
 }
 
 func (n *Network) hearAcknowledgement(v *Voice) {
-	s := v.Segment
-	if peer := v.Across(); s.notice.frame == 0 && peer != nil {
-		s = peer
-	}
-	if s.notice.frame == 0 {
+	all := v.Segment.notices
+	if all.latest.frame == 0 {
 		return
 	}
-	n.heard.Answers = s.notice.frame
+	n.heard.Answers = all.latest.frame
 	n.record(&Change{
-		Kind: report.TCNAcknowledged, Tree: s.Tree, Link: s.Link, Member: v.Member, Place: v.Place,
-		Frames: [3]journal.Ref{s.notice.frame, n.cause},
+		Kind: report.TCNAcknowledged, Tree: all.latest.tree, Link: v.Segment.Link, Member: v.Member, Place: v.Place,
+		Frames: [3]journal.Ref{all.latest.frame, n.cause},
 	})
-	s.notice.frame, s.unanswered = 0, s.unanswered[:0]
+	all.latest.frame, all.unanswered = 0, all.unanswered[:0]
 }

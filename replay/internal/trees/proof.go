@@ -86,14 +86,17 @@ func (f *proof) overtaken() bool {
 		since = min(since, f.at.Add(-crossing))
 	}
 	return f.hasty && slices.ContainsFunc(f.place.Member.Places, func(other *Place) bool {
-		return other != f.place && other.held.from != nil && other.fits() && other.heldAt >= since && other.heldAt <= f.at.Add(crossing)
+		// If this port needs a new cost to fit, the other may as well have one.
+		_, possible := other.impliedCost()
+		fits := other.held.from != nil && other.fits() || possible && !f.place.fits()
+		return other != f.place && fits && other.heldAt >= since && other.heldAt <= f.at.Add(crossing)
 	})
 }
 
 // mayYieldUnheard reports whether another port may have taken over since, and had nothing to say.
 // One that was designated may have joined the tree already, and need not have been sent a proposal.
 func (f *proof) mayYieldUnheard(other *Place) bool {
-	return other != f.place && other.heldAt > f.at && other.held.from != nil && other.Voice != nil && other.Voice.Role == stp.RoleDesignated &&
+	return other != f.place && other.heldAt > f.at.Add(-crossing) && other.held.from != nil && other.Voice != nil && other.Voice.Role == stp.RoleDesignated &&
 		!other.classic && other.fits() && f.place.fits() && other.fitPath().Better(f.place.fitPath())
 }
 

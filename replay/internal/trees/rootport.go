@@ -45,7 +45,7 @@ func (n *Network) weigh(m *Member) choice {
 		return n.undecided(severalFit)
 	}
 	speaking := n.speaking(m)
-	if !speaking && m.mayBeOff() {
+	if !speaking && n.mayBeOff(m) {
 		return n.undecided(mayBeOff)
 	}
 	if slices.ContainsFunc(n.offered, (*Place).mayBeCutOff) || m.stalled && n.open(m) {
@@ -76,7 +76,11 @@ func (n *Network) lastWordHolds(m *Member) bool {
 	if m.Heard == never || !slices.ContainsFunc(m.Places, func(p *Place) bool { return p.sight != unseen && !p.down }) {
 		return false
 	}
-	if slices.ContainsFunc(n.offered, func(p *Place) bool { return !p.held.dropped && p.held.heard > m.Heard && p.outdoes() }) {
+	// If it did, it would use a better way to the root, and answer a worse claim.
+	belies := func(p *Place) bool {
+		return !p.held.dropped && p.held.heard > m.Heard && (p.outdoes() || p.OfferAgainst(p.held.from, m.said).Better(p.held.vector))
+	}
+	if slices.ContainsFunc(n.offered, belies) {
 		return false
 	}
 	root := m.proof.place

@@ -274,7 +274,6 @@ func (n *Network) noteBoot(m *Member) {
 	if m.mayBeNew = false; n.Now.Sub(m.FirstHeard) > 2*m.beat() || m.Tree.formerRoot == m.ID {
 		return
 	}
-	n.survey.noteUnrest(m.Tree, n.Now)
 	m.bootedAt = m.FirstHeard
 	for _, p := range m.Places {
 		if o := &p.opening; o.closedAt == never && !o.done {

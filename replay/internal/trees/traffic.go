@@ -156,7 +156,7 @@ func (n *Network) attachBetween(below, middle, beside *Segment) {
 	// Another bridge on the middle link may have passed the frame on, by a link out of sight.
 	relays := func(p *Place) bool {
 		other := p.Member.said
-		return p.held.from != nil && !blocked(p.Role) && (other.ExternalCost < m.said.ExternalCost || other.InternalCost < m.said.InternalCost)
+		return p.held.from != nil && !blocked(p.Role) && (n.gapped || other.ExternalCost < m.said.ExternalCost || other.InternalCost < m.said.InternalCost)
 	}
 	if !atParent || !m.mayHangOn(middle) || slices.ContainsFunc(middle.Places, relays) {
 		return

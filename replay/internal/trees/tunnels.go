@@ -89,7 +89,7 @@ func (n *Network) senseAfar(p *Place) {
 // crossBetweenTrees takes a link that the frames of a VLAN cross both ways. Each of its ends follows a tree
 // of its own for that VLAN, and the way that the frames took says nothing of either tree's shape.
 func (n *Network) crossBetweenTrees(link *Link, vlan decode.VLAN) {
-	if len(link.Ports) > 2 || link.shared || !link.cable && (len(link.Ports) < 2 || link.Ports[0].Bridge == link.Ports[1].Bridge) {
+	if link.isHub() || !link.cable && (len(link.Ports) < 2 || link.Ports[0].Bridge == link.Ports[1].Bridge) {
 		return
 	}
 	for _, port := range link.Ports {

@@ -48,6 +48,9 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 		v.Changed, v.ChangedFrame, v.age, v.defiance = n.Now, n.cause, ageOf(message.Times.MessageAge), 0
 	}
 	n.announce(v)
+	if v.Flags.Has(decode.FlagTopologyChange) && !n.flaggedLately(&last, v.Member) {
+		v.raisedAt = n.Now
+	}
 	if v.Place != nil && news {
 		n.ownWord(v.Place, &last, moved)
 	}
@@ -218,19 +221,13 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		// It has heard the claim that it was taken to be deaf to.
 		n.catchUp(p)
 	}
-	if m.incumbent.place == p && v.Role != stp.RoleRoot {
+	if m.incumbent.place == p && v.Role != stp.RoleRoot && !n.staysIncumbent(p) {
 		m.incumbent.place = nil
 	}
 	switch {
 	case v.Role == stp.RoleRoot:
-		earlier := m.proof
-		n.prove(p, byOwnWord, n.cause)
-		switch {
-		case !v.Flags.Has(decode.FlagTopologyChange):
-		case !n.flaggedLately(last, m):
-			m.proof.repeatBy = n.Now.Add(m.beat())
-		case earlier.place == p && n.Now.Sub(earlier.at) <= crossing:
-			m.proof.repeatBy = earlier.repeatBy
+		if n.prove(p, byOwnWord, n.cause); v.Flags.Has(decode.FlagTopologyChange) && n.Now.Sub(v.raisedAt) <= crossing {
+			m.proof.repeatBy = v.raisedAt.Add(m.beat())
 		}
 	case m.proof.place == p:
 		m.proof = proof{}
