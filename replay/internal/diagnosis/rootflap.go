@@ -67,7 +67,8 @@ func (f *rootFlaps) word(v *trees.Voice) {
 			// Until the old news of one failure has aged out, it can mislead the bridge again and again.
 			apart = v.Times.MaxAge
 		}
-		if !f.isOldNews(v, s.lost) && f.demotedRoot(v) == nil && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= apart {
+		booting := f.now.at.Sub(v.Member.FirstHeard) <= beatOf(v)
+		if !booting && !f.isOldNews(v, s.lost) && f.demotedRoot(v) == nil && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= apart {
 			f.countReturn(v, s)
 		}
 		s.lost, s.latest = mark{}, now

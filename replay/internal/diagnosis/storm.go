@@ -73,6 +73,9 @@ func (s *storms) weatherOf(tree *trees.Tree) *weather {
 }
 
 func (s *storms) word(v *trees.Voice) {
+	if v.Member.IsStale() {
+		s.weather.at(v.Segment.Tree.Index).stale = s.now
+	}
 	if !v.Flags.Has(decode.FlagTopologyChange) {
 		if v.Place != nil && (v.Changed == s.now.at || !v.Flags.Has(decode.FlagForwarding)) {
 			*s.flags.at(v.Place.Index) = mark{}
@@ -144,7 +147,8 @@ func (s *storms) count(w *weather, from origin) {
 }
 
 // isAftermath sets a change aside while the tree may still be settling from one failure. Those set
-// aside count after all if the changes go on for longer, or if they alone make a storm under a steady root.
+// aside count after all if the changes go on for longer, or if they alone make a storm under a steady root,
+// of which no old news is about.
 func (s *storms) isAftermath(w *weather, from origin) bool {
 	previous := w.counted
 	w.counted = s.now
@@ -165,7 +169,7 @@ func (s *storms) isAftermath(w *weather, from origin) bool {
 		return false
 	}
 	one := w.aftermath.tallyOf(from, s.now, s.window)
-	if one.count+2 < s.enough || electing {
+	if one.count+2 < s.enough || electing || w.stale.age(s.now) <= 2*spreading {
 		one.add(s.now, s.enough, s.window)
 		w.aftermath.all.add(s.now, 2*s.enough, s.window)
 		return true

@@ -108,9 +108,12 @@ func (w *Watch) hearSender(heard *trees.Heard) {
 		w.deviations.fromAfar(heard)
 		return
 	}
-	w.hellos.word(heard, first)
 	w.twins.word(heard, first)
-	w.storms.upsets.hello(heard, first, w.now)
+	// VLAN 1 pauses when its port yields in the IEEE BPDUs, whose hellos show all that its own would.
+	if !first.Place.FollowsCIST() {
+		w.hellos.word(heard, first)
+		w.storms.upsets.hello(heard, first, w.now)
+	}
 }
 
 // review looks at the bridge of a voice that has just spoken.

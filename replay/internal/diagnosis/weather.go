@@ -17,6 +17,8 @@ type weather struct {
 	reshaped mark
 	// elected is when a bridge last named another root.
 	elected mark
+	// stale is when a bridge last passed on news of the root that is ageing out.
+	stale   mark
 	flagged mark
 	// settling is the longest that one failure makes changes, and lull the longest between two of them.
 	settling, lull time.Duration

@@ -58,3 +58,14 @@ func (m *Member) mayFollow(claim *Voice) bool {
 	step := m.age.least - claim.age.least
 	return step > 0 && step < 2*time.Second
 }
+
+// IsStale reports whether the bridge is passing on news of the root that has not been renewed for two hellos.
+func (m *Member) IsStale() bool { return m.Times.MessageAge > m.age.least+2*m.timers().Hello }
+
+// mayBeBehind reports whether the bridge's way to the root can lead through another.
+func (m *Member) mayBeBehind(other *Member) bool {
+	// In an MST region neither the external cost nor the age grows, and classic BPDUs do not show the region.
+	inRegion := other.Bridge.Protocol == stp.ProtocolMSTP && (m.innerUnsaid || !m.rapid()) &&
+		other.said.Root == m.said.Root && other.said.ExternalCost == m.said.ExternalCost
+	return inRegion || other.said.Better(m.said) && other.age.least < m.age.least
+}

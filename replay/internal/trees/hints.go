@@ -96,7 +96,7 @@ func (h *Hindsight) noteProof(p *Place, frame journal.Ref) {
 // noteEarlierRoot says that a port which has just been heard for the first time has been
 // the root port since its bridge's standing last changed, at since.
 func (h *Hindsight) noteEarlierRoot(p *Place, since, now journal.Time, frame journal.Ref) {
-	if h == nil || since == never || p.Segment.aliveSince == never {
+	if h == nil || since == never || p.Segment.aliveSince == never || p.hasRival() {
 		return
 	}
 	earlier := hint{from: max(since, p.Segment.aliveSince), proof: byHindsight, frame: frame, noted: now}

@@ -56,7 +56,7 @@ func (n *Network) noteClaim(s *Segment, v *Voice) {
 	if s.suspectAt > s.claimedAt {
 		n.touchSegment(s)
 	}
-	s.claimedAt = n.Now
+	s.claimedAt, s.Link.claimedAt = n.Now, n.Now
 }
 
 // lapsed reports whether a claim has been withdrawn, or has missed a hello.

@@ -62,6 +62,9 @@ func (p *Place) common() *Place {
 	return nil
 }
 
+// FollowsCIST reports whether the place takes its role from the CIST.
+func (p *Place) FollowsCIST() bool { return p.why == asCommonTree || p.why == atBoundary }
+
 // ledVerdict returns the verdict of a place that takes it from the CIST.
 func (p *Place) ledVerdict() (Verdict, bool) {
 	common := p.common()

@@ -38,6 +38,7 @@ type Link struct {
 	from, until journal.Time // what the capture covers; Forever where it has not begun, or not ended
 	lastBridged journal.Time // the last BPDU, or frame from a station that was also seen on another link
 	lastFrame   journal.Time
+	claimedAt   journal.Time // its last claim in any tree
 	lastData    journal.Time // its last frame with no BPDU, where several links are captured
 	// quiet are the ports that are taken to be down because the link carries no frames, and
 	// stirredAt is when a frame last made them be looked at again.

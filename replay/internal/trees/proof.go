@@ -44,12 +44,26 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	}
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
 	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && (m.listed() || m.Bridge.gaps.hiddenPort) && n.open(m))
+	if n.mayHaveCrossedProof(p, kind) {
+		m.proof, m.Bridge.signAt = proof{}, n.Now
+		n.touch(m)
+		return
+	}
 	m.proof = proof{
 		place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever,
 		firm: !hasty || !m.rapid() || kind == byOwnWord, hasty: hasty, said: m.said, held: p.held.vector,
 	}
 	m.Bridge.signAt = n.Now
 	n.touch(m)
+}
+
+// mayHaveCrossedProof reports whether another port has just said that it is the root port too, in a
+// file of its own, so that nothing tells which of them spoke last.
+func (n *Network) mayHaveCrossedProof(p *Place, kind why) bool {
+	return kind == byOwnWord && n.clocks > 1 && slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
+		v := other.Voice
+		return other.Port.Link.clock != p.Port.Link.clock && v != nil && v.Role == stp.RoleRoot && n.Now.Sub(v.Heard) <= crossing
+	})
 }
 
 // IsProved reports whether a frame has shown the port to be the root port, and not its cost alone.
@@ -205,7 +219,7 @@ func (n *Network) attach(m *Member, s *Segment) *Place {
 	n.spent += len(m.Tree.Members) / 8
 	between := func(other *Member) bool {
 		onIt := other.RootPort == nil || other.RootPort.Segment == s
-		return onIt && other.said.Better(m.said) && other.age.least < m.age.least && other.mayHaveHeard(s)
+		return other != m && onIt && m.mayBeBehind(other) && other.mayHaveHeard(s)
 	}
 	if n.spent >= mostWork || n.isTunnelled(m.Tree) || m.Bridge.gaps.hiddenPort || slices.ContainsFunc(m.Tree.Members, between) {
 		return nil

@@ -73,7 +73,7 @@ func (p *Place) reason() string {
 	case p.why == byOwnWord && p.classic:
 		text = "it sends Configuration BPDUs"
 	}
-	switch timed := active(p.Role) && p.why != atBoundary && p.why != asCommonTree && (!p.Member.rapid() || p.classic && p.Role == stp.RoleDesignated); {
+	switch timed := active(p.Role) && !p.FollowsCIST() && (!p.Member.rapid() || p.classic && p.Role == stp.RoleDesignated); {
 	case timed && p.State == stp.StateUnknown:
 		text += "; classic BPDUs give no state, and the timers allow more than one"
 	case timed:
@@ -95,7 +95,7 @@ func (v *Voice) name() string {
 // frames returns the frames behind the port's verdict.
 func (p *Place) frames() (frames [3]journal.Ref) {
 	m := p.Member
-	if leader := m.leader(); (p.why == atBoundary || p.why == asCommonTree) && leader != nil && p.Port.places[leader.Tree] != nil {
+	if leader := m.leader(); p.FollowsCIST() && leader != nil && p.Port.places[leader.Tree] != nil {
 		return p.Port.places[leader.Tree].frames()
 	}
 	switch {

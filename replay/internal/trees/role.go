@@ -56,7 +56,10 @@ func (n *Network) downRole(p *Place) Verdict {
 		// Stations go on sending to a port that is down, but their frames go no further.
 		inUse = link.lastBridged
 	}
-	if inUse > since.Add(2*p.Member.beat()) {
+	beat := p.Member.beat()
+	// The link may have outlived this tree's claims, and then fallen silent in the others too.
+	hasFailed := link.claimedAt > since && inUse <= link.claimedAt.Add(2*beat)
+	if inUse > since.Add(2*beat) && (!hasFailed || !n.passedOn(p, link.claimedAt.Add(p.Member.timers().MaxAge+beat))) {
 		return inferred(stp.RoleUnknown, linkInUse)
 	}
 	p.awaitFrame()

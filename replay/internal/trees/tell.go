@@ -14,7 +14,7 @@ func (n *Network) tell(p *Place, resolved bool) {
 		p.told.State = was.State
 	}
 	o, v := &p.opening, p.Voice
-	if common := p.common(); common != nil && (is.why == atBoundary || is.why == asCommonTree) {
+	if common := p.common(); common != nil && p.FollowsCIST() {
 		o = &common.opening
 	}
 	kind, changed := n.kindOfChange(p, was, o)

@@ -226,7 +226,7 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	}
 	switch {
 	case v.Role == stp.RoleRoot:
-		if n.prove(p, byOwnWord, n.cause); v.Flags.Has(decode.FlagTopologyChange) && n.Now.Sub(v.raisedAt) <= crossing {
+		if n.prove(p, byOwnWord, n.cause); p.IsProved() && v.Flags.Has(decode.FlagTopologyChange) && n.Now.Sub(v.raisedAt) <= crossing {
 			m.proof.repeatBy = v.raisedAt.Add(m.beat())
 		}
 	case m.proof.place == p:
