@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -234,8 +235,9 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 		maps.DeleteFunc(got, func(key, value string) bool {
 			return slices.ContainsFunc(earlier, func(state facts) bool { return state.holds(key, value) }) && !n.truths[i].holds(key, value)
 		})
+		open := sync.OnceValue(func() map[string]bool { return n.openFacts(t, i) })
 		faults, found := compare(got, n.knowable(n.truths[i], i, v), func(key string) bool {
-			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key)
+			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key) && !open()[key]
 		})
 		if counted = counted.plus(tally{found: found, of: len(n.truths[i])}); len(faults) > 0 {
 			n.fail(t, seed, v, moment, strings.Join(faults, "; "))
@@ -353,7 +355,7 @@ func compare(got, want facts, required func(key string) bool) (faults []string, 
 		}
 	}
 	for _, key := range want.keys() {
-		if _, stated := got[key]; !stated && required(key) && !want.isOff(key) {
+		if _, stated := got[key]; !stated && !want.isOff(key) && required(key) {
 			faults = append(faults, fmt.Sprintf("%s is %q, and was not found", key, want[key]))
 		}
 	}

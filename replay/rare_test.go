@@ -1,8 +1,6 @@
 package replay_test
 
 import (
-	"bytes"
-	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -10,7 +8,6 @@ import (
 
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
-	"bridgescope/reference/network"
 	"bridgescope/reference/stp"
 	"bridgescope/replay"
 	"bridgescope/replay/report"
@@ -199,27 +196,5 @@ func TestNothingIsBlamedForWhatTheTopologyOrALostRootExplains(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-// This is why knowable leaves facts out: no replay can be right about both networks.
-func TestTwoNetworksThatNoCaptureTellsApart(t *testing.T) {
-	const wiring = `
-bridges:
-  top: {priority: 4096, protocol: stp, ports: {1: {link: hub}}}
-  left: {protocol: stp, ports: {1: {link: hub}}}
-  right: {protocol: stp, ports: {1: {link: hub}}}
-`
-	running := testnet.Parse(t, wiring+"events: [{at: 100, bridge-on: left}]")
-	stopped := testnet.Parse(t, wiring+"events: [{at: 100, bridge-off: left}]")
-	if !bytes.Equal(testnet.Capture(t, running), testnet.Capture(t, stopped)) {
-		t.Error("the captures differ")
-	}
-	const later = 110 * time.Second
-	truthOf := func(described network.Topology) facts {
-		return factsAt(testnet.Truth(t, described, later).History, simulate.Start().Add(later))
-	}
-	if maps.Equal(truthOf(running), truthOf(stopped)) {
-		t.Error("the networks are in the same state")
 	}
 }

@@ -33,9 +33,6 @@ func newNotices(s *scene) notices {
 func (n *notices) word(heard *trees.Heard, v *trees.Voice) {
 	if heard.Kind == stp.KindConfig && v.Flags.Has(decode.FlagTopologyChangeAck) {
 		*n.waits.at(v.Segment.Index) = wait{}
-		if peer := v.Across(); peer != nil {
-			*n.waits.at(peer.Index) = wait{}
-		}
 	}
 }
 

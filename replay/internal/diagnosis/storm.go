@@ -165,7 +165,7 @@ func (s *storms) isAftermath(w *weather, from origin) bool {
 		}
 		w.aftermath = changes{}
 		return false
-	case w.reshaped.age(s.now) > reach || w.hasCulprit(s.now, s.window):
+	case w.reshaped.age(s.now) > reach && !s.network.IsPartial() || w.hasCulprit(s.now, s.window):
 		return false
 	}
 	one := w.aftermath.tallyOf(from, s.now, s.window)

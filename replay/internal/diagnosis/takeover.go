@@ -101,6 +101,9 @@ func (t *takeovers) name(address decode.MAC) {
 // sender takes the bridge of a BPDU, after all its trees.
 func (t *takeovers) sender(bridge *trees.Bridge) { t.name(bridge.Address) }
 
+// excuse takes a bridge with a new priority. However lately it was first heard, it is no newcomer under that.
+func (t *takeovers) excuse(bridge *trees.Bridge) { delete(t.open, bridge.Address) }
+
 func (t *takeovers) notice(heard *trees.Heard) {
 	if heard.Place != nil {
 		t.name(heard.Place.Port.Bridge.Address)

@@ -129,6 +129,9 @@ func (w *Watch) review(v *trees.Voice) {
 // Change implements trees.Observer.
 func (w *Watch) Change(change *trees.Change) {
 	w.storms.change(change)
+	if change.Kind == report.PriorityChanged {
+		w.takeovers.excuse(change.Member.Bridge)
+	}
 	if change.Kind == report.StateChanged && change.Duration > 0 {
 		w.checkProposal(change)
 	}

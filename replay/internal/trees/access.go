@@ -76,10 +76,11 @@ func (n *Network) pairSegments(link *Link) {
 		return
 	}
 	older, newer := link.segments[min(common, access)], link.segments[max(common, access)]
-	older.peer, newer.peer, newer.notices = newer, older, older.notices
-	if newer.Claim == nil && older.Claim != nil && older.Claim.Member != nil && older.Claim.Member.speaksAcross() {
-		newer.Claim, newer.claimedAt, newer.aliveSince = older.Claim, older.claimedAt, older.aliveSince
+	if claim := older.Claim; claim != nil && (claim.Member == nil || !claim.Member.speaksAcross()) {
+		older.wire = newer.wire
 	}
+	older.peer, newer.peer, newer.wire = newer, older, older.wire
+	link.segments[access].Tree.guests = []*Tree{link.segments[common].Tree}
 }
 
 // speaksAcross is false for the CIST of a PVST+ bridge, where its access port is put until it is known for one.
@@ -90,14 +91,6 @@ func (m *Member) isOfOtherVLAN(id decode.BridgeID) bool {
 	return perVLAN(m.Bridge.Protocol) && m.ID != 0 && m.ID.Priority()&maxVLAN != id.Priority()&maxVLAN
 }
 
-// Across returns the segment on which a voice is heard besides its own, or nil.
-func (v *Voice) Across() *Segment {
-	if v.Segment.peer == nil || v.Member == nil || !v.Member.speaksAcross() {
-		return nil
-	}
-	return v.Segment.peer
-}
-
 // hearers yields the places of a voice's segment and of its peer.
 func (v *Voice) hearers(yield func(*Place) bool) {
 	for _, p := range v.Segment.Places {
@@ -105,7 +98,7 @@ func (v *Voice) hearers(yield func(*Place) bool) {
 			return
 		}
 	}
-	if peer := v.Across(); peer != nil {
+	if peer := v.Segment.peer; peer != nil && v.Member != nil && v.Member.speaksAcross() {
 		for _, p := range peer.Places {
 			if p.Member.speaksAcross() && !yield(p) {
 				return

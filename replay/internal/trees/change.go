@@ -42,9 +42,6 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 		n.tables.TopologyChange(n.Now, s.Link, s.Tree.ID, ageingOf(flagged, v.Times.Timers), false, n.cause)
 		n.touchSegment(s)
 	}
-	if peer := v.Across(); classic && peer != nil && peer.Claim == v {
-		peer.fastAgeing = flagged
-	}
 	if !flagged {
 		if last.flags.Has(decode.FlagTopologyChange) && period.clearFrame == 0 {
 			period.clearAt, period.clearFrame = n.Now, n.cause

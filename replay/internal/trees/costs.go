@@ -123,6 +123,30 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 	}
 }
 
+// learnOnlyCost takes a listed classic bridge's word that one port alone can account for, and with another
+// cost than was known. That cost has been set, and the others stand. To wait until all has settled would let in rivals.
+func (n *Network) learnOnlyCost(m *Member) {
+	if !m.listed() || m.rapid() || m.Heard != n.Now || m.Heard <= m.inputAt.Add(crossing) || !n.OneClock() || n.open(m) || m.IsStale() {
+		return
+	}
+	var source *Place
+	for _, p := range n.offered {
+		if _, possible := p.impliedCost(); possible && source != nil || p.holdsSilence() {
+			return
+		} else if possible {
+			source = p
+		}
+	}
+	if source == nil || source.fits() || source.held.dropped || !m.mayFollow(source.held.from) || n.Now.Sub(source.held.heard) > m.beat() {
+		return
+	}
+	if _, chosen := source.listedCost(source.held.internal); chosen {
+		cost, _ := source.impliedCost()
+		n.checkCost(source, cost)
+		*source.cost(), m.altered = costRange{cost, cost}, true
+	}
+}
+
 // forgetCosts drops what was known of a bridge's costs, because its BPDUs contradict it.
 // It reports whether there was anything to drop.
 func (n *Network) forgetCosts(m *Member) (forgot bool) {

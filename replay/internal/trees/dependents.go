@@ -18,10 +18,11 @@ type dependents struct {
 }
 
 // Dependents returns the trees that may change with a tree and not show why. An MSTI follows the CIST at
-// the boundary of its region, and VLAN 1 everywhere. Other VLANs do where IEEE bridges flood their BPDUs.
+// the boundary of its region, and VLAN 1 everywhere. Other VLANs do where IEEE bridges flood their BPDUs,
+// and the CIST follows a VLAN that has such bridges on its access ports.
 func (n *Network) Dependents(tree *Tree) []*Tree {
 	if tree.ID != stp.CIST {
-		return nil
+		return tree.guests
 	}
 	d := &n.dependents
 	if d.tunnels != n.tunnels {

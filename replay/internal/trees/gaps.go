@@ -101,6 +101,11 @@ func (p *Place) mayCostSoLittle() bool {
 // HasGaps reports whether the trees have shown a link or a port that the capture lacks.
 func (n *Network) HasGaps() bool { return n.gapped }
 
+// IsPartial is HasGaps, or that a link is known and not captured.
+func (n *Network) IsPartial() bool {
+	return n.gapped || slices.ContainsFunc(n.Links, func(l *Link) bool { return !l.Captured })
+}
+
 func (n *Network) noteGap() {
 	if !n.gapped && n.awaited == 0 {
 		n.gapped = true

@@ -2,6 +2,7 @@ package trees
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"time"
 
@@ -97,10 +98,17 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		for _, link := range n.Links {
 			h.shared[link.Name], h.accessTrees[link.Name] = link.shared || link.isCrowded(), link.accessTree
 		}
+		h.dropGuessesOnHubs()
 		h.gapped, h.defaultsWrong, h.until = h.gapped || n.gapped, n.defaultsWrong, n.Now
 		slices.SortStableFunc(h.hints, func(a, b hint) int { return cmp.Compare(a.from, b.from) })
 		return h
 	}
+}
+
+// dropGuessesOnHubs forgets the ports that were put on a link before it turned out to have others.
+func (h *Hindsight) dropGuessesOnHubs() {
+	h.hints = slices.DeleteFunc(h.hints, func(guess hint) bool { return guess.guessed && h.shared[guess.link] })
+	maps.DeleteFunc(h.ports, func(port portSource, name portName) bool { return name.number == 0 && h.shared[port.link] })
 }
 
 // Foresee gives a new network what a survey found. If the network is a survey too, it

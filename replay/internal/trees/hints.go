@@ -21,6 +21,8 @@ type hint struct {
 	frame journal.Ref
 	// noted is when the survey came upon it.
 	noted journal.Time
+	// guessed says that the port had not named itself, so that on a hub it may be another.
+	guessed bool
 }
 
 func (n *Network) awaitHint() {
@@ -40,6 +42,7 @@ func (n *Network) takeHints() {
 		if port == nil {
 			continue
 		}
+		port.attached = port.attached || hint.guessed
 		p := n.place(port, tree)
 		if p == nil {
 			continue
@@ -94,12 +97,12 @@ func (h *Hindsight) noteProof(p *Place, frame journal.Ref) {
 }
 
 // noteEarlierRoot says that a port which has just been heard for the first time has been
-// the root port since its bridge's standing last changed, at since.
-func (h *Hindsight) noteEarlierRoot(p *Place, since, now journal.Time, frame journal.Ref) {
+// the root port since its bridge's standing last changed, at since. With notHeard for proof, it may have been.
+func (h *Hindsight) noteEarlierRoot(p *Place, since, now journal.Time, frame journal.Ref, proof why) {
 	if h == nil || since == never || p.Segment.aliveSince == never || p.hasRival() {
 		return
 	}
-	earlier := hint{from: max(since, p.Segment.aliveSince), proof: byHindsight, frame: frame, noted: now}
+	earlier := hint{from: max(since, p.Segment.aliveSince), proof: proof, frame: frame, noted: now}
 	for i := range h.latest() {
 		// Two ports that show it at once cannot both be right.
 		if other := &h.latest()[i]; other.isOf(p.Member) && other.noted != 0 && now.Sub(other.noted) <= crossing && other.portName != nameOf(p.Port) {
@@ -135,5 +138,6 @@ func (h *Hindsight) doubtEarlierRoot(m *Member, now journal.Time) {
 
 func (h *Hindsight) add(p *Place, hint hint) {
 	hint.portName, hint.link, hint.tree = nameOf(p.Port), p.Port.Link.Name, p.Member.Tree.ID
+	hint.guessed = p.Port.attached && p.Port.Number == 0
 	h.hints = append(h.hints, hint)
 }

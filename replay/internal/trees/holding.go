@@ -33,9 +33,6 @@ func (n *Network) deliver(v *Voice) {
 		return
 	}
 	n.noteClaim(v.Segment, v)
-	if peer := v.Across(); peer != nil {
-		n.noteClaim(peer, v)
-	}
 	for place := range v.hearers {
 		if place != v.Place {
 			n.receive(place, v)

@@ -112,3 +112,15 @@ func (n *Network) mayHaveStranger(s *Segment) bool {
 	n.spent += len(s.Tree.Members) / 8
 	return n.spent >= mostWork || slices.ContainsFunc(s.Tree.Members, func(m *Member) bool { return m.mayHangOn(s) })
 }
+
+// listensOnHubsAlone reports whether the bridge holds claims, and all on links that would outlive it.
+func (m *Member) listensOnHubsAlone() (listens bool) {
+	for _, p := range m.Places {
+		if p.held.from != nil {
+			if listens = p.Port.Link.isHub(); !listens {
+				break
+			}
+		}
+	}
+	return listens
+}

@@ -99,6 +99,8 @@ type Port struct {
 	places map[*Tree]*Place
 	heard  journal.Time
 	moved  bool // it has since been heard on another link
+	// attached says that it was found by frames that pass through its bridge, and not by its own.
+	attached bool
 }
 
 // Tree is one spanning tree.
@@ -117,25 +119,33 @@ type Tree struct {
 	// members that rely on there being no later one.
 	stirredAt journal.Time
 	trusting  []*Member
+	// guests has the CIST, if IEEE bridges take part in this tree by access ports.
+	guests []*Tree
 }
 
 // Segment is a link in one tree.
 type Segment struct {
-	Index  int
 	Link   *Link
 	Tree   *Tree
 	Places []*Place
+	*wire
+
+	peer *Segment // the same link in the tree that its other end runs, or nil
+}
+
+// wire is what has passed on a segment. Peers have the same one.
+type wire struct {
+	Index int
 	// Claim is the voice that last made the best claim to be the designated port, or nil.
 	Claim *Voice
 
-	peer       *Segment     // the same link in the tree that its other end runs, or nil
 	claimedAt  journal.Time // the last claim by any port
 	aliveSince journal.Time // since when claims have come without a break
 	worsenedAt journal.Time // when the best claim last became a worse one
 	suspectAt  journal.Time // when a bridge last behaved as if the link were down
 	joinedAt   journal.Time // when a port was last heard on it for the first time, or after a silence
 	crossedAt  journal.Time // when data last showed that two ends of it forward
-	notices    *notices     // shared with its peer
+	notices    notices
 	wasDown    bool     // every port on it has been found down since the last claim
 	fastAgeing bool
 }

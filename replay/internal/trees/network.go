@@ -200,10 +200,10 @@ func (n *Network) tree(id stp.TreeID) *Tree {
 func (n *Network) segment(t *Tree, link *Link) *Segment {
 	segment := t.segments[link]
 	if segment == nil {
-		segment = &Segment{
-			Index: n.segments, Link: link, Tree: t, claimedAt: never, aliveSince: never, worsenedAt: never, suspectAt: never, crossedAt: never,
-			joinedAt: never, notices: &notices{latest: notice{at: never}},
-		}
+		segment = &Segment{Link: link, Tree: t, wire: &wire{
+			Index: n.segments, claimedAt: never, aliveSince: never, worsenedAt: never, suspectAt: never, crossedAt: never,
+			joinedAt: never, notices: notices{latest: notice{at: never}},
+		}}
 		t.segments[link], link.segments = segment, append(link.segments, segment)
 		n.segments++
 		n.pairSegments(link)

@@ -116,7 +116,7 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 		// A port that has only just become the root port sends its TCN before the bridge announces its new cost.
 		// With no other cause in sight, the TCN may be for taking over from a link that has just failed.
 		if n.Now.Sub(m.inputAt) > m.beat() && (n.Now.Sub(m.debts.causeAt) <= crossing || !m.mayHangElsewhere()) && !m.mayHaveLostLink() {
-			n.survey.noteEarlierRoot(p, m.saidAt, n.Now, frame)
+			n.survey.noteEarlierRoot(p, m.saidAt, n.Now, frame, byHindsight)
 		}
 	}
 	p.classic, m.debts.noticeAt = true, n.Now
@@ -237,7 +237,7 @@ func relayOf(burst []heardNotice, index int) (relay *Member, count int) {
 }
 
 func (n *Network) hearAcknowledgement(v *Voice) {
-	all := v.Segment.notices
+	all := &v.Segment.notices
 	if all.latest.frame == 0 {
 		return
 	}

@@ -214,8 +214,12 @@ func (m *Member) mayHangOn(s *Segment) bool {
 }
 
 // attach gives a bridge the silent root port that it has been shown to have on a segment.
-// It returns nil if another bridge may stand between the two, joined to it by a link out of sight.
+// It returns nil if the frames may be those of another bridge: one on the same link, or one that stands
+// between the two and is joined to it by a link out of sight.
 func (n *Network) attach(m *Member, s *Segment) *Place {
+	if s.Link.isHub() || len(s.Link.Ports) == 2 && !s.Link.has(m.Bridge) {
+		return nil
+	}
 	n.spent += len(m.Tree.Members) / 8
 	between := func(other *Member) bool {
 		onIt := other.RootPort == nil || other.RootPort.Segment == s
@@ -224,7 +228,7 @@ func (n *Network) attach(m *Member, s *Segment) *Place {
 	if n.spent >= mostWork || n.isTunnelled(m.Tree) || m.Bridge.gaps.hiddenPort || slices.ContainsFunc(m.Tree.Members, between) {
 		return nil
 	}
-	port := m.Bridge.portOn(s.Link, 0)
+	var port *Port
 	for _, other := range s.Link.Ports {
 		if other.Bridge == m.Bridge {
 			port = other
@@ -234,6 +238,7 @@ func (n *Network) attach(m *Member, s *Segment) *Place {
 		if port = n.addPort(m.Bridge, s.Link, 0); port == nil {
 			return nil
 		}
+		port.attached = true
 	}
 	place := n.place(port, m.Tree)
 	if place != nil {

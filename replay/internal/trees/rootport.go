@@ -144,6 +144,7 @@ func (n *Network) undecided(why why) choice {
 
 // explain finds the root port that accounts for what a bridge last said.
 func (n *Network) explain(m *Member) choice {
+	n.learnOnlyCost(m)
 	outdone := n.findDropped(m)
 	n.findFitting(m)
 	isRoot := m.claimsRoot(m.said)
@@ -188,9 +189,10 @@ func (n *Network) explain(m *Member) choice {
 }
 
 // settled reports whether the bridge has had time to act on all that it has heard, and has spoken since.
+// Old news may be of a claim from before the capture.
 func (n *Network) settled(m *Member) bool {
 	quiet := max(m.inputAt, m.saidAt, m.proof.since).Add(slack)
-	return n.passed(m, quiet) && (m.Heard >= quiet || !n.speaking(m))
+	return n.passed(m, quiet) && (m.Heard >= quiet && !m.IsStale() || !n.speaking(m))
 }
 
 // findDropped marks the claims that the bridge must have lost, going by what it has said

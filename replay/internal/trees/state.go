@@ -251,9 +251,13 @@ func (n *Network) noteWasRoot(p *Place) {
 	lost := s.worsenedAt > n.Now.Add(-crossing) || n.Now.Sub(s.claimedAt) > 2*m.beat()
 	switch {
 	case v.Role == stp.RoleRoot && n.Now.Sub(m.debts.toldAt) < crossing && n.Now.Sub(m.saidAt) > m.beat() && !m.mayHangElsewhere():
-		n.survey.noteEarlierRoot(p, m.saidAt, n.Now, v.Frame)
-	case v.Role == stp.RoleDesignated && lost && n.Now.Sub(m.saidAt) < crossing && m.claimsRoot(m.said) && !n.rootHasGone(m):
-		n.survey.noteEarlierRoot(p, m.formerly, n.Now, v.Frame)
+		n.survey.noteEarlierRoot(p, m.saidAt, n.Now, v.Frame, byHindsight)
+	case v.Role != stp.RoleDesignated || n.Now.Sub(m.saidAt) >= crossing || !m.claimsRoot(m.said) || n.rootHasGone(m):
+	case lost:
+		n.survey.noteEarlierRoot(p, m.formerly, n.Now, v.Frame, byHindsight)
+	case !m.rapid() && n.Now.Sub(s.worsenedAt) <= m.timers().MaxAge:
+		// It may have kept the better claim until now. That proves nothing, but it is a rival to any port that seems to.
+		n.survey.noteEarlierRoot(p, m.formerly, n.Now, v.Frame, notHeard)
 	}
 }
 

@@ -1,7 +1,6 @@
 package trees
 
 import (
-	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -153,12 +152,7 @@ func (n *Network) attachBetween(below, middle, beside *Segment) {
 	}
 	m, parent := below.Claim.Member, middle.Claim.Member
 	atParent := beside.Claim != nil && beside.Claim.Member == parent || parent.RootPort != nil && parent.RootPort.Segment == beside
-	// Another bridge on the middle link may have passed the frame on, by a link out of sight.
-	relays := func(p *Place) bool {
-		other := p.Member.said
-		return p.held.from != nil && !blocked(p.Role) && (n.gapped || other.ExternalCost < m.said.ExternalCost || other.InternalCost < m.said.InternalCost)
-	}
-	if !atParent || !m.mayHangOn(middle) || slices.ContainsFunc(middle.Places, relays) {
+	if !atParent || !m.mayHangOn(middle) {
 		return
 	}
 	if p := n.attach(m, middle); p != nil {
