@@ -3,6 +3,7 @@ package replay_test
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -46,6 +47,7 @@ var injections = []injection{
 	// A classic link that is down between two hellos leaves no trace of its own.
 	{"tc-storm", nil, (*victim).loosenCable, 80},
 	{"one-way-link", []report.Code{"tc-storm"}, (*victim).breakFibre, 100},
+	{"one-way-link", nil, (*victim).breakUplink, 100},
 	{"mac-flap", nil, (*victim).shareAddress, 100},
 	{"mac-flood", nil, (*victim).forgeAddresses, 100},
 	{"loop", []report.Code{"mac-flap"}, (*victim).patchUnguardedCable, 100},
@@ -104,11 +106,37 @@ func (v *victim) loosenCable() string {
 	return link
 }
 
-// breakFibre makes a port deaf. The other direction carries no BPDUs, so its loss does not show.
+// breakFibre makes a root or alternate port deaf.
 func (v *victim) breakFibre() string {
 	broken := oneOf(v, v.listeners(stp.RoleRoot, stp.RoleAlternate))
 	v.after(0, broken)
 	return broken.Link
+}
+
+// breakUplink loses what a root port sends, which is data alone. It needs stations that talk on both sides.
+func (v *victim) breakUplink() string {
+	up := oneOf(v, v.listeners(stp.RoleRoot))
+	if !v.hasOneTree() {
+		return ""
+	}
+	hasLink := func(b network.Bridge) bool {
+		return b.Name != up.From && slices.Contains(slices.Collect(maps.Values(b.Links)), up.Link)
+	}
+	v.after(0, network.OneWay{Link: up.Link, From: v.Bridges[slices.IndexFunc(v.Bridges, hasLink)].Name})
+	v.converse(-9*time.Second, 20*time.Second)
+	return up.Link
+}
+
+// converse has each station ask for another by broadcast every few seconds, get an answer, and reply.
+func (v *victim) converse(from, until time.Duration) {
+	for moment := from; moment < until; moment += v.between(time.Second, 3*time.Second) {
+		for i, station := range v.Stations {
+			turn, other := moment+time.Duration(i)*120*time.Millisecond, v.Stations[(i+1+v.IntN(len(v.Stations)-1))%len(v.Stations)]
+			v.after(turn, network.Send{Station: station.Name})
+			v.after(turn+40*time.Millisecond, network.Send{Station: other.Name, To: station.Name})
+			v.after(turn+80*time.Millisecond, network.Send{Station: station.Name, To: other.Name})
+		}
+	}
 }
 
 // accessVLAN returns that of a bridge's station, or 0.
@@ -117,12 +145,19 @@ func (v *victim) accessVLAN(bridge int) decode.VLAN {
 	return b.Config.Ports[slices.IndexFunc(b.Config.Ports, func(p reference.PortConfig) bool { return b.Links[p.Number] == v.Stations[bridge].Link })].PVID
 }
 
+// hasOneTree reports whether the tree of the stations' frames is known without a topology, and joins them all.
+func (v *victim) hasOneTree() bool {
+	return v.accessVLAN(0) == 0 && !slices.ContainsFunc(v.Bridges, func(b network.Bridge) bool { return b.Config.Protocol == stp.ProtocolMSTP })
+}
+
 func (v *victim) shareAddress() string {
 	index := 1 + v.IntN(len(v.Stations)-1)
 	station, other := v.Stations[0], v.Stations[index]
 	if v.accessVLAN(0) != v.accessVLAN(index) {
 		return ""
 	}
+	// Only frames that cross between files both ways show that their clocks agree.
+	v.converse(-9*time.Second, -time.Second)
 	pause := v.between(200*time.Millisecond, 4*time.Second)
 	for i := range 14 {
 		moment := time.Duration(i) * pause
@@ -213,8 +248,9 @@ func (fault injection) try(t *testing.T, kind kindOfNetwork, seed uint64) (tried
 	// The simulator cuts a storm off after a few hundred relays.
 	thresholds := map[string]string{"loop-copies": "6"}
 	for _, described := range []*network.Topology{nil, {Bridges: v.Bridges[:listed], Links: v.Links, Stations: v.Stations}} {
-		// A flap shows only on clocks that are known to agree.
-		files := view{tape: captured, apart: seed%2 == 0 && fault.code != "mac-flap"}.sources(t)
+		// A flap shows only on clocks that are known to agree, by frames that cross known ports.
+		mayPart := fault.code != "mac-flap" || described != nil || v.hasOneTree()
+		files := view{tape: captured, apart: seed%2 == 0 && mayPart}.sources(t)
 		found := run(t, replay.Options{Topology: described, Thresholds: thresholds}, files...).Findings
 		complaint, isNamed := fault.judge(found, culprit)
 		if tried++; isNamed {

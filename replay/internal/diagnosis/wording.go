@@ -6,6 +6,7 @@ import (
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/traffic"
 	"bridgescope/replay/internal/trees"
 	"bridgescope/replay/report"
 )
@@ -18,7 +19,7 @@ const (
 	codeDeadRoot     report.Code = "dead-root"
 	codeStorm        report.Code = "tc-storm"
 	codeNotice       report.Code = "tcn-unacknowledged"
-	codeOneWay       report.Code = "one-way-link"
+	codeOneWay       report.Code = traffic.CodeOneWay
 	codeDispute      report.Code = "dispute"
 	codeLostHellos   report.Code = "lost-hellos"
 	codeProposal     report.Code = "proposal-unanswered"

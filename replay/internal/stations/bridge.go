@@ -114,7 +114,8 @@ type view struct {
 	// hidden is set if some port that is not captured may be open, and partial if any is not captured.
 	hidden, partial bool
 	// since is when the last of its captured links came into sight.
-	since journal.Time
+	since  journal.Time
+	uplink uplink
 }
 
 // maxViews bounds the VLANs whose view is kept for a bridge.
@@ -132,6 +133,7 @@ func (b *bridge) view(vlan decode.VLAN) view {
 	for _, port := range b.owner.Ports {
 		if showsFrames(port, vlan) {
 			v.showing++
+			v.uplink = cmp.Or(v.uplink, uplinkAt(port, vlan))
 		}
 		if !port.Link.Captured {
 			v.partial, v.hidden = true, v.hidden || journeys.GateOf(port, vlan) != journeys.Closed

@@ -37,6 +37,7 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 	}
 	if orderly {
 		t.noteDestination(journey, entry.vlan, spread)
+		t.checkUplinks(journey)
 	}
 	t.endVisits()
 }

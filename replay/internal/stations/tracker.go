@@ -79,6 +79,7 @@ type Tracker struct {
 	floods   *traffic.Floods
 	flaps    *traffic.Flaps
 	flooding *traffic.Flooding
+	uplinks  *traffic.Uplinks
 }
 
 // New returns a Tracker that has seen nothing.
@@ -87,7 +88,7 @@ func New(network *trees.Network, j *journal.Journal, options Options) *Tracker {
 		network: network, journal: j, options: options, changedAt: journal.Never, disturbedAt: journal.Never,
 		assumed: newChronicle(j, options), actual: newChronicle(j, options),
 		loops: traffic.NewLoops(network, j), storms: traffic.NewStorms(j),
-		flaps: traffic.NewFlaps(j), flooding: traffic.NewFlooding(j),
+		flaps: traffic.NewFlaps(j), flooding: traffic.NewFlooding(j), uplinks: traffic.NewUplinks(j),
 	}
 	t.listener = newTable(network, nil, t.assumed)
 	t.floods = traffic.NewFloods(j, t.listener.db, t.onOtherClocks)

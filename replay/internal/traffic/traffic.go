@@ -1,6 +1,6 @@
 // Package traffic raises the findings that data frames show: loops, broadcast storms,
-// address floods, address flaps and lasting unicast flooding. Each detector works in
-// bounded memory, and allocates only when it has something to report.
+// address floods, address flaps, lasting unicast flooding and one-way uplinks. Each
+// detector works in bounded memory, and allocates only when it has something to report.
 package traffic
 
 import (
@@ -21,25 +21,28 @@ const (
 	CodeMACFlood        report.Code = "mac-flood"
 	CodeMACFlap         report.Code = "mac-flap"
 	CodeUnicastFlooding report.Code = "unicast-flooding"
+	// CodeOneWay is raised from BPDUs too.
+	CodeOneWay report.Code = "one-way-link"
 )
 
 var (
-	loopCopies     = journal.NewCount("loop-copies", 20, "copies of one frame on one link that make a loop")
-	stormRate      = journal.NewCount("broadcast-storm-rate", 1000, "broadcasts a second on one link that make a storm")
-	stormTime      = journal.NewPeriod("broadcast-storm-time", 3*time.Second, "how long that rate must last")
-	floodAddresses = journal.NewCount("mac-flood-addresses", 500, "new source addresses on one link that make a flood")
-	floodWindow    = journal.NewPeriod("mac-flood-window", 10*time.Second, "the time within which they must come")
-	flapMoves      = journal.NewCount("mac-flap-moves", 4, "moves of one address that make a flap")
-	flapWindow     = journal.NewPeriod("mac-flap-window", time.Minute, "the time within which they must come")
-	floodingFrames = journal.NewCount("unicast-flooding-frames", 20, "flooded frames to one address that are worth a finding")
-	floodingTime   = journal.NewPeriod("unicast-flooding-time", 30*time.Second, "how long the flooding must last")
+	loopCopies       = journal.NewCount("loop-copies", 20, "copies of one frame on one link that make a loop")
+	stormRate        = journal.NewCount("broadcast-storm-rate", 1000, "broadcasts a second on one link that make a storm")
+	stormTime        = journal.NewPeriod("broadcast-storm-time", 3*time.Second, "how long that rate must last")
+	floodAddresses   = journal.NewCount("mac-flood-addresses", 500, "new source addresses on one link that make a flood")
+	floodWindow      = journal.NewPeriod("mac-flood-window", 10*time.Second, "the time within which they must come")
+	flapMoves        = journal.NewCount("mac-flap-moves", 4, "moves of one address that make a flap")
+	flapWindow       = journal.NewPeriod("mac-flap-window", time.Minute, "the time within which they must come")
+	floodingFrames   = journal.NewCount("unicast-flooding-frames", 20, "flooded frames to one address that are worth a finding")
+	floodingTime     = journal.NewPeriod("unicast-flooding-time", 30*time.Second, "how long the flooding must last")
+	oneWayBroadcasts = journal.NewCount("one-way-broadcasts", 5, "broadcasts, a second or more apart, that a root port's link must lose in a row")
 )
 
 // Thresholds lists the numbers that users may set.
 func Thresholds() []journal.Threshold {
 	return []journal.Threshold{
 		loopCopies.Threshold, stormRate.Threshold, stormTime.Threshold, floodAddresses.Threshold, floodWindow.Threshold,
-		flapMoves.Threshold, flapWindow.Threshold, floodingFrames.Threshold, floodingTime.Threshold,
+		flapMoves.Threshold, flapWindow.Threshold, floodingFrames.Threshold, floodingTime.Threshold, oneWayBroadcasts.Threshold,
 	}
 }
 

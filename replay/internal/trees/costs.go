@@ -1,6 +1,8 @@
 package trees
 
 import (
+	"slices"
+
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 )
@@ -126,7 +128,7 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 // learnOnlyCost takes a listed classic bridge's word that one port alone can account for, and with another
 // cost than was known. That cost has been set, and the others stand. To wait until all has settled would let in rivals.
 func (n *Network) learnOnlyCost(m *Member) {
-	if !m.listed() || m.rapid() || m.Heard != n.Now || m.Heard <= m.inputAt.Add(crossing) || !n.OneClock() || n.open(m) || m.IsStale() {
+	if m.rapid() || m.Heard != n.Now || m.Heard <= m.inputAt.Add(crossing) || !n.OneClock() || m.IsStale() {
 		return
 	}
 	var source *Place
@@ -144,6 +146,24 @@ func (n *Network) learnOnlyCost(m *Member) {
 		cost, _ := source.impliedCost()
 		n.checkCost(source, cost)
 		*source.cost(), m.altered = costRange{cost, cost}, true
+	}
+}
+
+// doubtProvedCost drops the cost of a proved root port, if the bridge has since said what that cost does not
+// give. The proof may lapse before all has settled, and a port that fits by chance would then win.
+func (n *Network) doubtProvedCost(m *Member) {
+	proof := &m.proof
+	p := proof.place
+	if p == nil || m.Heard <= max(proof.since, m.inputAt).Add(crossing) {
+		return
+	}
+	// Even a root port of an instant had to beat the claims that other ports held throughout.
+	wouldHaveWon := func(other *Place) bool {
+		throughout := other.heldAt.Add(crossing) < proof.at && other.held.heard > proof.at.Add(crossing)
+		return other != p && throughout && p.held.vector == proof.held && other.path(other.cost().most).Better(p.path(p.cost().least))
+	}
+	if _, possible := p.impliedCost(); possible && !p.fits() && (n.proofIsFresh(m) || proof.hasty && slices.ContainsFunc(n.offered, wouldHaveWon)) {
+		*p.cost(), m.altered = anyCost, true
 	}
 }
 

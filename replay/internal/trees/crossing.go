@@ -12,7 +12,7 @@ import (
 
 // cross takes a segment to be in use at two ends. from is the one that the frame crossed just before, or nil.
 func (n *Network) cross(s, from *Segment) {
-	if from != nil && from.Link.clock == s.Link.clock {
+	if from != nil && n.inStep(from.Link, s.Link) {
 		n.checkStranger(s, from)
 	}
 	known := s.crossedAt > s.Tree.stirredAt && n.Now.Sub(s.crossedAt) < time.Second

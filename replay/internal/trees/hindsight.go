@@ -31,6 +31,7 @@ type Hindsight struct {
 	lastClaims    map[claimName]bool // those after which a port fell silent
 	deadLinks     map[claimName]bool // and after which no other port took the link over
 	newCosts      map[standingChange]bool
+	orders        map[linkOrder]int  // how many frames of conversations showed on one link straight after another
 	gapped        bool
 	unrest        map[stp.TreeID]journal.Time // the first sign of a change
 	hints         []hint
@@ -76,7 +77,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		ports: map[portSource]portName{}, plainSources: map[portSource]bool{}, ofVLAN1: map[portSource]bool{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
 		regions: map[decode.MAC]*decode.Region{}, gaps: map[decode.MAC]gapSigns{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
-		shared: map[report.LinkName]bool{}, accessTrees: map[report.LinkName]stp.TreeID{}, deadLinks: map[claimName]bool{},
+		shared: map[report.LinkName]bool{}, accessTrees: map[report.LinkName]stp.TreeID{}, deadLinks: map[claimName]bool{}, orders: map[linkOrder]int{},
 	}
 	n.survey = h
 	listedTunnels := n.tunnels

@@ -278,7 +278,7 @@ type Voice struct {
 	Place  *Place
 	Heard  journal.Time
 	Frame  journal.Ref
-	// Changed and ChangedFrame are when the role or the vector last changed.
+	// Changed and ChangedFrame are when the role or the vector last changed, or the port took up its claim again.
 	Changed      journal.Time
 	ChangedFrame journal.Ref
 	// Silent is set once the port has missed enough hellos, until it is heard again.

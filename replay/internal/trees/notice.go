@@ -80,8 +80,10 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 		p.Port.Source, p.Port.Sends, p.Port.heard = source, direction, n.Now
 		n.sendNotice(p, n.cause, repeat)
 	}
+	if p == nil {
+		n.doubtIncumbents(s, calm && !fromAfar)
+	}
 	if p == nil && !fromAfar {
-		n.doubtIncumbents(s, calm)
 		n.checkStrayNotice(s)
 	}
 	if !repeat {

@@ -144,7 +144,10 @@ func (n *Network) undecided(why why) choice {
 
 // explain finds the root port that accounts for what a bridge last said.
 func (n *Network) explain(m *Member) choice {
-	n.learnOnlyCost(m)
+	if m.listed() && !n.open(m) {
+		n.doubtProvedCost(m)
+		n.learnOnlyCost(m)
+	}
 	outdone := n.findDropped(m)
 	n.findFitting(m)
 	isRoot := m.claimsRoot(m.said)

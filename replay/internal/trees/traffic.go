@@ -134,12 +134,12 @@ func (n *Network) followPath(s *Segment, frame decode.Header) *Segment {
 	if middle == nil || middle.Tree != s.Tree {
 		return nil
 	}
-	if middle.Link.clock != s.Link.clock {
+	if n.survey.noteOrder(middle.Link, s.Link); !n.inStep(middle.Link, s.Link) {
 		return middle
 	}
 	n.checkDetour(middle, s)
 	n.checkDetour(s, middle)
-	if first != nil && first.Tree == s.Tree && first.Link.clock == s.Link.clock {
+	if first != nil && first.Tree == s.Tree && n.inStep(first.Link, middle.Link) {
 		n.attachBetween(first, middle, s)
 		n.attachBetween(s, middle, first)
 	}

@@ -44,7 +44,7 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 		v.Segment.worsenedAt = n.Now
 	}
 	v.Message, v.Heard, v.Frame = *message, n.Now, n.cause
-	if v.age.note(message.Times.MessageAge); moved {
+	if v.age.note(message.Times.MessageAge); moved || last.lapsed {
 		v.Changed, v.ChangedFrame, v.age, v.defiance = n.Now, n.cause, ageOf(message.Times.MessageAge), 0
 	}
 	n.announce(v)
