@@ -116,3 +116,14 @@ func TestATraceSaysWhenAFlushIsInDoubt(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestAFloodedFrameShowsThatItsEntryAndOlderOnesMayBeGone(t *testing.T) {
+	s := row()
+	s.relay(5, data(station(3), everyone, 0), "a", "spare", "trunk", "b")
+	s.relay(20, data(station(4), everyone, 0), "a", "spare", "trunk", "b")
+	s.relay(25, data(station(2), station(1), 9), "b", "trunk", "a", "spare")
+	options := replay.Options{Topology: new(testnet.Parse(t, inARow))}
+	if got, want := entries(run(t, options, s.sorted().source(t))), "1:2@trunk 1:4@a 2:1@trunk 2:2@b 2:3@trunk 2:4@trunk"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

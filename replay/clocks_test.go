@@ -229,3 +229,16 @@ func TestAnEffectBeforeItsCauseGetsAWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestASilentRootPortIsFoundInSeparateFilesOnlyIfTheirClocksAgree(t *testing.T) {
+	s := row()
+	for i := range 4 {
+		s.relay(10.7+float64(i), data(station(1), station(2), i), "a", "trunk", "b")
+	}
+	for ahead, want := range map[time.Duration]bool{0: true, time.Millisecond: false} {
+		r := run(t, replay.Options{History: true}, s.sorted().apart(t, offsets{"trunk": ahead})...)
+		if got := factsAt(r.History, r.End).holds("cist "+addressOf(east)+" trunk# role", "root"); got != want {
+			t.Errorf("with a clock %v ahead, the root port is found: %v", ahead, got)
+		}
+	}
+}

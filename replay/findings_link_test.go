@@ -19,11 +19,27 @@ func contested(s *script, until float64, worse decode.Flags) {
 	s.hellos(better, 10, 30)
 }
 
+const losingUplink = "that loses what a root port sends"
+
 var linkFaults = []fault{
 	{
 		code: "one-way-link", name: "that the better port disputes", severity: report.Error, culprit: "fibre", says: addressOf(west) + " seems not to hear",
 		misses: []string{"for two hellos"},
 		write:  func(s *script, miss int) { contested(s, pick(miss, 30.0, 14), forwarding) },
+	},
+	{
+		code: "one-way-link", name: losingUplink, severity: report.Warning, culprit: "trunk", says: addressOf(core) + " seems not to hear",
+		misses: []string{"two broadcasts", "while unicast gets through", "in a VLAN that the link does not carry", "that the bridge itself drops"},
+		write: func(s *script, miss int) {
+			*s = *row()
+			for i, at := range every(1.5, 16, pick(miss, 28.0, 19)) {
+				s.relay(at, data(station(2), everyone, i), []string{"b", "trunk"}[:pick(miss, 2, 2, 2, 2, 1)]...)
+				if miss == 2 {
+					s.relay(at+0.2, data(station(2), station(1), 100+i), "b", "trunk", "a")
+				}
+				s.relay(at+0.4, data(station(1), everyone, 100+i), []string{"a", "spare", "trunk", "b"}[:pick(miss, 4, 4, 4, 3)]...)
+			}
+		},
 	},
 	{
 		code: "one-way-link", name: "since before the capture", severity: report.Error, culprit: "fibre", says: addressOf(west) + " seems not to hear",

@@ -94,6 +94,9 @@ func TestThresholdsMove(t *testing.T) {
 	for _, threshold := range replay.Thresholds() {
 		code, named := codes[threshold.Name]
 		index := slices.IndexFunc(faults(), func(f fault) bool {
+			if threshold.Name == "one-way-broadcasts" {
+				return f.name == losingUplink
+			}
 			return f.code == code || !named && strings.HasPrefix(threshold.Name, string(f.code)+"-")
 		})
 		if named && code == "" {

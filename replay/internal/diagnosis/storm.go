@@ -28,6 +28,8 @@ type storms struct {
 	weather table[weather] // by tree
 	flags   table[mark]    // by place: its last word with the TC flag, unless it has since started afresh
 	upsets  upsets
+	// reshaped is the last change in the shape of any tree. One failure reaches them all, and may show in only some.
+	reshaped mark
 }
 
 func newStorms(s *scene) storms {
@@ -42,7 +44,7 @@ func (s *storms) change(c *trees.Change) {
 	case report.BridgeHeard:
 		// The change that a new bridge makes is no fault, and neither is a flag that is up as a capture begins.
 		s.weather.at(c.Tree.Index).last = now
-	case report.RootChanged, report.CostChanged, report.RoleChanged, report.Proposal:
+	case report.RootChanged, report.CostChanged, report.PriorityChanged, report.RoleChanged, report.Proposal:
 		s.reshape(c, now)
 	case report.TCN:
 		s.now = now
@@ -53,6 +55,7 @@ func (s *storms) change(c *trees.Change) {
 // reshape takes a change in the shape of a tree. One of the CIST reshapes the trees that depend on it.
 func (s *storms) reshape(c *trees.Change, now mark) {
 	w := s.weatherOf(c.Tree)
+	s.reshaped = now
 	w.reshape(c.Kind, now)
 	if from := w.passedOver; from.sign != 0 && w.last.age(now) <= spreading {
 		// The signal came before its cause could be seen, as when a port goes down and shows that by starting afresh.
@@ -73,9 +76,6 @@ func (s *storms) weatherOf(tree *trees.Tree) *weather {
 }
 
 func (s *storms) word(v *trees.Voice) {
-	if v.Member.IsStale() {
-		s.weather.at(v.Segment.Tree.Index).stale = s.now
-	}
 	if !v.Flags.Has(decode.FlagTopologyChange) {
 		if v.Place != nil && (v.Changed == s.now.at || !v.Flags.Has(decode.FlagForwarding)) {
 			*s.flags.at(v.Place.Index) = mark{}
@@ -147,8 +147,7 @@ func (s *storms) count(w *weather, from origin) {
 }
 
 // isAftermath sets a change aside while the tree may still be settling from one failure. Those set
-// aside count after all if the changes go on for longer, or if they alone make a storm under a steady root,
-// of which no old news is about.
+// aside count after all if the changes go on for longer, or if they alone make a storm under a steady root.
 func (s *storms) isAftermath(w *weather, from origin) bool {
 	previous := w.counted
 	w.counted = s.now
@@ -163,19 +162,27 @@ func (s *storms) isAftermath(w *weather, from origin) bool {
 		} else {
 			w.onset = s.now
 		}
-		w.aftermath = changes{}
+		w.aftermath, w.early = changes{}, 0
 		return false
-	case w.reshaped.age(s.now) > reach && !s.network.IsPartial() || w.hasCulprit(s.now, s.window):
+	case s.reshaped.age(s.now) > reach && !s.network.IsPartial() || w.hasCulprit(s.now, s.window):
 		return false
 	}
 	one := w.aftermath.tallyOf(from, s.now, s.window)
-	if one.count+2 < s.enough || electing || w.stale.age(s.now) <= 2*spreading {
+	// Bridges that pass old news to and fro signal again and again. Only a link that flaps tells a storm from that.
+	if s.reshaped.age(s.now) <= reach && w.onset.age(s.now) <= w.settling-w.lull {
+		w.early++
+	}
+	excused := w.early
+	if s.upsets.flapped.age(s.now) <= w.lull {
+		excused = 0
+	}
+	if one.count+2 < s.enough+excused || electing {
 		one.add(s.now, s.enough, s.window)
 		w.aftermath.all.add(s.now, 2*s.enough, s.window)
 		return true
 	}
 	w.absorb(&w.aftermath, s.window)
-	w.aftermath = changes{}
+	w.aftermath, w.early = changes{}, 0
 	return false
 }
 

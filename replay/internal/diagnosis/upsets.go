@@ -16,11 +16,15 @@ const leastUpsets = 3
 type upsets struct {
 	window time.Duration
 	byLink table[tally]
+	// flapped is when a link was last upset that had been several times before.
+	flapped mark
 }
 
 func (u *upsets) add(segment *trees.Segment, now mark) {
 	if count := u.byLink.at(segment.Link.Index); count.last.age(now) > spreading {
-		count.add(now, 1, u.window)
+		if count.add(now, 1, u.window); count.count >= leastUpsets {
+			u.flapped = now
+		}
 	}
 }
 

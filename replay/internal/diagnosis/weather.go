@@ -17,8 +17,6 @@ type weather struct {
 	reshaped mark
 	// elected is when a bridge last named another root.
 	elected mark
-	// stale is when a bridge last passed on news of the root that is ageing out.
-	stale   mark
 	flagged mark
 	// settling is the longest that one failure makes changes, and lull the longest between two of them.
 	settling, lull time.Duration
@@ -28,6 +26,8 @@ type weather struct {
 	// aftermath has the changes since onset that may all come of one failure.
 	onset     mark
 	aftermath changes
+	// early counts those of them that came before old news of the root had aged out.
+	early int
 }
 
 func (w *weather) setTimers(timers stp.Timers) {
@@ -39,7 +39,7 @@ func (w *weather) setTimers(timers stp.Timers) {
 // reshape takes a change in the tree's shape. The first after a calm is a new failure, whatever came before.
 func (w *weather) reshape(kind report.EventKind, now mark) {
 	if w.reshaped.age(now) > w.settling && w.counted.age(now) > spreading {
-		w.onset, w.counted, w.aftermath = mark{}, mark{}, changes{}
+		w.onset, w.counted, w.aftermath, w.early = mark{}, mark{}, changes{}, 0
 	}
 	if w.reshaped = now; kind == report.RootChanged {
 		w.elected = now

@@ -52,21 +52,38 @@ func (t *table) flush(at journal.Time, scope flushScope, cause flushCause) {
 	if t.db.Len() == 0 {
 		return
 	}
-	if t.owed == nil {
-		t.owed = map[flushScope]journal.Time{}
-	}
 	// All that the listener knows of trees is that one of PVST+ holds a single VLAN.
 	if _, perVLAN := scope.tree.VLAN(); t.owner == nil && !perVLAN {
 		scope.tree = everyTree
 	}
 	for _, port := range [...]decode.PortNumber{scope.port, unplaced} {
-		t.owed[flushScope{port, scope.tree}], t.owed[flushScope{port, someTree}] = at, at
+		t.owe(flushScope{port, scope.tree}, at)
+		t.owe(flushScope{port, someTree}, at)
 	}
+	t.chronicleFlush(at, cause)
+}
+
+func (t *table) owe(scope flushScope, upTo journal.Time) {
+	if t.owed == nil {
+		t.owed = map[flushScope]journal.Time{}
+	}
+	t.owed[scope] = upTo
+}
+
+// chronicleFlush sweeps at once if it can, so that a trace has the cause.
+func (t *table) chronicleFlush(now journal.Time, cause flushCause) {
 	if t.chronicle != nil {
 		t.cause = cause
-		t.catchUp(at, 0)
+		t.catchUp(now, 0)
 		t.cause = flushCause{}
 	}
+}
+
+// loseUpTo takes a frame that the bridge flooded though it had learned the destination at a moment. Whether a
+// shorter ageing time, a full table or a flush that did not show is why, older entries may be gone too.
+func (t *table) loseUpTo(now, learned journal.Time, frame journal.Ref) {
+	t.owe(flushScope{fdb.AnyPort, everyTree}, learned)
+	t.chronicleFlush(now, flushCause{frame, true})
 }
 
 // catchUp counts frames that are about to be learned from, and sweeps if they pay for it.
@@ -95,9 +112,9 @@ func (t *table) flushed(entry fdb.Entry) bool {
 	if !known || vlan == 0 || t.shared() {
 		tree = someTree
 	}
-	since := func(tree stp.TreeID) bool {
+	since := func(port decode.PortNumber, tree stp.TreeID) bool {
 		at, owed := t.owed[flushScope{port, tree}]
 		return owed && journal.Time(entry.Seen) <= at
 	}
-	return !entry.Static && (since(tree) || since(everyTree))
+	return !entry.Static && (since(port, tree) || since(fdb.AnyPort, everyTree))
 }

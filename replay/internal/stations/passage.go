@@ -161,7 +161,7 @@ func (t *Tracker) doubt(b *bridge, journey *journeys.Journey, p *passage, orderl
 // freshEntry is the age within which an entry is taken to be in the real table too.
 const freshEntry = time.Second
 
-// checkDestination draws what follows from a unicast frame that left by one port.
+// checkDestination draws what follows from the ports that a unicast frame left by.
 func (t *Tracker) checkDestination(b *bridge, journey *journeys.Journey, p *passage) {
 	if journey.Destination.IsGroup() {
 		return
@@ -170,6 +170,9 @@ func (t *Tracker) checkDestination(b *bridge, journey *journeys.Journey, p *pass
 	b.db.Lookup(time.Duration(p.in.At), key) // a full table keeps the entries that are in use
 	entry, found := b.find(p.in.At, key)
 	seen, out := journal.Time(entry.Seen), b.passing[1]
+	if found && !entry.Static && b.spread(journey, *p) == spreadFlooded && p.in.At.Sub(seen) > freshEntry {
+		b.loseUpTo(p.in.At, seen, p.in.Ref)
+	}
 	if !found || len(b.passing) != 2 || p.in.At.Sub(seen) > freshEntry || seen < t.changedAt {
 		return
 	}

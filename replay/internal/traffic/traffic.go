@@ -35,7 +35,7 @@ var (
 	flapWindow       = journal.NewPeriod("mac-flap-window", time.Minute, "the time within which they must come")
 	floodingFrames   = journal.NewCount("unicast-flooding-frames", 20, "flooded frames to one address that are worth a finding")
 	floodingTime     = journal.NewPeriod("unicast-flooding-time", 30*time.Second, "how long the flooding must last")
-	oneWayBroadcasts = journal.NewCount("one-way-broadcasts", 5, "broadcasts, a second or more apart, that a root port's link must lose in a row")
+	oneWayBroadcasts = journal.NewCount("one-way-broadcasts", 3, "broadcasts, a second or more apart, that a root port's link must lose in a row")
 )
 
 // Thresholds lists the numbers that users may set.

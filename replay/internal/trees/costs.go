@@ -128,7 +128,7 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 // learnOnlyCost takes a listed classic bridge's word that one port alone can account for, and with another
 // cost than was known. That cost has been set, and the others stand. To wait until all has settled would let in rivals.
 func (n *Network) learnOnlyCost(m *Member) {
-	if m.rapid() || m.Heard != n.Now || m.Heard <= m.inputAt.Add(crossing) || !n.OneClock() || m.IsStale() {
+	if m.rapid() || m.Heard != n.Now || m.Heard <= m.inputAt.Add(crossing) || !n.OneClock() || m.isStale() {
 		return
 	}
 	var source *Place
@@ -154,7 +154,7 @@ func (n *Network) learnOnlyCost(m *Member) {
 func (n *Network) doubtProvedCost(m *Member) {
 	proof := &m.proof
 	p := proof.place
-	if p == nil || m.Heard <= max(proof.since, m.inputAt).Add(crossing) {
+	if p == nil || proof.kind == byData || m.Heard <= max(proof.since, m.inputAt).Add(crossing) {
 		return
 	}
 	// Even a root port of an instant had to beat the claims that other ports held throughout.

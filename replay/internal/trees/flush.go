@@ -168,7 +168,7 @@ func (n *Network) mayHaveJoined(p *Place) bool {
 func (n *Network) flushForOpening(p *Place) {
 	for _, other := range p.Member.Places {
 		if p.Member.rapid() && other != p && !other.isSpared() && !n.willShowFlush(other) {
-			n.tables.Flush(n.Now, other.Port, p.Member.Tree.ID, false, n.cause)
+			n.mayFlush(other, n.cause)
 		}
 	}
 }

@@ -139,6 +139,9 @@ func (n *Network) noteHiddenPort(b *Bridge) {
 // stir notes a sign that the tree changed at a moment.
 func (n *Network) stir(tree *Tree, at journal.Time) {
 	if at > tree.stirredAt {
+		if at.Sub(tree.stirredAt) > stp.DefaultHello+slack {
+			tree.wokeAt = at
+		}
 		tree.stirredAt = at
 		n.survey.noteUnrest(tree, at)
 		n.touchTrusting(tree)

@@ -56,7 +56,7 @@ func (n *Network) staysIncumbent(p *Place) bool {
 // isUnchallenged reports whether the port is the incumbent, and its bridge has heard no news since.
 func (p *Place) isUnchallenged() bool {
 	in := &p.Member.incumbent
-	return in.place == p && p.Member.inputAt <= in.confirmedAt
+	return in.place == p && p.Member.inputAt < in.confirmedAt
 }
 
 // doubtIncumbents takes a TCN whose sender is not known, which may be that of a new root port.

@@ -119,6 +119,8 @@ type Tree struct {
 	// members that rely on there being no later one.
 	stirredAt journal.Time
 	trusting  []*Member
+	// wokeAt is the first such sign after a calm.
+	wokeAt journal.Time
 	// guests has the CIST, if IEEE bridges take part in this tree by access ports.
 	guests []*Tree
 }

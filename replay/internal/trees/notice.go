@@ -74,14 +74,13 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	fromAfar := n.tunnels && heard.Frame.BPDU.PVST
 	p := n.noticeSender(s, source, fromAfar)
 	repeat := s.notices.await(notice{tree, n.Now, source, n.cause, n.cause})
-	calm := n.Now.Sub(tree.stirredAt) > stp.DefaultHello+slack
 	n.stir(tree, n.Now)
 	if heard.Place = p; p != nil {
 		p.Port.Source, p.Port.Sends, p.Port.heard = source, direction, n.Now
 		n.sendNotice(p, n.cause, repeat)
 	}
 	if p == nil {
-		n.doubtIncumbents(s, calm && !fromAfar)
+		n.doubtIncumbents(s, n.Now.Sub(tree.wokeAt) <= crossing)
 	}
 	if p == nil && !fromAfar {
 		n.checkStrayNotice(s)

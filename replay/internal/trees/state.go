@@ -59,7 +59,10 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 		m.watchful = true
 		return verdict
 	case flagged && (v.Role == stp.RoleDesignated || v.Flags.Has(decode.FlagForwarding) || !n.passedOn(p, v.Heard.Add(slack))):
-		verdict.State = stp.StateOf(v.Flags)
+		if verdict.State = stp.StateOf(v.Flags); verdict.State == stp.StateDiscarding && (p.State == stp.StateForwarding || p.opening.done) {
+			// It starts afresh, and may go on in classic BPDUs, which give no state.
+			p.opening.latest, p.opening.done, p.opening.seen = n.Now, false, false
+		}
 		return verdict
 	case m.rapid() && verdict.Role != stp.RoleDesignated, verdict.why == filtersBPDUs:
 		verdict.State = stp.StateForwarding

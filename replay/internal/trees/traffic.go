@@ -42,12 +42,6 @@ type spread struct {
 	homed bool
 }
 
-// path is the last two segments that a frame for an address crossed.
-type path struct {
-	addresses     uint64
-	at            journal.Time
-	first, second *Segment
-}
 
 func slot(key uint64) int { return int(key * 0x9e3779b97f4a7c15 >> (64 - trailBits)) }
 
@@ -70,7 +64,7 @@ func (n *Network) followData(link *Link, ref journal.Ref, frame decode.Header) {
 		case n.tunnels:
 			n.crossBetweenTrees(link, frame.VLAN())
 		default:
-			n.cross(s, n.followPath(s, frame))
+			n.followPath(s, frame)
 		}
 	}
 	n.settle()
@@ -118,45 +112,4 @@ func (n *Network) twoWay(link *Link, frame decode.Header) *Segment {
 		return link.segments[0]
 	}
 	return nil
-}
-
-// followPath looks for a silent root port on the way of a frame. Where one crosses three
-// links in a row, and two neighbours among them belong to one bridge, the middle link
-// leads from that bridge to the bridge of the third. It returns the segment that the frame crossed last, or nil.
-func (n *Network) followPath(s *Segment, frame decode.Header) *Segment {
-	addresses := frame.Destination().Uint64()*0xff51afd7ed558ccd ^ frame.Source().Uint64()
-	trail := &n.trails.paths[slot(addresses)]
-	if trail.addresses != addresses || n.Now.Sub(trail.at) > crossing || trail.first == s || trail.second == s {
-		*trail = path{addresses: addresses}
-	}
-	first, middle := trail.first, trail.second
-	trail.at, trail.first, trail.second = n.Now, middle, s
-	if middle == nil || middle.Tree != s.Tree {
-		return nil
-	}
-	if n.survey.noteOrder(middle.Link, s.Link); !n.inStep(middle.Link, s.Link) {
-		return middle
-	}
-	n.checkDetour(middle, s)
-	n.checkDetour(s, middle)
-	if first != nil && first.Tree == s.Tree && n.inStep(first.Link, middle.Link) {
-		n.attachBetween(first, middle, s)
-		n.attachBetween(s, middle, first)
-	}
-	return middle
-}
-
-func (n *Network) attachBetween(below, middle, beside *Segment) {
-	if below.Claim == nil || below.Claim.Member == nil || middle.Claim == nil || middle.Claim.Member == nil {
-		return
-	}
-	m, parent := below.Claim.Member, middle.Claim.Member
-	atParent := beside.Claim != nil && beside.Claim.Member == parent || parent.RootPort != nil && parent.RootPort.Segment == beside
-	if !atParent || !m.mayHangOn(middle) {
-		return
-	}
-	if p := n.attach(m, middle); p != nil {
-		n.survey.noteProof(p, n.cause)
-		n.prove(p, byData, n.cause)
-	}
 }
