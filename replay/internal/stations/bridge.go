@@ -149,3 +149,8 @@ func showsFrames(port *trees.Port, vlan decode.VLAN) bool {
 	carries := port.Config == nil || vlan == 0 || port.Config.Carries(vlan)
 	return port.Link.Captured && carries && journeys.GateOf(port, vlan) == journeys.Forwarding
 }
+
+// mayHidePorts reports whether frames may reach the bridge by a link that is not captured.
+func (b *bridge) mayHidePorts(vlan decode.VLAN) bool {
+	return b.view(vlan).hidden || b.owner.Config == nil && b.network.HasGaps()
+}

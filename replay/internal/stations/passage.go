@@ -66,10 +66,10 @@ func (t *Tracker) receivedLast(b *bridge, journey *journeys.Journey, at touch) b
 	return at.At >= b.passing[1].At && t.earlierAtNeighbour(at) != nil
 }
 
-// unplaceUnlessOn takes a frame that the bridge may have learned from at the port of p.in.
+// unplaceUnlessOn takes a frame that the bridge may have learned from at the port of p.in, or else at one out of sight.
 func (t *Tracker) unplaceUnlessOn(b *bridge, journey *journeys.Journey, p *passage) {
 	key := b.key(journey.Source, p.vlan)
-	if entry, found := b.find(p.in.At, key); found && entry.Port != portOf(p.in.port) {
+	if entry, found := b.find(p.in.At, key); found && (entry.Port != portOf(p.in.port) || p.in.gate == journeys.Unsure && b.mayHidePorts(p.vlan)) {
 		b.learn(p.in.At, p.in.Ref, key, unplaced)
 	}
 }

@@ -22,7 +22,8 @@ func (n *Network) elect(m *Member) choice {
 	case winner == nil || winner.holdsSilence():
 		chosen = n.undecided(severalFit)
 	}
-	if chosen.root == nil && m.proof.kind == byData && n.proofHolds(m) && m.proof.at >= m.inputAt && !m.proof.place.holdsSilence() {
+	// On a hub the data may be another bridge's, so it does not overrule the costs.
+	if chosen.root == nil && (winner == nil || winner == m.proof.place) && m.proof.kind == byData && n.proofHolds(m) && m.proof.at >= m.inputAt && !m.proof.place.holdsSilence() {
 		for _, place := range n.offered {
 			place.rival = false
 		}

@@ -109,13 +109,14 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 		return
 	}
 	otherJoined := slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })
-	if !p.classic || !m.listed() || otherJoined {
+	if !p.classic || p.claims() || !m.listed() || otherJoined {
 		n.mayFlush(p, frame)
 	}
-	// A blocked port that signals has joined the tree, if only for an instant. So has one that alone can be the cause.
-	ownChange := blocked(p.told.Role) || n.Now.Sub(m.debts.toldAt) > m.beat()
+	// A closed port that signals has joined the tree, if only for an instant. So has one that alone can be the cause.
+	joined := blocked(p.told.Role) || p.IsProved() && p.use.idle
+	ownChange := joined || n.Now.Sub(m.debts.toldAt) > m.beat()
 	onlyCause := ownChange && !otherJoined && !p.classic && p.Role == stp.RoleDesignated && n.Now.Sub(m.debts.causeAt) > m.beat()
-	if p.use.signalledAt = n.Now; !blocked(p.told.Role) && !onlyCause && !n.mayHaveJoined(p) {
+	if p.use.signalledAt = n.Now; !joined && !onlyCause && !n.mayHaveJoined(p) {
 		return
 	}
 	for _, other := range m.Places {

@@ -179,7 +179,7 @@ func (n *Network) release(p *Place) {
 		return
 	}
 	m := p.Member
-	p.held, p.heldAt, m.inputAt, m.altered = holding{}, n.Now, n.Now, true
+	p.held, p.heldAt, m.inputAt, m.lostAt, m.altered = holding{}, n.Now, n.Now, n.Now, true
 	if m.proof.place == p {
 		m.proof = proof{}
 	}

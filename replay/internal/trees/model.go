@@ -187,6 +187,7 @@ type Member struct {
 
 	inputAt     journal.Time // when a port last came to hold something else
 	newsAt      journal.Time // and when that was a new claim
+	lostAt      journal.Time // or the loss of one
 	activeAt    journal.Time // when it last sent a BPDU, or had cause to
 	resumedAt   journal.Time // the first such time after a pause
 	pausedUntil journal.Time // its last BPDU that came late after the one before

@@ -219,7 +219,7 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 	}
 	member := &Member{
 		Index: n.members, Bridge: bridge, Tree: tree, ID: bridge.ListedID(tree.ID), FirstHeard: never, Heard: never,
-		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, newsAt: never, activeAt: never, resumedAt: never,
+		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, newsAt: never, lostAt: never, activeAt: never, resumedAt: never,
 		pausedUntil: never, bootedAt: never, proposedAt: never, incumbent: incumbency{nil, never, never, never}, debts: noDebts(), altered: true,
 	}
 	member.alarm = newAlarm(func() { n.touch(member) })

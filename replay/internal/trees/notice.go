@@ -127,6 +127,9 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 		n.catchUp(p)
 	}
 	n.prove(p, byNotice, frame)
+	if p.Segment.notices.latest.frame != 0 {
+		m.proof.repeatBy = n.Now.Add(m.beat())
+	}
 	if !repeat {
 		n.flushForSignal(p, frame)
 		n.confirmOpenings(m)
@@ -243,6 +246,12 @@ func (n *Network) hearAcknowledgement(v *Voice) {
 		return
 	}
 	n.heard.Answers = all.latest.frame
+	for p := range v.hearers {
+		if proof := &p.Member.proof; proof.place == p && proof.kind == byNotice {
+			proof.repeatBy = journal.Forever
+			n.touch(p.Member)
+		}
+	}
 	n.record(&Change{
 		Kind: report.TCNAcknowledged, Tree: all.latest.tree, Link: v.Segment.Link, Member: v.Member, Place: v.Place,
 		Frames: [3]journal.Ref{all.latest.frame, n.cause},

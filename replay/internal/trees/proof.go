@@ -15,7 +15,7 @@ type proof struct {
 	frame journal.Ref
 	// at is its time, and since that of the first in a row for this port.
 	at, since journal.Time
-	// repeatBy is set for a word with a new TC flag, which a root port sends more than once.
+	// repeatBy is set for what a root port sends more than once: a new TC flag, or a TCN that is not acknowledged.
 	repeatBy journal.Time
 	// firm is false where the port may have been the root port for an instant only.
 	firm bool

@@ -73,7 +73,7 @@ func (p *Place) mayBeCutOff() bool {
 
 // lastWordHolds reports whether a bridge that sends no hellos still stands where it last said.
 func (n *Network) lastWordHolds(m *Member) bool {
-	if m.Heard == never || !slices.ContainsFunc(m.Places, func(p *Place) bool { return p.sight != unseen && !p.down }) {
+	if m.Heard == never || !slices.ContainsFunc(m.Places, func(p *Place) bool { return p.sight != unseen && !p.down && !p.forsaken }) {
 		return false
 	}
 	// If it did, it would use a better way to the root, and answer a worse claim.
@@ -110,7 +110,7 @@ func (m *Member) hasOnlyYielded() bool {
 			return false
 		}
 	}
-	return source != nil && m.inputAt <= latest && !m.innerUnsaid && (m.proof.place == nil || m.proof.place == source)
+	return source != nil && m.lostAt <= m.Heard && m.inputAt <= latest && !m.innerUnsaid && (m.proof.place == nil || m.proof.place == source)
 }
 
 // mayHaveMovedOn reports whether the bridge's last word came as its standing changed, when a

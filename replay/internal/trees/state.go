@@ -54,7 +54,7 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 	case blocked(verdict.Role):
 		verdict.State = stp.StateBlocking
 		return verdict
-	case flagged && v.Role == stp.RoleDesignated && p.disputedAt > v.Heard.Add(-crossing) && v.Flags.Has(decode.FlagLearning):
+	case flagged && v.Role == stp.RoleDesignated && p.isDisputed():
 		// Most bridges now discard, and need not say so before their next hello. Those of 802.1w carry on.
 		m.watchful = true
 		return verdict
@@ -73,6 +73,16 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 		verdict.Evidence = report.Inferred
 	}
 	return verdict
+}
+
+// isDisputed reports whether a worse claim may have closed the port since it said that it learns. In a lasting
+// dispute it goes to and fro between its hellos.
+func (p *Place) isDisputed() bool {
+	v, since := p.Voice, crossing
+	if !v.Flags.Has(decode.FlagForwarding) {
+		since = p.Member.beat()
+	}
+	return v.Flags.Has(decode.FlagLearning) && p.disputedAt > v.Heard.Add(-since)
 }
 
 // trackOpening follows a port from its last role to its new one.
