@@ -40,6 +40,9 @@ func GateOf(port *trees.Port, vlan decode.VLAN) Gate {
 	}
 	switch port.Role(vlan) {
 	case stp.RoleRoot, stp.RoleDesignated, stp.RoleMaster:
+		if port.IsDisputed(vlan) {
+			return Unsure
+		}
 		return Likely
 	case stp.RoleUnknown:
 		return Unsure

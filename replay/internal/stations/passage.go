@@ -180,6 +180,9 @@ func (t *Tracker) checkDestination(b *bridge, journey *journeys.Journey, p *pass
 	case portOf(p.in.port):
 		t.contradict(journey, p.in.Link, out.Link) // the bridge would have filtered it
 	case unplaced:
+		if slices.ContainsFunc(b.others, func(at touch) bool { return at.gate == journeys.Unsure }) {
+			return // it may have gone there too
+		}
 		b.restOn(portOf(out.port), p.in.Link, out.Link, t.clocks)
 		b.learn(seen, journal.Ref(entry.Mark), key, portOf(out.port))
 	}

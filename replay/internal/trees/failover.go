@@ -87,8 +87,11 @@ func (n *Network) checkOutages(tree *Tree) {
 	}
 }
 
-// endedBy reports whether a port has put another link into the tree since the outage began.
+// endedBy reports whether a port has put another link into the tree since the outage began, and before its own link came back.
 func (o outage) endedBy(p *Place) bool {
+	if back := p.Member.Tree.On(o.link).joinedAt; back > o.lastHeard && back < p.opening.forwardedAt {
+		return false
+	}
 	if p.Port.Link == o.link || p.opening.relieved < o.lastHeard || p.opening.forwardedAt < p.opening.relieved || p.State != stp.StateForwarding {
 		return false
 	}

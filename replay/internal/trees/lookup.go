@@ -16,6 +16,9 @@ func (p *Port) State(vlan decode.VLAN) stp.State { return p.verdict(vlan).State 
 // Role is to a port's role what State is to its state.
 func (p *Port) Role(vlan decode.VLAN) stp.Role { return p.verdict(vlan).Role }
 
+// IsDisputed reports whether the port's state is unknown because a dispute may keep it closed for good.
+func (p *Port) IsDisputed(vlan decode.VLAN) bool { return p.verdict(vlan).why == disputed }
+
 func (p *Port) verdict(vlan decode.VLAN) Verdict {
 	switch {
 	case p.moved:

@@ -29,12 +29,24 @@ func (p *path) extend(s *Segment, now journal.Time) {
 	p.turned = p.turned || oneBridge || to.Root == from.Root && to.ExternalCost > from.ExternalCost
 }
 
+// pathOf returns the place of a frame's path, which may hold that of other addresses.
+func (n *Network) pathOf(frame decode.Header) (trail *path, addresses uint64) {
+	addresses = frame.Destination().Uint64()*0xff51afd7ed558ccd ^ frame.Source().Uint64()
+	return &n.trails.paths[slot(addresses)], addresses
+}
+
+// breakPath takes a frame on a link that it tells nothing of. The links before and after it are no neighbours.
+func (n *Network) breakPath(frame decode.Header) {
+	if trail, addresses := n.pathOf(frame); trail.addresses == addresses {
+		trail.first, trail.second = nil, nil
+	}
+}
+
 // followPath takes a frame that seems to show a segment in use at two ends, and looks for a silent root port
 // on its way. Where one crosses three links in a row, and two neighbours among them belong to one bridge,
 // the middle link leads from that bridge to the bridge of the third.
 func (n *Network) followPath(s *Segment, frame decode.Header) {
-	addresses := frame.Destination().Uint64()*0xff51afd7ed558ccd ^ frame.Source().Uint64()
-	trail := &n.trails.paths[slot(addresses)]
+	trail, addresses := n.pathOf(frame)
 	if trail.addresses != addresses || n.Now.Sub(trail.at) > crossing || trail.first == s || trail.second == s {
 		*trail = path{addresses: addresses}
 	}

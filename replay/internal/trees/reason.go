@@ -36,6 +36,7 @@ const (
 	mayBeOff
 	offerIgnored
 	mayBeDeaf
+	disputed
 )
 
 var reasons = [...]string{
@@ -61,6 +62,7 @@ var reasons = [...]string{
 	mayBeElsewhere: "it is the root port, unless that is on a link that is not captured",
 	mayBeOff:       "its bridge is not heard on any link, and may be off",
 	mayBeDeaf:      "it has just claimed its link against a better claim, which it may not be hearing",
+	disputed:       "its BPDUs say so, but a port with a worse claim is learning too, which may have closed it",
 	offerIgnored:   "it is sent a better way to the root than its bridge uses",
 }
 

@@ -56,7 +56,7 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 		return verdict
 	case flagged && v.Role == stp.RoleDesignated && p.isDisputed():
 		// Most bridges now discard, and need not say so before their next hello. Those of 802.1w carry on.
-		m.watchful = true
+		m.watchful, verdict.why = true, disputed
 		return verdict
 	case flagged && (v.Role == stp.RoleDesignated || v.Flags.Has(decode.FlagForwarding) || !n.passedOn(p, v.Heard.Add(slack))):
 		if verdict.State = stp.StateOf(v.Flags); verdict.State == stp.StateDiscarding && (p.State == stp.StateForwarding || p.opening.done) {

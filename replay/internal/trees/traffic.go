@@ -61,6 +61,7 @@ func (n *Network) followData(link *Link, ref journal.Ref, frame decode.Header) {
 		}
 		switch s := n.twoWay(link, frame); {
 		case s == nil:
+			n.breakPath(frame)
 		case n.tunnels:
 			n.crossBetweenTrees(link, frame.VLAN())
 		default:
