@@ -125,36 +125,41 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 	}
 }
 
-// learnOnlyCost takes a listed classic bridge's word that one port alone can account for, and with another
-// cost than was known. That cost has been set, and the others stand. To wait until all has settled would let in rivals.
-func (n *Network) learnOnlyCost(m *Member) {
-	if m.rapid() || m.Heard != n.Now || m.Heard <= m.inputAt.Add(crossing) || !n.OneClock() || m.isStale() {
+// noticeNewCost takes a listed classic bridge's word that no known cost accounts for. The next word may fit another
+// port by chance, so it cannot wait until all has settled. If one port alone can be the source, the other costs stand.
+func (n *Network) noticeNewCost(m *Member) {
+	if m.rapid() || m.Heard != n.Now || !n.OneClock() || m.isStale() {
 		return
 	}
 	var source *Place
+	sources := 0
 	for _, p := range n.offered {
-		if _, possible := p.impliedCost(); possible && source != nil || p.holdsSilence() {
+		_, possible := p.impliedCost()
+		if p.holdsSilence() || p.held.dropped || p.fits() || p.crossed() {
+			return
+		}
+		if _, chosen := p.listedCost(false); possible && (!chosen || !m.mayFollow(p.held.from) || n.Now.Sub(p.held.heard) > m.beat()) {
 			return
 		} else if possible {
-			source = p
+			source, sources = p, sources+1
 		}
 	}
-	if source == nil || source.fits() || source.held.dropped || !m.mayFollow(source.held.from) || n.Now.Sub(source.held.heard) > m.beat() {
-		return
-	}
-	if _, chosen := source.listedCost(source.held.internal); chosen {
+	switch {
+	case sources == 1 && m.Heard > m.inputAt.Add(crossing):
 		cost, _ := source.impliedCost()
 		n.checkCost(source, cost)
 		*source.cost(), m.altered = costRange{cost, cost}, true
+	case sources > 0 && m.Heard > m.lostAt.Add(crossing):
+		n.forgetCosts(m)
 	}
 }
 
-// doubtProvedCost drops the cost of a proved root port, if the bridge has since said what that cost does not
+// doubtProvedCost drops the cost of a port that sent a TCN, if the bridge has since said what that cost does not
 // give. The proof may lapse before all has settled, and a port that fits by chance would then win.
 func (n *Network) doubtProvedCost(m *Member) {
 	proof := &m.proof
 	p := proof.place
-	if p == nil || proof.kind == byData || m.Heard <= max(proof.since, m.inputAt).Add(crossing) {
+	if p == nil || proof.kind != byNotice || m.Heard <= max(proof.since, m.inputAt).Add(crossing) {
 		return
 	}
 	// Even a root port of an instant had to beat the claims that other ports held throughout.

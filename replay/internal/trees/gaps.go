@@ -17,7 +17,7 @@ import (
 // gapSigns are the traces that tell of one bridge.
 type gapSigns struct {
 	// hiddenPort says that frames have shown a port out of sight. numberHole is weaker: no
-	// known port fills a hole in its port numbers.
+	// known port fills a hole in its port numbers, or only one is known.
 	hiddenPort, numberHole bool
 }
 

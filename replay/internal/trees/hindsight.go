@@ -88,7 +88,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		for _, bridge := range n.Bridges {
 			holes := bridge.holes()
 			h.gapped = h.gapped || holes > 0 && holes > n.roomFor(bridge)
-			h.protocols[bridge.Address], h.gaps[bridge.Address] = bridge.spoken, gapSigns{bridge.gaps.hiddenPort, holes > 0}
+			h.protocols[bridge.Address], h.gaps[bridge.Address] = bridge.spoken, gapSigns{bridge.gaps.hiddenPort, holes > 0 || len(bridge.Ports) == 1}
 			if seen, heard := likenessOf(bridge); heard {
 				h.likenesses[bridge.Address] = seen
 			}

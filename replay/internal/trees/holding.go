@@ -63,7 +63,12 @@ func (n *Network) lapsed(claim *Voice) bool {
 
 // catchUp gives a port the claim that was made on its link before the port was known.
 func (n *Network) catchUp(p *Place) {
-	if claim := p.Segment.Claim; claim != nil && claim.Place != p && claim.Role == stp.RoleDesignated && !claim.Silent {
+	claim := p.Segment.Claim
+	if claim == nil || claim.Role != stp.RoleDesignated || claim.Silent {
+		return
+	}
+	// Its own may have been taken for one from afar.
+	if isOwn := claim.Place == p || claim.Place == nil && claim.Member == p.Member && claim.Vector.Port.Number() == p.Port.Number; !isOwn {
 		n.receive(p, claim)
 	}
 }

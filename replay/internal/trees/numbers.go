@@ -10,7 +10,6 @@ import (
 // lacks. On a switch with few of its sockets in use, holes are many and say nothing.
 
 // holes returns how many ports the bridge's numbers leave unaccounted for, if they are few.
-// A bridge with one known port has others, however many its holes.
 func (b *Bridge) holes() int {
 	highest, known := decode.PortNumber(0), 0
 	for _, port := range b.Ports {
@@ -18,7 +17,7 @@ func (b *Bridge) holes() int {
 			highest, known = max(highest, port.Number), known+1
 		}
 	}
-	if missing := int(highest) - known; 0 < missing && (missing <= known || known == 1) && b.Config == nil {
+	if missing := int(highest) - known; 0 < missing && missing <= known && b.Config == nil {
 		return missing
 	}
 	return 0

@@ -146,7 +146,7 @@ func (n *Network) undecided(why why) choice {
 func (n *Network) explain(m *Member) choice {
 	if m.listed() && !n.open(m) {
 		n.doubtProvedCost(m)
-		n.learnOnlyCost(m)
+		n.noticeNewCost(m)
 	}
 	outdone := n.findDropped(m)
 	n.findFitting(m)
