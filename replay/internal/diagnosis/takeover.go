@@ -162,7 +162,9 @@ func (t *takeovers) challenge(v *trees.Voice) {
 // judgeCalm takes the first word of a tree that names the newcomer.
 func (t *takeovers) judgeCalm(c *challenge, v *trees.Voice) {
 	mood := t.moods.at(v.Segment.Tree.Index)
-	if mood.calmFor(c.first) >= t.settledAfter && (mood.running || t.wasInUse(v)) {
+	// The trees of a VLAN meet when the IEEE bridges between them open, as in a boot that only files yet to begin would show.
+	mayBeMeeting := t.network.HasTunnels() && t.network.IsWidening(c.first.at.Add(-2*beatOf(v)))
+	if !mayBeMeeting && mood.calmFor(c.first) >= t.settledAfter && (mood.running || t.wasInUse(v)) {
 		c.calm, c.running = true, c.running || mood.running
 	}
 }

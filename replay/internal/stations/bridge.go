@@ -24,6 +24,8 @@ type bridge struct {
 	// passing and others are the sightings of the journey in hand on the bridge's links,
 	// in order of time: at ports that frames may cross, and at the rest.
 	passing, others []touch
+	// taught says that it has learned from that journey.
+	taught bool
 }
 
 // touch is a sighting at one port.

@@ -26,11 +26,15 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 	var moves testimony
 	for _, b := range t.visits {
 		p := t.pass(b, journey, orderly)
+		b.taught = p.taught
 		spread = max(spread, b.spread(journey, p))
 		moves.note(b, &p, t.clocks)
 		if t.wants(journey) {
 			t.watch(b, journey, p)
 		}
+	}
+	if entry.moved() && len(t.listener.link(entry.from).Ports) < 2 {
+		t.doubtElsewhere(journey, &entry)
 	}
 	if moves.bridge != nil || entry.moved() {
 		t.judgeMove(journey, &entry, &moves)
@@ -44,7 +48,7 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 
 func (t *Tracker) endVisits() {
 	for _, b := range t.visits {
-		b.passing, b.others = b.passing[:0], b.others[:0]
+		b.passing, b.others, b.taught = b.passing[:0], b.others[:0], false
 	}
 }
 

@@ -68,3 +68,17 @@ func sightingOn(journey *journeys.Journey, link *trees.Link) *journeys.Sighting 
 	}
 	return nil
 }
+
+// doubtElsewhere takes a station that has left its link. Its frames may now reach a bridge by a port that is
+// not known, and go no further, so that nothing shows the entry to move.
+func (t *Tracker) doubtElsewhere(journey *journeys.Journey, entry *passage) {
+	for _, b := range t.bridges {
+		if b == nil || b.taught || !b.mayHidePorts(entry.vlan) {
+			continue
+		}
+		key := b.key(journey.Source, entry.vlan)
+		if _, found := b.find(entry.in.At, key); found {
+			b.learn(entry.in.At, entry.in.Ref, key, unplaced)
+		}
+	}
+}

@@ -111,7 +111,7 @@ func (t *Tracker) Frame(now journal.Time, link *trees.Link, ref journal.Ref, rec
 		t.review(now, link)
 	}
 	destination, source := addresses(frame)
-	vlan := tagOf(frame, record)
+	vlan := trees.OuterVLAN(frame.VLAN(), record)
 	seen := traffic.Seen{At: now, Ref: ref, Link: link}
 	switch {
 	case source == 0:
@@ -142,14 +142,6 @@ func (t *Tracker) Frame(now journal.Time, link *trees.Link, ref journal.Ref, rec
 		journeys.Frame{Source: source, Destination: destination, Print: fingerprint},
 		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: vlan, Direction: record.Direction, Watched: t.Watching},
 	)
-}
-
-// tagOf returns the VLAN that a frame's tag or ISL header names, or 0.
-func tagOf(frame decode.Header, record *capture.Record) decode.VLAN {
-	if vlan := frame.VLAN(); vlan != 0 || record.Envelope == nil {
-		return vlan
-	}
-	return record.ISLVLAN()
 }
 
 // onOtherClocks returns the links whose data frames cannot be put in order with those of a link.

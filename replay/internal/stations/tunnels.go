@@ -20,7 +20,7 @@ func (t *Tracker) FloodedBPDU(now journal.Time, link *trees.Link, ref journal.Re
 	destination, source := addresses(frame)
 	t.collector.Add(
 		journeys.Frame{Source: source, Destination: destination, Print: journeys.FingerprintOf(frame), BPDU: true},
-		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: tagOf(frame, record), Direction: record.Direction},
+		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: trees.OuterVLAN(frame.VLAN(), record), Direction: record.Direction},
 	)
 }
 

@@ -213,7 +213,9 @@ func (n *Network) passOnChange(in *Place) (taken bool) {
 	return true
 }
 
-// mayMissOpeningOf reports whether another port may come to forward at a moment that nothing shows.
+// mayMissOpeningOf reports whether another port was already on its way to forwarding as it became known, and may
+// arrive at a moment that nothing shows.
 func (p *Place) mayMissOpeningOf(other *Place) bool {
-	return other != p && other.classic && other.Role == stp.RoleDesignated && other.State == stp.StateUnknown && !other.use.idle && !other.use.waited
+	return other != p && other.classic && other.Role == stp.RoleDesignated && other.State == stp.StateUnknown &&
+		!other.use.idle && !other.use.waited && other.knownAt >= other.opening.latest.Add(-other.Member.timers().MaxAge)
 }

@@ -231,6 +231,11 @@ func (n *Network) collectDebts(m *Member) {
 		if d.noticeAt >= d.noticeDue.Add(-2*m.beat()) || m.IsRoot() {
 			d.noticeDue = never
 		} else if n.passed(m, d.noticeDue.Add(m.beat())) {
+			// Where every port is known, it is the costs that have led to a wrong root port.
+			if root := m.RootPort; m.listed() && !n.open(m) && root != nil && root.Segment.notices.latest.at < d.noticeDue.Add(-2*m.beat()) && n.forgetCosts(m) {
+				m.incumbent.place = nil
+				n.touch(m)
+			}
 			d.noticeDue = never
 			n.noteGap()
 		}

@@ -71,12 +71,17 @@ func classify(frame *decode.Frame) (stp.Kind, stp.Cause) {
 	return stp.ClassifyFrame(frame, stp.ProtocolMSTP, stp.Options{})
 }
 
+// OuterVLAN returns the VLAN of a frame's tag, or else that of its ISL header, or 0.
+func OuterVLAN(tag decode.VLAN, record *capture.Record) decode.VLAN {
+	if tag != 0 || record.Envelope == nil {
+		return tag
+	}
+	return record.ISLVLAN()
+}
+
 // treeOf returns the tree that a valid BPDU is about, besides any MSTIs.
 func (n *Network) treeOf(heard *Heard, record *capture.Record) stp.TreeID {
-	link, bpdu, tag := heard.Link, &heard.Frame.BPDU, heard.Frame.VLAN()
-	if tag == 0 && record.Envelope != nil {
-		tag = record.ISLVLAN()
-	}
+	link, bpdu, tag := heard.Link, &heard.Frame.BPDU, OuterVLAN(heard.Frame.VLAN(), record)
 	switch {
 	case bpdu.PVST:
 		origin := bpdu.OriginVLAN & maxVLAN

@@ -127,6 +127,9 @@ func (l *Link) IsCable() bool { return l.cable }
 // OneClock reports whether all links were captured together, so that their times compare.
 func (n *Network) OneClock() bool { return n.clocks <= 1 }
 
+// IsWidening reports whether the capture of some link began after a moment, or has yet to.
+func (n *Network) IsWidening(since journal.Time) bool { return n.awaited > 0 || n.widenedAt > since }
+
 // AliveSince returns since when designated ports have been heard on the segment without a break, or Never.
 func (s *Segment) AliveSince() journal.Time { return s.aliveSince }
 

@@ -38,7 +38,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 		since = m.proof.since
 	} else if (m.proof.place != nil || p.Role != stp.RoleRoot) && kind == byNotice && !n.speaking(m) {
 		// What the bridge last said came by its former root port.
-		if m.inputAt = max(m.inputAt, n.Now.Add(-2*crossing)); m.proof.kind == byOwnWord && m.proof.at == m.Heard {
+		if m.inputAt = max(m.inputAt, n.Now.Add(-2*crossing)); m.proof.kind == byOwnWord && m.proof.place.Voice.Heard == m.Heard {
 			m.inputAt = n.Now
 		}
 	}

@@ -265,7 +265,7 @@ func (n *Network) noteWasRoot(p *Place) {
 	switch {
 	case v.Role == stp.RoleRoot && n.Now.Sub(m.debts.toldAt) < crossing && n.Now.Sub(m.saidAt) > m.beat() && !m.mayHangElsewhere():
 		n.survey.noteEarlierRoot(p, m.saidAt, n.Now, v.Frame, byHindsight)
-	case v.Role != stp.RoleDesignated || n.Now.Sub(m.saidAt) >= crossing || !m.claimsRoot(m.said) || n.rootHasGone(m):
+	case v.Role != stp.RoleDesignated || n.Now.Sub(m.saidAt) >= crossing || !m.claimsRoot(m.said) || n.rootHasGone(m) || n.hasGone(s.Claim.Member):
 	case lost:
 		n.survey.noteEarlierRoot(p, m.formerly, n.Now, v.Frame, byHindsight)
 	case !m.rapid() && n.Now.Sub(s.worsenedAt) <= m.timers().MaxAge:
@@ -274,7 +274,7 @@ func (n *Network) noteWasRoot(p *Place) {
 	}
 }
 
-// rootHasGone reports whether the bridge's former root was heard on several links, and is on none any more.
+// rootHasGone reports whether the bridge's former root has gone, or has a new priority.
 // Then every way to it has been lost at once.
 func (n *Network) rootHasGone(m *Member) bool {
 	id, _ := m.before.RootAndCost(m.Tree.ID)
@@ -283,7 +283,12 @@ func (n *Network) rootHasGone(m *Member) bool {
 		return false
 	}
 	root := bridge.byTree[m.Tree.ID]
-	return root != nil && root != m && len(root.Places) > 1 && (n.Now.Sub(root.Heard) > 2*root.beat() || root.ID != id)
+	return root != nil && root != m && (n.hasGone(root) || len(root.Places) > 1 && root.ID != id)
+}
+
+// hasGone reports whether a bridge was heard on several links, and is on none any more. m may be nil.
+func (n *Network) hasGone(m *Member) bool {
+	return m != nil && len(m.Places) > 1 && n.Now.Sub(m.Heard) > 2*m.beat()
 }
 
 // noteBoot takes a bridge that began by claiming to be root, and gave way at once, to have just started.
