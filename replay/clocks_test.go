@@ -242,3 +242,19 @@ func TestASilentRootPortIsFoundInSeparateFilesOnlyIfTheirClocksAgree(t *testing.
 		}
 	}
 }
+
+func TestAFlowThatShowsInBothOrdersSpeaksAgainstTheClocks(t *testing.T) {
+	for _, wavers := range []bool{false, true} {
+		s := row()
+		s.relay(14, data(station(1), station(2), 0), "a", "trunk", "b")
+		last := []string{"a", "trunk", "b"}
+		if wavers {
+			last = []string{"trunk", "a", "b"}
+		}
+		s.relay(16, data(station(1), station(2), 1), last...)
+		r := run(t, replay.Options{Topology: new(testnet.Parse(t, inARow))}, s.sorted().apart(t, nil)...)
+		if hasNote(r, "the clocks of the captures differ") != wavers || strings.Contains(entries(r), "1:1@") == wavers {
+			t.Errorf("wavers %v: got %q and the notes %q", wavers, entries(r), r.Notes)
+		}
+	}
+}

@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -235,9 +234,8 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 		maps.DeleteFunc(got, func(key, value string) bool {
 			return slices.ContainsFunc(earlier, func(state facts) bool { return state.holds(key, value) }) && !n.truths[i].holds(key, value)
 		})
-		open := sync.OnceValue(func() map[string]bool { return n.openFacts(t, i) })
 		faults, found := compare(got, n.knowable(n.truths[i], i, v), func(key string) bool {
-			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key) && !open()[key]
+			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key)
 		})
 		if counted = counted.plus(tally{found: found, of: len(n.truths[i])}); len(faults) > 0 {
 			n.fail(t, seed, v, moment, strings.Join(faults, "; "))

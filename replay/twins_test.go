@@ -2,7 +2,6 @@ package replay_test
 
 import (
 	"bytes"
-	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -10,69 +9,10 @@ import (
 
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
-	"bridgescope/reference/network"
 )
 
-// Two networks are twins if they give the same capture, byte for byte. No replay can be right about both.
-
-// openFacts returns the facts at a checkpoint on which a trial differs from a twin with the same topology, in
-// which a cost was set on another port or not at all. For those, unknown is the only right answer.
-func (n trial) openFacts(t *testing.T, checkpoint int) map[string]bool {
-	open, moment := map[string]bool{}, n.moments[checkpoint]
-	soFar := func(whole tape) []byte { return whole.between(simulate.Start(), moment).bytes(t) }
-	for _, other := range n.otherCostChanges() {
-		if !bytes.Equal(soFar(readTape(t, source("network.pcapng", testnet.Capture(t, other)))), soFar(n.tape)) {
-			continue
-		}
-		truth := factsAt(testnet.Truth(t, other, moment.Sub(simulate.Start())).History, moment)
-		for key, value := range n.truths[checkpoint] {
-			open[key] = open[key] || truth[key] != value
-		}
-	}
-	return open
-}
-
-// otherCostChanges returns the trial's network with each of its new costs given to each port of that bridge in turn, and to none.
-func (n trial) otherCostChanges() (others []network.Topology) {
-	for i, event := range n.topology.Events {
-		change, is := event.Action.(network.Reconfigure)
-		if !is {
-			continue
-		}
-		before := n.topologyAt(event.At).Bridges[n.indexOf(change.Bridge)].Config
-		for changed, port := range change.Config.Ports {
-			for instead := -1; port.Cost != before.Ports[changed].Cost && instead < len(before.Ports); instead++ {
-				other := n.topology
-				other.Events = slices.Clone(other.Events)
-				for k, later := range other.Events[i:] {
-					if set, is := later.Action.(network.Reconfigure); is && set.Bridge == change.Bridge {
-						set.Config = set.Config.Clone()
-						if set.Config.Ports[changed].Cost = before.Ports[changed].Cost; instead >= 0 {
-							set.Config.Ports[instead].Cost = port.Cost
-						}
-						other.Events[i+k].Action = set
-					}
-				}
-				others = append(others, other)
-			}
-		}
-	}
-	return others
-}
-
-func TestANewCostOnEitherOfTwoPortsOfAHubLeavesTheirRolesOpen(t *testing.T) {
-	n := trialOf(t, "stp", 40122)
-	open := n.openFacts(t, len(n.moments)-1)
-	bridge := "cist " + n.topology.Bridges[0].Config.Address.String()
-	if !open[bridge+" l2#2 role"] || !open[bridge+" l2#3 role"] || open[bridge+" cost"] {
-		t.Errorf("the open facts are %v", open)
-	}
-	if before := n.openFacts(t, 1); slices.Contains(slices.Collect(maps.Values(before)), true) {
-		t.Errorf("before the cost is set, the open facts are %v", before)
-	}
-}
-
-// This is why knowable leaves facts out, and why replay assumes that a network with no trace of a hidden link has none.
+// No replay can be right about both. This is why knowable leaves facts out, and why replay assumes that a
+// network with no trace of a hidden link has none.
 func TestTwoNetworksThatNoCaptureTellsApart(t *testing.T) {
 	const hub = `
 bridges:

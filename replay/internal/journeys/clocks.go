@@ -32,6 +32,7 @@ type Clocks struct {
 	unicastEchoes, groupEchoes tally
 	recent                     *[1 << 15]trail
 	lastEchoes                 map[int]echo // by the link of the later sighting
+	flows                      *[1 << flowBits]flow
 	complaint                  complaint
 }
 

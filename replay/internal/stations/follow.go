@@ -27,6 +27,9 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 	for _, b := range t.visits {
 		p := t.pass(b, journey, orderly)
 		b.taught = p.taught
+		if len(b.passing) == 2 && !journey.Destination.IsGroup() && orderly && !journey.Partial && p.in.basis != fromHiding {
+			t.clocks.Relayed(journey, b.passing[0].Sighting, b.passing[1].Sighting, t.disturbedAt)
+		}
 		spread = max(spread, b.spread(journey, p))
 		moves.note(b, &p, t.clocks)
 		if t.wants(journey) {

@@ -51,6 +51,9 @@ func (t *Tracker) judgeMove(journey *journeys.Journey, entry *passage, bridges *
 	proven = proven || entry.in.basis == byDirection
 	move := traffic.Move{Seen: seenAt(p.in.Sighting), Source: journey.Source.In(p.vlan), From: table.link(p.from), Settled: t.disturbedAt}
 	switch former := sightingOn(journey, move.From); {
+	case former != nil && !t.clocks.OneFile(move.From, move.Link) && (!entry.moved() || len(move.From.Ports) > 1 || len(move.Link.Ports) > 1):
+		// No station sits between two bridges, but a frame seems to begin there if that file's clock is behind.
+		return
 	case proven && (former != nil || journey.Tag != 0):
 	case former != nil:
 		move.Lead = former.At.Sub(move.At)

@@ -92,6 +92,7 @@ func (n *Network) extendChangePeriod(v *Voice) {
 	if !period.running {
 		period.running, period.start, period.startFrame, period.beat = true, n.Now, n.cause, 0
 		n.stir(tree, n.Now)
+		n.survey.noteUnrest(tree, n.Now)
 		n.record(&Change{Kind: report.TCStarted, Tree: tree, Member: v.Member, Link: v.Segment.Link})
 		n.set(&period.alarm, n.Now.Add(timers.Hello+slack))
 	}

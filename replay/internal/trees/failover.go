@@ -13,6 +13,8 @@ import (
 // outage is a link that has gone silent, and for which no port has yet taken over.
 type outage struct {
 	link *Link
+	// voice is that of the port which fell silent.
+	voice *Voice
 	// lastHeard is the link's last BPDU. The link failed at from, or at most a hello later if that is lastHeard.
 	lastHeard, from journal.Time
 	frame           journal.Ref
@@ -36,7 +38,7 @@ func (n *Network) beginOutage(p *Place) {
 	if spare || len(all.open) == maxOutages {
 		return
 	}
-	lost := outage{link: s.Link, lastHeard: p.Voice.Heard, from: p.Voice.Heard, frame: p.Voice.Frame}
+	lost := outage{link: s.Link, voice: p.Voice, lastHeard: p.Voice.Heard, from: p.Voice.Heard, frame: p.Voice.Frame}
 	if s.suspectAt > lost.lastHeard && s.suspectAt.Sub(lost.lastHeard) <= p.Member.beat() {
 		lost.from = s.suspectAt
 	}
@@ -87,9 +89,9 @@ func (n *Network) checkOutages(tree *Tree) {
 	}
 }
 
-// endedBy reports whether a port has put another link into the tree since the outage began, and before its own link came back.
+// endedBy reports whether a port has put another link into the tree since the outage began, and before the silent port came back.
 func (o outage) endedBy(p *Place) bool {
-	if back := p.Member.Tree.On(o.link).joinedAt; back > o.lastHeard && back < p.opening.forwardedAt {
+	if back := o.voice.Changed; back > o.lastHeard && back < p.opening.forwardedAt {
 		return false
 	}
 	if p.Port.Link == o.link || p.opening.relieved < o.lastHeard || p.opening.forwardedAt < p.opening.relieved || p.State != stp.StateForwarding {

@@ -17,7 +17,7 @@ import (
 // gapSigns are the traces that tell of one bridge.
 type gapSigns struct {
 	// hiddenPort says that frames have shown a port out of sight. numberHole is weaker: no
-	// known port fills a hole in its port numbers, or only one is known.
+	// known port fills a hole in its port numbers, or one alone is known and is not the first.
 	hiddenPort, numberHole bool
 }
 
@@ -143,7 +143,6 @@ func (n *Network) stir(tree *Tree, at journal.Time) {
 			tree.wokeAt = at
 		}
 		tree.stirredAt = at
-		n.survey.noteUnrest(tree, at)
 		n.touchTrusting(tree)
 		n.stirDependents(tree, at)
 	}

@@ -31,9 +31,9 @@ type Hindsight struct {
 	lastClaims    map[claimName]bool // those after which a port fell silent
 	deadLinks     map[claimName]bool // and after which no other port took the link over
 	newCosts      map[standingChange]bool
-	orders        map[linkOrder]int  // how many frames of conversations showed on one link straight after another
+	steps         steps
 	gapped        bool
-	unrest        map[stp.TreeID]journal.Time // the first sign of a change
+	unrest        map[stp.TreeID]journal.Time // the first TCN, TC flag or boot
 	hints         []hint
 	defaultsWrong bool
 	until         journal.Time
@@ -77,7 +77,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		ports: map[portSource]portName{}, plainSources: map[portSource]bool{}, ofVLAN1: map[portSource]bool{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
 		regions: map[decode.MAC]*decode.Region{}, gaps: map[decode.MAC]gapSigns{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
-		shared: map[report.LinkName]bool{}, accessTrees: map[report.LinkName]stp.TreeID{}, deadLinks: map[claimName]bool{}, orders: map[linkOrder]int{},
+		shared: map[report.LinkName]bool{}, accessTrees: map[report.LinkName]stp.TreeID{}, deadLinks: map[claimName]bool{}, steps: newSteps(),
 	}
 	n.survey = h
 	listedTunnels := n.tunnels
@@ -85,10 +85,11 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		if h.tunnels = n.hasBothSorts() || h.hasUnpaired(); h.tunnels && !n.known.tunnels && !listedTunnels {
 			return &Hindsight{plainSources: h.plainSources, tunnels: true, Misled: true}
 		}
+		first := n.lowestNumber()
 		for _, bridge := range n.Bridges {
-			holes := bridge.holes()
+			holes := bridge.holes(first)
 			h.gapped = h.gapped || holes > 0 && holes > n.roomFor(bridge)
-			h.protocols[bridge.Address], h.gaps[bridge.Address] = bridge.spoken, gapSigns{bridge.gaps.hiddenPort, holes > 0 || len(bridge.Ports) == 1}
+			h.protocols[bridge.Address], h.gaps[bridge.Address] = bridge.spoken, gapSigns{bridge.gaps.hiddenPort, holes > 0 || len(bridge.Ports) == 1 && bridge.Ports[0].Number > first}
 			if seen, heard := likenessOf(bridge); heard {
 				h.likenesses[bridge.Address] = seen
 			}
@@ -202,7 +203,7 @@ func (h *Hindsight) noteUnrest(tree *Tree, at journal.Time) {
 	}
 }
 
-// calm reports whether a tree is known to show no change until a while after
+// calm reports whether a tree is known to signal no topology change until a while after
 // a moment. A classic port that was still on its way to forwarding then would cause one.
 func (f *foresight) calm(tree stp.TreeID, from journal.Time, wait time.Duration) bool {
 	first, stirred := f.unrest[tree]

@@ -75,6 +75,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	p := n.noticeSender(s, source, fromAfar)
 	repeat := s.notices.await(notice{tree, n.Now, source, n.cause, n.cause})
 	n.stir(tree, n.Now)
+	n.survey.noteUnrest(tree, n.Now)
 	if heard.Place = p; p != nil {
 		p.Port.Source, p.Port.Sends, p.Port.heard = source, direction, n.Now
 		n.sendNotice(p, n.cause, repeat)

@@ -55,7 +55,7 @@ func (n *Network) followPath(s *Segment, frame decode.Header) {
 		n.cross(s, nil)
 		return
 	}
-	if n.survey.noteOrder(middle.Link, s.Link); !n.inStep(middle.Link, s.Link) {
+	if n.survey.noteOrder(middle.Link, s.Link, addresses); !n.inStep(middle.Link, s.Link) {
 		// Its order says nothing, not even that it was flooded.
 		trail.turned, trail.flooded = false, false
 		n.cross(s, middle)

@@ -54,7 +54,7 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 	case blocked(verdict.Role):
 		verdict.State = stp.StateBlocking
 		return verdict
-	case flagged && v.Role == stp.RoleDesignated && p.isDisputed():
+	case flagged && v.Role == stp.RoleDesignated && n.isDisputed(p):
 		// Most bridges now discard, and need not say so before their next hello. Those of 802.1w carry on.
 		m.watchful, verdict.why = true, disputed
 		return verdict
@@ -77,12 +77,10 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 
 // isDisputed reports whether a worse claim may have closed the port since it said that it learns. In a lasting
 // dispute it goes to and fro between its hellos.
-func (p *Place) isDisputed() bool {
-	v, since := p.Voice, crossing
-	if !v.Flags.Has(decode.FlagForwarding) {
-		since = p.Member.beat()
-	}
-	return v.Flags.Has(decode.FlagLearning) && p.disputedAt > v.Heard.Add(-since)
+func (n *Network) isDisputed(p *Place) bool {
+	v := p.Voice
+	lasting := !v.Flags.Has(decode.FlagForwarding) && p.disputedAt > v.Heard.Add(-p.Member.beat())
+	return v.Flags.Has(decode.FlagLearning) && (p.disputedAt > v.Heard.Add(-crossing) || lasting && n.passedOn(p, v.Heard.Add(crossing)))
 }
 
 // trackOpening follows a port from its last role to its new one.
@@ -172,7 +170,10 @@ func (n *Network) timedState(p *Place) stp.State {
 	}
 	switch {
 	case o.done:
-	case !o.seen && (p.Segment.crossedAt > o.latest || p.IsProved() && m.proof.kind == byData && !m.proof.early), !o.seen && n.known.calm(m.Tree.ID, o.latest, wait+m.beat()):
+	case !o.seen && (p.Segment.crossedAt > o.latest || p.IsProved() && m.proof.kind == byData && !m.proof.early):
+		o.done = true
+	case !o.seen && m.Tree.stirredAt == never && n.known.calm(m.Tree.ID, o.latest, wait+m.beat()):
+		// A port that is first heard as the tree changes may be blocked again before it has anything to signal.
 		o.done = true
 	case n.passedOn(p, o.latest.Add(wait+tick)):
 		if o.done = true; o.seen {
@@ -296,6 +297,7 @@ func (n *Network) noteBoot(m *Member) {
 	if m.mayBeNew = false; n.Now.Sub(m.FirstHeard) > 2*m.beat() || m.Tree.formerRoot == m.ID {
 		return
 	}
+	n.survey.noteUnrest(m.Tree, n.Now)
 	m.bootedAt = m.FirstHeard
 	for _, p := range m.Places {
 		if o := &p.opening; o.closedAt == never && !o.done {

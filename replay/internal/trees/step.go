@@ -3,17 +3,42 @@ package trees
 import "bridgescope/replay/report"
 
 // Files may be on clocks that differ. If two differ by more than a bridge's delay, frames show in
-// the same one first whichever way they go. Conversations that show in both orders rule that out.
+// the same one first whichever way they go. If by about that delay, the frames of one station to
+// another show now in one order, and now in the other. Conversations that do neither rule both out.
 
 // linkOrder is two links in different files, in the order in which a frame showed on them.
 type linkOrder struct{ earlier, later report.LinkName }
 
-// lopsided is the ratio of the two orders past which the rarer may be only a few slow frames.
-const lopsided = 4
+func (o linkOrder) reversed() linkOrder { return linkOrder{o.later, o.earlier} }
 
-func (h *Hindsight) noteOrder(earlier, later *Link) {
-	if h != nil && earlier.clock != later.clock {
-		h.orders[linkOrder{earlier.Name, later.Name}]++
+// flowOrder is the order of a frame with some addresses.
+type flowOrder struct {
+	linkOrder
+	addresses uint64
+}
+
+// steps is how the frames of conversations have been ordered.
+type steps struct {
+	counts   map[linkOrder]int
+	flows    map[flowOrder]bool
+	wavering map[linkOrder]bool
+}
+
+func newSteps() steps {
+	return steps{map[linkOrder]int{}, map[flowOrder]bool{}, map[linkOrder]bool{}}
+}
+
+// lopsided is the ratio of the two orders past which the rarer may be only a few slow frames.
+const lopsided = 2
+
+func (h *Hindsight) noteOrder(earlier, later *Link, addresses uint64) {
+	if h == nil || earlier.clock == later.clock {
+		return
+	}
+	s, order := &h.steps, linkOrder{earlier.Name, later.Name}
+	s.counts[order]++
+	if s.flows[flowOrder{order, addresses}] = true; s.flows[flowOrder{order.reversed(), addresses}] {
+		s.wavering[order], s.wavering[order.reversed()] = true, true
 	}
 }
 
@@ -22,6 +47,7 @@ func (n *Network) inStep(a, b *Link) bool {
 	if a.clock == b.clock {
 		return true
 	}
-	one, other := n.known.orders[linkOrder{a.Name, b.Name}], n.known.orders[linkOrder{b.Name, a.Name}]
-	return min(one, other) > 1 && lopsided*min(one, other) >= max(one, other)
+	s, order := &n.known.steps, linkOrder{a.Name, b.Name}
+	one, other := s.counts[order], s.counts[order.reversed()]
+	return min(one, other) > 1 && lopsided*min(one, other) >= max(one, other) && !s.wavering[order]
 }
