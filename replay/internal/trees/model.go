@@ -148,7 +148,7 @@ type wire struct {
 	joinedAt   journal.Time // when a port was last heard on it for the first time, or after a silence
 	crossedAt  journal.Time // when data last showed that two ends of it forward
 	notices    notices
-	wasDown    bool     // every port on it has been found down since the last claim
+	wasDown    bool // every port on it has been found down since the last claim
 	fastAgeing bool
 }
 

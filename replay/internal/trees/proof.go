@@ -103,7 +103,9 @@ func (f *proof) overtaken() bool {
 		// If this port needs a new cost to fit, the other may as well have one.
 		_, possible := other.impliedCost()
 		fits := other.held.from != nil && other.fits() || possible && !f.place.fits()
-		return other != f.place && fits && other.heldAt >= since && other.heldAt <= f.at.Add(crossing)
+		// One that wins the tie need only have been read after it, whichever was captured first.
+		after := other.heldAt >= since || fits && other.heldAt >= since.Add(-crossing) && other.fitPath().Better(f.place.fitPath())
+		return other != f.place && fits && after && other.heldAt <= f.at.Add(crossing)
 	})
 }
 

@@ -42,7 +42,6 @@ type spread struct {
 	homed bool
 }
 
-
 func slot(key uint64) int { return int(key * 0x9e3779b97f4a7c15 >> (64 - trailBits)) }
 
 // SeeData takes a frame that has no BPDU, captured at Now.
