@@ -31,8 +31,11 @@ func (n *Network) trackIncumbent(m *Member) {
 	unsignalled := func(p *Place) bool {
 		return p != in.place && m.rapid() && p.held.from != nil && !p.use.idle && p.heldAt > in.confirmedAt
 	}
-	if p := in.place; p != nil && (p.held.from == nil && !(p.claims() && n.staysIncumbent(p)) || p.holdsSilence() || p.IsProved() && m.proof.overtaken() || n.open(m) || slices.ContainsFunc(m.Places, unsignalled)) {
-		in.place = nil
+	if p := in.place; p != nil {
+		keeps := p.held.from != nil && !p.holdsSilence() || p.claims() && n.staysIncumbent(p)
+		if !keeps || p.IsProved() && m.proof.overtaken() || n.open(m) || slices.ContainsFunc(m.Places, unsignalled) {
+			in.place = nil
+		}
 	}
 	if root == nil || !root.State.Learns() || n.open(m) {
 		return
