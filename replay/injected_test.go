@@ -280,3 +280,22 @@ func (fault injection) judge(findings []report.Finding, culprit string) (complai
 	}
 	return complaint, named
 }
+
+// TestRareFaults holds the seeds that showed a kind of wrong answer which the first few do not.
+func TestRareFaults(t *testing.T) {
+	for name, rare := range map[string]struct {
+		code report.Code
+		kind string
+		seed uint64
+	}{
+		"two frames of one conversation in quick succession":  {"mac-flap", "pvst", 40021},
+		"late hellos on a station's link, far from the storm": {"tc-storm", "mixed", 40045},
+	} {
+		t.Run(name, func(t *testing.T) {
+			fault := injections[slices.IndexFunc(injections, func(i injection) bool { return i.code == rare.code })]
+			if tried, _ := fault.try(t, kindNamed(rare.kind), rare.seed); tried == 0 {
+				t.Error("the network cannot have the fault")
+			}
+		})
+	}
+}

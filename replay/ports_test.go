@@ -59,3 +59,17 @@ events:
 		t.Errorf("the root port of low is not on far alone: %v", got)
 	}
 }
+
+func TestASilentRootPortIsNotPutOnALinkThatAFrameIsOnlyFloodedTo(t *testing.T) {
+	var s script
+	for number, link := range []string{"a", "trunk", "c"} {
+		s.hellos(rapid(core, byte(number+1), link), 0, 30)
+	}
+	s.hellos(rapid(east, 2, "b").under(core, 4), 0.1, 30)
+	s.relay(9, data(station(2), everyone, 0), "b", "trunk", "a", "c")
+	s.relay(10, data(station(1), station(2), 1), "a", "trunk", "c", "b")
+	r := run(t, replay.Options{History: true}, s.sorted().source(t))
+	if got := factsAt(r.History, r.End); got.holds("cist "+addressOf(east)+" c# exists", "yes") || !got.holds("cist "+addressOf(east)+" cost", "4") {
+		t.Errorf("got %v", got)
+	}
+}

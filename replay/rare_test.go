@@ -13,8 +13,12 @@ import (
 	"bridgescope/replay/report"
 )
 
+func kindNamed(name string) kindOfNetwork {
+	return kindsOfNetwork[slices.IndexFunc(kindsOfNetwork, func(k kindOfNetwork) bool { return k.name == name })]
+}
+
 func trialOf(t *testing.T, kind string, seed uint64) trial {
-	return newTrial(t, seed, kindsOfNetwork[slices.IndexFunc(kindsOfNetwork, func(k kindOfNetwork) bool { return k.name == kind })].options)
+	return newTrial(t, seed, kindNamed(kind).options)
 }
 
 // TestRareNetworks holds the seeds that showed a kind of wrong answer which the first few do not.

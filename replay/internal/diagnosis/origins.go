@@ -92,3 +92,12 @@ func (c *changes) hasCulprit(now mark, window time.Duration) bool {
 	}
 	return false
 }
+
+// mayBeAt reports whether the changes can start at a port's bridge. A TCN of unknown sender is from a bridge on its link.
+func (o origin) mayBeAt(port *trees.Port) bool {
+	if o.member != nil {
+		return o.member.Bridge == port.Bridge
+	}
+	m := port.Bridge.In(o.segment.Tree.ID)
+	return m == nil || m.RootPort == nil || m.RootPort.Segment == o.segment || port.Link == o.segment.Link
+}

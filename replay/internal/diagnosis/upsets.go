@@ -54,7 +54,7 @@ func (u *upsets) worst(links []*trees.Link, storm *originTally) (worst *trees.Li
 	most := 0
 	for _, link := range links {
 		// A station's link makes changes only at its own bridge.
-		apart := storm.member != nil && len(link.Ports) == 1 && link.Ports[0].Bridge != storm.member.Bridge
+		apart := len(link.Ports) == 1 && !storm.mayBeAt(link.Ports[0])
 		switch count := u.byLink.at(link.Index); {
 		case apart || count.last.at < storm.first.at || count.count < leastUpsets || 3*count.count < storm.count:
 		case count.count > most:

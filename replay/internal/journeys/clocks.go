@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"bridgescope/replay/internal/fingerprint"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/trees"
 )
@@ -43,7 +44,7 @@ func (t tally) damning() bool { return t.against >= 2 && t.against*20 >= t.of }
 
 // trail is where a frame was seen.
 type trail struct {
-	print Fingerprint
+	print fingerprint.Print
 	links LinkSet
 	at    journal.Time
 	first int32
@@ -52,7 +53,7 @@ type trail struct {
 
 // echo is a frame that showed again on other links, too late for one journey.
 type echo struct {
-	print Fingerprint
+	print fingerprint.Print
 	lag   time.Duration
 }
 
@@ -91,10 +92,10 @@ func (c *Clocks) Observe(journey *Journey, network *trees.Network) (isEcho bool)
 	}
 	echoes.of++
 	// The same bytes in another VLAN are another frame.
-	fingerprint := journey.Print + Fingerprint(journey.Tag)
-	if before.print == fingerprint && before.links&links == 0 && network.Links[before.first].Captured {
+	content := journey.Print + fingerprint.Print(journey.Tag)
+	if before.print == content && before.links&links == 0 && network.Links[before.first].Captured {
 		early, lag := network.Links[before.first], first.At.Sub(before.at)
-		if c.offsetExplains(early, first.Link, echo{fingerprint, lag}) {
+		if c.offsetExplains(early, first.Link, echo{content, lag}) {
 			echoes.against++
 			if c.complaint.lag == 0 {
 				c.complaint = complaint{early, first.Link, lag}
@@ -104,7 +105,7 @@ func (c *Clocks) Observe(journey *Journey, network *trees.Network) (isEcho bool)
 		}
 	}
 	if group || !before.group || first.At.Sub(before.at) > groupMemory {
-		*before = trail{fingerprint, links, first.At, int32(first.Link.Index), group}
+		*before = trail{content, links, first.At, int32(first.Link.Index), group}
 	}
 	return false
 }

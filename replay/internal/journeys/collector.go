@@ -1,3 +1,5 @@
+// Package journeys gathers the sightings of one data frame on several links, and judges
+// whether the clocks of those links can be trusted to put them in order.
 package journeys
 
 import (
@@ -6,6 +8,7 @@ import (
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
 	"bridgescope/reference/fdb"
+	"bridgescope/replay/internal/fingerprint"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/trees"
 )
@@ -29,7 +32,7 @@ type Sighting struct {
 // Frame is what stays the same from link to link. Its addresses are in VLAN 0.
 type Frame struct {
 	Source, Destination fdb.Key
-	Print               Fingerprint
+	Print               fingerprint.Print
 	// BPDU marks one of PVST+, which only some bridges take for data.
 	BPDU bool
 }

@@ -14,6 +14,7 @@ import (
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
 	"bridgescope/reference/fdb"
+	"bridgescope/replay/internal/fingerprint"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/journeys"
 	"bridgescope/replay/internal/traffic"
@@ -27,7 +28,7 @@ var journeyGap = journal.NewPeriod("sighting-gap", 100*time.Millisecond, "the lo
 func Thresholds() []journal.Threshold { return append(traffic.Thresholds(), journeyGap.Threshold) }
 
 // Snap is how many octets of a data frame a Tracker reads.
-const Snap = journeys.Snap
+const Snap = fingerprint.Snap
 
 // Options ask for more than the tables and the findings.
 type Options struct {
@@ -124,7 +125,7 @@ func (t *Tracker) Frame(now journal.Time, link *trees.Link, ref journal.Ref, rec
 	}
 	if t.collector == nil {
 		if destination.IsGroup() {
-			t.loops.Frame(seen, frame, vlan, journeys.FingerprintOf(frame))
+			t.loops.Frame(seen, frame, vlan, fingerprint.Of(frame))
 		}
 		if vlan == 0 {
 			vlan = nativeVLAN(link)
@@ -136,10 +137,10 @@ func (t *Tracker) Frame(now journal.Time, link *trees.Link, ref journal.Ref, rec
 		return
 	}
 	t.heardOn(link)
-	fingerprint := journeys.FingerprintOf(frame)
-	t.loops.Frame(seen, frame, vlan, fingerprint)
+	content := fingerprint.Of(frame)
+	t.loops.Frame(seen, frame, vlan, content)
 	t.collector.Add(
-		journeys.Frame{Source: source, Destination: destination, Print: fingerprint},
+		journeys.Frame{Source: source, Destination: destination, Print: content},
 		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: vlan, Direction: record.Direction, Watched: t.Watching},
 	)
 }

@@ -5,6 +5,7 @@ import (
 
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
+	"bridgescope/replay/internal/fingerprint"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/journeys"
 	"bridgescope/replay/internal/trees"
@@ -19,7 +20,7 @@ func (t *Tracker) FloodedBPDU(now journal.Time, link *trees.Link, ref journal.Re
 	frame := decode.Header(record.Data)
 	destination, source := addresses(frame)
 	t.collector.Add(
-		journeys.Frame{Source: source, Destination: destination, Print: journeys.FingerprintOf(frame), BPDU: true},
+		journeys.Frame{Source: source, Destination: destination, Print: fingerprint.Of(frame), BPDU: true},
 		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: trees.OuterVLAN(frame.VLAN(), record), Direction: record.Direction},
 	)
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"bridgescope/decode"
+	"bridgescope/replay/internal/fingerprint"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/journeys"
 	"bridgescope/replay/internal/trees"
@@ -40,7 +41,7 @@ type Loops struct {
 
 // circuit is the copies of one frame. A lap ends with each copy on the first link.
 type circuit struct {
-	print    journeys.Fingerprint
+	print    fingerprint.Print
 	last     journal.Time
 	first    Seen
 	links    journeys.LinkSet
@@ -68,17 +69,17 @@ func NewLoops(network *trees.Network, j *journal.Journal) *Loops {
 func (l *Loops) Active(at journal.Time) bool { return l.lastAt >= at.Add(-time.Second) }
 
 // Frame takes one sighting of a data frame.
-func (l *Loops) Frame(seen Seen, frame decode.Header, vlan decode.VLAN, fingerprint journeys.Fingerprint) {
+func (l *Loops) Frame(seen Seen, frame decode.Header, vlan decode.VLAN, content fingerprint.Print) {
 	if l.slots == nil {
 		l.slots = new([1 << loopSlotBits]circuit)
 	}
-	c := &l.slots[fingerprint>>(64-loopSlotBits)]
+	c := &l.slots[content>>(64-loopSlotBits)]
 	if c.first.Link == nil || seen.At.Sub(c.last) > loopGap {
-		*c = circuit{print: fingerprint, first: seen, last: seen.At, lapStart: seen.At, vlan: vlan, links: journeys.SetOf(seen.Link)}
+		*c = circuit{print: content, first: seen, last: seen.At, lapStart: seen.At, vlan: vlan, links: journeys.SetOf(seen.Link)}
 		c.perLink[seen.Link.Index&63] = 1
 		return
 	}
-	if c.print != fingerprint || vlan != c.vlan && vlan != 0 && c.vlan != 0 {
+	if c.print != content || vlan != c.vlan && vlan != 0 && c.vlan != 0 {
 		return
 	}
 	c.count(seen, vlan)

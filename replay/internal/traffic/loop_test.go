@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"bridgescope/decode"
-	"bridgescope/replay/internal/journeys"
+	"bridgescope/replay/internal/fingerprint"
 	"bridgescope/replay/report"
 )
 
@@ -48,7 +48,7 @@ func TestLoops(t *testing.T) {
 			var now time.Duration
 			for lap := range test.laps {
 				for _, link := range test.lap {
-					loops.Frame(s.seen(now, link), sent, decode.VLAN(min(test.vlans, lap+1)), journeys.FingerprintOf(sent))
+					loops.Frame(s.seen(now, link), sent, decode.VLAN(min(test.vlans, lap+1)), fingerprint.Of(sent))
 					now += test.hop
 				}
 				now += test.pause
@@ -66,7 +66,7 @@ func TestLoopShowsThroughOtherTraffic(t *testing.T) {
 		if n > 20_000 && n%10 == 0 {
 			sent = circling
 		}
-		loops.Frame(s.seen(time.Duration(n)*50*time.Microsecond, "h"), sent, 0, journeys.FingerprintOf(sent))
+		loops.Frame(s.seen(time.Duration(n)*50*time.Microsecond, "h"), sent, 0, fingerprint.Of(sent))
 	}
 	s.want(CodeLoop, report.Warning, first, "h")
 }

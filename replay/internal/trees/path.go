@@ -2,15 +2,16 @@ package trees
 
 import (
 	"bridgescope/decode"
+	"bridgescope/replay/internal/fingerprint"
 	"bridgescope/replay/internal/journal"
 )
 
 // path is the way of a unicast frame so far.
 type path struct {
-	addresses uint64
-	at        journal.Time
-	// first and second are the last two segments that it crossed.
-	first, second *Segment
+	print fingerprint.Print
+	at    journal.Time
+	// origin is where it was first seen, and first and second are the last two segments that it crossed.
+	origin, first, second *Segment
 	// turned says that it has stopped climbing towards the root, and flooded that it has since done other than descend.
 	turned, flooded bool
 }
@@ -29,15 +30,19 @@ func (p *path) extend(s *Segment, now journal.Time) {
 	p.turned = p.turned || oneBridge || to.Root == from.Root && to.ExternalCost > from.ExternalCost
 }
 
-// pathOf returns the place of a frame's path, which may hold that of other addresses.
-func (n *Network) pathOf(frame decode.Header) (trail *path, addresses uint64) {
-	addresses = frame.Destination().Uint64()*0xff51afd7ed558ccd ^ frame.Source().Uint64()
-	return &n.trails.paths[slot(addresses)], addresses
+// pathOf returns the place of a frame's path, which may hold that of another. Addresses would not do
+// for a key: the frames of one conversation follow so closely that their paths would run together.
+func (n *Network) pathOf(frame decode.Header) (*path, fingerprint.Print) {
+	content := fingerprint.Of(frame)
+	return &n.trails.paths[slot(uint64(content))], content
 }
 
 // breakPath takes a frame on a link that it tells nothing of. The links before and after it are no neighbours.
 func (n *Network) breakPath(frame decode.Header) {
-	if trail, addresses := n.pathOf(frame); trail.addresses == addresses {
+	if frame.Destination().IsGroup() {
+		return
+	}
+	if trail, content := n.pathOf(frame); trail.print == content {
 		trail.first, trail.second = nil, nil
 	}
 }
@@ -46,16 +51,16 @@ func (n *Network) breakPath(frame decode.Header) {
 // on its way. Where one crosses three links in a row, and two neighbours among them belong to one bridge,
 // the middle link leads from that bridge to the bridge of the third.
 func (n *Network) followPath(s *Segment, frame decode.Header) {
-	trail, addresses := n.pathOf(frame)
-	if trail.addresses != addresses || n.Now.Sub(trail.at) > crossing || trail.first == s || trail.second == s {
-		*trail = path{addresses: addresses}
+	trail, content := n.pathOf(frame)
+	if trail.print != content || n.Now.Sub(trail.at) > crossing || trail.origin == s || trail.first == s || trail.second == s {
+		*trail = path{print: content, origin: s}
 	}
 	first, middle := trail.first, trail.second
 	if trail.extend(s, n.Now); middle == nil || middle.Tree != s.Tree {
 		n.cross(s, nil)
 		return
 	}
-	if n.survey.noteOrder(middle.Link, s.Link, addresses); !n.inStep(middle.Link, s.Link) {
+	if n.survey.noteOrder(middle.Link, s.Link, frame); !n.inStep(middle.Link, s.Link) {
 		// Its order says nothing, not even that it was flooded.
 		trail.turned, trail.flooded = false, false
 		n.cross(s, middle)

@@ -1,6 +1,9 @@
 package trees
 
-import "bridgescope/replay/report"
+import (
+	"bridgescope/decode"
+	"bridgescope/replay/report"
+)
 
 // Files may be on clocks that differ. If two differ by more than a bridge's delay, frames show in
 // the same one first whichever way they go. If by about that delay, the frames of one station to
@@ -14,7 +17,7 @@ func (o linkOrder) reversed() linkOrder { return linkOrder{o.later, o.earlier} }
 // flowOrder is the order of a frame with some addresses.
 type flowOrder struct {
 	linkOrder
-	addresses uint64
+	source, destination decode.MAC
 }
 
 // steps is how the frames of conversations have been ordered.
@@ -31,13 +34,14 @@ func newSteps() steps {
 // lopsided is the ratio of the two orders past which the rarer may be only a few slow frames.
 const lopsided = 2
 
-func (h *Hindsight) noteOrder(earlier, later *Link, addresses uint64) {
+func (h *Hindsight) noteOrder(earlier, later *Link, frame decode.Header) {
 	if h == nil || earlier.clock == later.clock {
 		return
 	}
 	s, order := &h.steps, linkOrder{earlier.Name, later.Name}
 	s.counts[order]++
-	if s.flows[flowOrder{order, addresses}] = true; s.flows[flowOrder{order.reversed(), addresses}] {
+	source, destination := frame.Source(), frame.Destination()
+	if s.flows[flowOrder{order, source, destination}] = true; s.flows[flowOrder{order.reversed(), source, destination}] {
 		s.wavering[order], s.wavering[order.reversed()] = true, true
 	}
 }

@@ -1,6 +1,5 @@
-// Package journeys gathers the sightings of one data frame on several links, and judges
-// whether the clocks of those links can be trusted to put them in order.
-package journeys
+// Package fingerprint knows a data frame again on another link.
+package fingerprint
 
 import (
 	"encoding/binary"
@@ -9,9 +8,9 @@ import (
 	"bridgescope/decode"
 )
 
-// Fingerprint stands for a frame's content. It stays the same when a bridge adds or
+// Print stands for a frame's content. It stays the same when a bridge adds or
 // removes a tag or padding, and changes when a router passes the packet on.
-type Fingerprint uint64
+type Print uint64
 
 // fingerprinted is how much payload counts. It takes in the identifiers, sequence
 // numbers and checksums of IP and TCP, and fits any usual snap length.
@@ -20,8 +19,8 @@ const fingerprinted = 64
 // Snap is how much of a frame, with up to four tags, a fingerprint reads.
 const Snap = decode.HeaderLength + 4*4 + fingerprinted
 
-// FingerprintOf returns the fingerprint of a frame.
-func FingerprintOf(frame decode.Header) Fingerprint {
+// Of returns the fingerprint of a frame.
+func Of(frame decode.Header) Print {
 	kind, payload := frame.Payload()
 	var head [fingerprinted]byte
 	copy(head[:], withoutPadding(kind, payload))
@@ -30,7 +29,7 @@ func FingerprintOf(frame decode.Header) Fingerprint {
 	for i := 0; i < fingerprinted/8; i += 2 {
 		sum = mix(sum^word(i), word(i+1))
 	}
-	return Fingerprint(mix(sum, 0))
+	return Print(mix(sum, 0))
 }
 
 const (
