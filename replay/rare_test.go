@@ -163,6 +163,10 @@ func TestRareNetworks(t *testing.T) {
 		"a new root port that sends no TCN":                            {"pvst", 56051},
 		"a neighbour that stops with all its links":                    {"vlans", 56019},
 		"a last word just before its link fails":                       {"every", 56151},
+		"a root port's word for a standing that has since changed":     {"every", 60003},
+		"a port that wins the tie and says it is an alternate":         {"ieee", 60179},
+		"a word just as a claim expires":                               {"pvst", 60193},
+		"a stray TCN just as news comes":                               {"vlans", 60225},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

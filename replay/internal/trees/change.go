@@ -79,8 +79,10 @@ func (n *Network) raiseFlag(v *Voice) {
 	n.stir(m.Tree, n.Now)
 	n.confirmOpenings(m)
 	n.noteSignal(m)
-	// A bridge flushes each port that it passes a change on to, but not the one that a TCN came by.
-	answers := v.Sender.Kind == stp.KindConfig && n.Now.Sub(v.Segment.notices.latest.at) <= m.beat() && !n.open(m)
+	// A bridge flushes each port that it passes a change on to, but not the one that a neighbour's TCN came by.
+	latest := &v.Segment.notices.latest
+	answers := v.Sender.Kind == stp.KindConfig && n.Now.Sub(latest.at) <= m.beat() && !n.open(m) &&
+		!slices.ContainsFunc(m.Bridge.Ports, func(p *Port) bool { return p.Source == latest.source })
 	if v.Place != nil && !answers {
 		n.flushForSignal(v.Place, n.cause)
 	}

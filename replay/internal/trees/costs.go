@@ -128,7 +128,7 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 // noticeNewCost takes a listed classic bridge's word that no known cost accounts for. The next word may fit another
 // port by chance, so it cannot wait until all has settled. If one port alone can be the source, the other costs stand.
 func (n *Network) noticeNewCost(m *Member) {
-	if m.rapid() || m.Heard != n.Now || !n.OneClock() || m.isStale() {
+	if m.rapid() || m.Heard != n.Now || n.Now.Sub(m.lostAt) <= m.beat() || !n.OneClock() || m.isStale() {
 		return
 	}
 	var source *Place
@@ -149,7 +149,7 @@ func (n *Network) noticeNewCost(m *Member) {
 		cost, _ := source.impliedCost()
 		n.checkCost(source, cost)
 		*source.cost(), m.altered = costRange{cost, cost}, true
-	case sources > 0 && m.Heard > m.lostAt.Add(crossing):
+	case sources > 0:
 		n.forgetCosts(m)
 	}
 }

@@ -71,7 +71,7 @@ func (n *Network) doubtIncumbents(s *Segment, calm bool) {
 			continue
 		}
 		m.incumbent.place, m.incumbent.doubtedAt = nil, n.Now
-		if _, possible := p.impliedCost(); possible && calm && n.forgetCosts(m) || m.proof.kind == byData {
+		if _, possible := p.impliedCost(); possible && calm && n.Now.Sub(m.inputAt) > m.beat() && n.forgetCosts(m) || m.proof.kind == byData {
 			m.proof = proof{}
 		}
 		n.touch(m)

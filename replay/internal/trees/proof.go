@@ -154,7 +154,7 @@ func (n *Network) proofIsFresh(m *Member) bool {
 	p := proof.place
 	if proof.kind == byOwnWord {
 		answersFormerClaim := proof.at.Sub(p.heldAt) <= crossing && p.cost().exact() && p.crossed()
-		return proof.at >= m.saidAt && proof.at >= p.heldAt && !answersFormerClaim
+		return proof.at >= m.saidAt && proof.said == m.said && proof.at >= p.heldAt && !answersFormerClaim
 	}
 	_, possible := p.impliedCost()
 	return possible && !proof.overtaken() && proof.at >= m.inputAt && proof.at.Add(m.grace()) >= m.saidAt

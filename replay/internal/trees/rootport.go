@@ -240,7 +240,7 @@ func (n *Network) findFitting(m *Member) {
 			continue
 		}
 		n.fitting = append(n.fitting, p)
-		if (p.cost().exact() || p.gaveStanding()) && !p.holdsSilence() && (surest == nil || p.fitPath().Better(surest.fitPath())) {
+		if (p.cost().exact() || p.gaveStanding()) && !p.holdsSilence() && !p.saysItIsAlternate() && (surest == nil || p.fitPath().Better(surest.fitPath())) {
 			surest = p
 		}
 	}
@@ -260,12 +260,17 @@ func (p *Place) deniesBeingRoot() bool {
 	m, v := p.Member, p.Voice
 	if v != nil && v.Role == stp.RoleAlternate {
 		// Towards classic STP it could become the root port without a word.
-		return v.Heard >= max(m.saidAt, m.inputAt) && !p.speaksClassic()
+		return p.saysItIsAlternate() && !p.speaksClassic()
 	}
 	mayHaveYielded := func(other *Place) bool {
 		return other != p && (other.sight != watched || other.heldAt > v.Heard || other.held.from != nil && (other.holdsSilence() || other.fits()))
 	}
 	return p.claimedWithStanding() && !p.IsProved() && !slices.ContainsFunc(m.Places, mayHaveYielded)
+}
+
+// saysItIsAlternate reports whether that is the port's last word, and its bridge has had no news since.
+func (p *Place) saysItIsAlternate() bool {
+	return p.Voice != nil && p.Voice.Role == stp.RoleAlternate && p.Voice.Heard >= max(p.Member.saidAt, p.Member.inputAt)
 }
 
 // fitPath returns the root path through a port that fits.
