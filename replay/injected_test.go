@@ -289,6 +289,7 @@ func TestRareFaults(t *testing.T) {
 		seed uint64
 	}{
 		"two frames of one conversation in quick succession":  {"mac-flap", "pvst", 40021},
+		"a flap that reshapes one tree only now and then":     {"tc-storm", "pvst", 70042},
 		"late hellos on a station's link, far from the storm": {"tc-storm", "mixed", 40045},
 	} {
 		t.Run(name, func(t *testing.T) {

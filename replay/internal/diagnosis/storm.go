@@ -154,6 +154,8 @@ func (s *storms) isAftermath(w *weather, from origin) bool {
 	// A root that keeps coming back is lost anew each time.
 	electing := w.elected.age(w.onset) <= spreading && s.relapses.at(from.segment.Tree.Index).age(w.onset) > spreading
 	reach := w.reach(from.sign, electing)
+	// The failure may show in another tree alone, or be on a link that is not captured.
+	mayBeUnseen, flapping := s.reshaped.age(s.now) <= reach || s.network.IsPartial(), s.upsets.flapped.age(s.now) <= w.settling
 	switch {
 	case w.onset.age(s.now) > reach:
 		again := previous.age(s.now) <= w.settling && w.aftermath.has(from)
@@ -164,7 +166,7 @@ func (s *storms) isAftermath(w *weather, from origin) bool {
 		}
 		w.aftermath, w.early = changes{}, 0
 		return false
-	case s.reshaped.age(s.now) > reach && !s.network.IsPartial() || w.hasCulprit(s.now, s.window):
+	case w.reshaped.age(s.now) > reach && (flapping || !mayBeUnseen) || w.hasCulprit(s.now, s.window):
 		return false
 	}
 	one := w.aftermath.tallyOf(from, s.now, s.window)
@@ -173,7 +175,7 @@ func (s *storms) isAftermath(w *weather, from origin) bool {
 		w.early++
 	}
 	excused := w.early
-	if s.upsets.flapped.age(s.now) <= w.lull {
+	if flapping {
 		excused = 0
 	}
 	if one.count+2 < s.enough+excused || electing {

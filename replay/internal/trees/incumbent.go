@@ -71,6 +71,10 @@ func (n *Network) doubtIncumbents(s *Segment, calm bool) {
 			continue
 		}
 		m.incumbent.place, m.incumbent.doubtedAt = nil, n.Now
+		if n.Now.Sub(m.newsAt) <= crossing {
+			// News may have made it the root port for an instant.
+			n.flushForOpening(p)
+		}
 		if _, possible := p.impliedCost(); possible && calm && n.Now.Sub(m.inputAt) > m.beat() && n.forgetCosts(m) || m.proof.kind == byData {
 			m.proof = proof{}
 		}
