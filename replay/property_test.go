@@ -353,7 +353,7 @@ func compare(got, want facts, required func(key string) bool) (faults []string, 
 		}
 	}
 	for _, key := range want.keys() {
-		if _, stated := got[key]; !stated && !want.isOff(key) && required(key) {
+		if _, stated := got[key]; !stated && required(key) && !want.isOff(key) {
 			faults = append(faults, fmt.Sprintf("%s is %q, and was not found", key, want[key]))
 		}
 	}

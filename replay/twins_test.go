@@ -25,19 +25,22 @@ bridges:
   top: {priority: 4096, protocol: stp, ports: {1: {link: seen}, 2: {link: hidden, priority: 64}}}
   low: {protocol: stp, ports: {1: {link: seen}, 2: {link: desk}, 3: {link: hidden}}}
 `
-	for name, twins := range map[string][2]string{
-		"a silent bridge on a hub is switched off": {hub + "events: [{at: 100, bridge-on: left}]", hub + "events: [{at: 100, bridge-off: left}]"},
-		"a parallel link is out of sight":          {pair + "events: [{at: 1, link-down: hidden}, {at: 140, link-up: seen}]", pair + "events: [{at: 140, link-up: seen}]"},
+	const checked = 140 * time.Second
+	for name, twins := range map[string]struct {
+		one, other  string
+		from, until time.Duration // of the capture
+	}{
+		"a silent bridge on a hub is switched off": {hub + "events: [{at: 100, bridge-on: left}]", hub + "events: [{at: 100, bridge-off: left}]", 0, time.Hour},
+		"a parallel link is out of sight":          {pair + "events: [{at: 1, link-down: hidden}, {at: 140, link-up: seen}]", pair + "events: [{at: 140, link-up: seen}]", 90 * time.Second, checked},
 	} {
 		t.Run(name, func(t *testing.T) {
-			const from, until = 90 * time.Second, 140 * time.Second
 			var captures [2][]byte
 			var truths [2]facts
-			for i, text := range twins {
+			for i, text := range []string{twins.one, twins.other} {
 				described := testnet.Parse(t, text)
 				whole := readTape(t, source("network.pcapng", testnet.Capture(t, described)))
-				captures[i] = whole.between(simulate.Start().Add(from), simulate.Start().Add(until)).only("seen", "desk").bytes(t)
-				truths[i] = factsAt(testnet.Truth(t, described, until).History, simulate.Start().Add(until))
+				captures[i] = whole.between(simulate.Start().Add(twins.from), simulate.Start().Add(twins.until)).only("seen", "desk").bytes(t)
+				truths[i] = factsAt(testnet.Truth(t, described, checked).History, simulate.Start().Add(checked))
 			}
 			if !bytes.Equal(captures[0], captures[1]) {
 				t.Error("the captures differ")

@@ -60,7 +60,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 // mayHaveCrossedProof reports whether another port has just said that it is the root port too, in a
 // file of its own, so that nothing tells which of them spoke last.
 func (n *Network) mayHaveCrossedProof(p *Place, kind why) bool {
-	return kind == byOwnWord && n.clocks > 1 && slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
+	return kind == byOwnWord && !n.OneClock() && slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
 		v := other.Voice
 		return other.Port.Link.clock != p.Port.Link.clock && v != nil && v.Role == stp.RoleRoot && n.Now.Sub(v.Heard) <= crossing
 	})

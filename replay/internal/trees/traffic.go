@@ -59,12 +59,12 @@ func (n *Network) followData(link *Link, ref journal.Ref, frame decode.Header) {
 			n.trails = new(trails)
 		}
 		switch s := n.twoWay(link, frame); {
-		case s == nil:
-			n.breakPath(frame)
-		case n.tunnels:
+		case s != nil && n.tunnels:
 			n.crossBetweenTrees(link, frame.VLAN())
-		default:
+		case s != nil:
 			n.followPath(s, frame)
+		case !n.tunnels:
+			n.breakPath(frame)
 		}
 	}
 	n.settle()
