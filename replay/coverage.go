@@ -70,7 +70,7 @@ func (e *engine) turnTo(source *capture.Interface, now journal.Time) {
 }
 
 func (e *engine) addTaps() {
-	for _, link := range e.reader.Links()[len(e.taps):] {
+	for _, link := range e.input.Links()[len(e.taps):] {
 		added := &tap{link: e.network.Link(report.LinkName(link.Name)), capture: link.Capture, first: journal.Never, last: journal.Never}
 		e.network.Await(added.link, link.Capture)
 		e.taps = append(e.taps, added)
@@ -89,6 +89,13 @@ func (e *engine) cover(capture int, captured bool) {
 		if tap.capture == capture {
 			e.network.Cover(tap.link, captured)
 		}
+	}
+}
+
+// noteEnd takes a capture that has no more records.
+func (e *engine) noteEnd(capture int) {
+	if e.spanOf(capture) != nil {
+		e.ended, e.current = append(e.ended, capture), nil
 	}
 }
 

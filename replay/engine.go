@@ -1,6 +1,8 @@
 package replay
 
 import (
+	"slices"
+
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
 	"bridgescope/replay/internal/diagnosis"
@@ -11,13 +13,13 @@ import (
 )
 
 func knownThresholds() []journal.Threshold {
-	return append(stations.Thresholds(), diagnosis.Thresholds()...)
+	return slices.Concat(stations.Thresholds(), diagnosis.Thresholds(), []journal.Threshold{framesAhead.Threshold})
 }
 
 // engine hands the records of a capture to the parts of a replay.
 type engine struct {
 	options *Options
-	reader  *capture.Reader
+	input   *input
 	journal *journal.Journal
 	network *trees.Network
 	// stations and diagnosis are nil in a survey.
@@ -35,8 +37,8 @@ type engine struct {
 }
 
 // newSurvey returns an engine that rebuilds the trees alone.
-func newSurvey(log *journal.Journal, reader *capture.Reader, options *Options) *engine {
-	e := &engine{options: options, reader: reader, journal: log, network: trees.New(log), isSurvey: true, stopAt: journal.Forever}
+func newSurvey(log *journal.Journal, in *input, options *Options) *engine {
+	e := &engine{options: options, input: in, journal: log, network: trees.New(log), isSurvey: true, stopAt: journal.Forever}
 	e.start = journal.Never
 	if options.Topology != nil {
 		e.network.UseTopology(options.Topology)
@@ -44,8 +46,8 @@ func newSurvey(log *journal.Journal, reader *capture.Reader, options *Options) *
 	return e
 }
 
-func newEngine(log *journal.Journal, reader *capture.Reader, options *Options) *engine {
-	e := newSurvey(log, reader, options)
+func newEngine(log *journal.Journal, in *input, options *Options) *engine {
+	e := newSurvey(log, in, options)
 	e.isSurvey, e.network.Warn = false, e.warn
 	e.stations = stations.New(e.network, log, stations.Options{Trace: options.Trace, History: options.History, OnRelay: options.OnRelay})
 	e.network.SetTables(e.stations)
@@ -68,36 +70,13 @@ func (e *engine) warn(text string) {
 	}
 }
 
-// read takes the records up to the moment of the report.
-func (e *engine) read() error {
-	ahead, err := readAhead(e.next, e.reader)
-	e.foresee(ahead.surveyed)
-	for more := e.take(ahead.surveyed) && e.take(ahead.rest); more; {
-		if err != nil {
-			return err
-		}
-		var records []capture.Record
-		records, err = e.next()
-		more = e.take(records)
-	}
-	return nil
-}
-
-func (e *engine) next() ([]capture.Record, error) {
-	records, err := e.reader.Next()
-	if e.options.OnProgress != nil {
-		e.options.OnProgress(e.reader.BytesRead())
-	}
-	return records, err
-}
-
 func (e *engine) report(partial bool) *report.Report {
 	if e.stopped && e.start != journal.Never {
 		e.endCaptures()
 		e.network.Advance(e.stopAt)
 	}
 	e.network.CatchUp()
-	for _, warning := range e.reader.Warnings() {
+	for _, warning := range e.input.Warnings() {
 		e.warn(warning)
 	}
 	e.checkCoverage()

@@ -89,7 +89,8 @@ func TestFindings(t *testing.T) {
 // TestThresholdsMove makes each threshold too high for the first fault of its code, or its window too short.
 func TestThresholdsMove(t *testing.T) {
 	codes := map[string]report.Code{
-		"root-settled-time": "root-takeover", "one-way-time": "one-way-link", "proposal-time": "proposal-unanswered", "sighting-gap": "",
+		"root-settled-time": "root-takeover", "one-way-time": "one-way-link", "proposal-time": "proposal-unanswered",
+		"sighting-gap": "", "read-ahead-frames": "",
 	}
 	for _, threshold := range replay.Thresholds() {
 		code, named := codes[threshold.Name]

@@ -14,8 +14,15 @@ import (
 	"bridgescope/replay/report"
 )
 
+// source is a file with some bytes.
 func source(name string, data []byte) capture.Source {
-	return capture.StreamSource(name, bytes.NewReader(data))
+	return capture.Source{Name: name, Reopens: true, Open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(data)), nil }}
+}
+
+// asStream returns a source that can be read only once.
+func asStream(file capture.Source) capture.Source {
+	file.Reopens = false
+	return file
 }
 
 func run(t testing.TB, options replay.Options, sources ...capture.Source) *report.Report {

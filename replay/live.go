@@ -27,7 +27,7 @@ func (e *engine) follow() error {
 	defer close(taken)
 	go func() {
 		for more := true; more; _, more = <-taken {
-			records, err := e.reader.Next()
+			records, err := e.input.Next()
 			batches <- batch{records, err}
 		}
 	}()
@@ -38,6 +38,9 @@ func (e *engine) follow() error {
 	for {
 		select {
 		case next := <-batches:
+			for _, capture := range e.input.Ended() {
+				e.noteEnd(capture)
+			}
 			if next.err != nil || !e.take(next.records) {
 				return next.err
 			}

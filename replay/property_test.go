@@ -98,7 +98,37 @@ type view struct {
 	// apart puts each link in a file of its own, which covers only part of the time.
 	apart bool
 	// start is how long the network had run when the capture began.
-	start time.Duration
+	start   time.Duration
+	reading reading
+}
+
+// reading is how far a replay reads ahead.
+type reading string
+
+const (
+	readsAll reading = ""
+	// readsSome stands for a capture with more BPDUs than there is room for.
+	readsSome reading = "+long"
+	readsNone reading = "+live"
+)
+
+// lateness is how long a fact may outlive its truth. Unless it is foreseen, a silence takes three hellos to show.
+func (v view) lateness() time.Duration {
+	if v.reading == readsAll {
+		return lag
+	}
+	return 3 * stp.DefaultHello
+}
+
+func (v view) options(n trial) replay.Options {
+	options := replay.Options{History: true, Live: v.reading == readsNone}
+	if v.topology {
+		options.Topology = n.topologyAt(v.start)
+	}
+	if v.reading == readsSome {
+		options.Thresholds = map[string]string{"read-ahead-frames": "300"}
+	}
+	return options
 }
 
 // topologyAt returns the file that a user would have written at a moment: the settings as
@@ -137,17 +167,26 @@ func (n trial) views(random *rand.Rand) []view {
 			view{name: "both-bpdus", tape: late.only(some...).bpdus(), topology: topology, start: start},
 			view{name: "late-bpdus", tape: late.bpdus(), topology: topology, start: start})
 	}
+	for i, index := range random.Perm(len(views))[:6] {
+		again := views[index]
+		again.reading, again.whole = []reading{readsNone, readsNone, readsSome}[i%3], false
+		views = append(views, again)
+	}
 	return views
 }
 
-func (v view) String() string { return fmt.Sprintf("%s, topology %v", v.name, v.topology) }
+func (v view) String() string { return fmt.Sprintf("%s%s, topology %v", v.name, v.reading, v.topology) }
 
 func (v view) sources(t *testing.T) (sources []capture.Source) {
 	if !v.apart {
 		return []capture.Source{v.tape.source(t)}
 	}
 	for _, link := range v.tape.links {
-		sources = append(sources, v.tape.only(link).source(t))
+		file := v.tape.only(link).source(t)
+		if v.reading == readsNone {
+			file = asStream(file)
+		}
+		sources = append(sources, file)
 	}
 	return sources
 }
@@ -205,11 +244,7 @@ func TestRandomNetworks(t *testing.T) {
 }
 
 func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
-	options := replay.Options{History: true}
-	if v.topology {
-		options.Topology = n.topologyAt(v.start)
-	}
-	r := run(t, options, v.sources(t)...)
+	r := run(t, v.options(n), v.sources(t)...)
 	for _, finding := range r.Findings {
 		if finding.Severity != report.Info && !n.mayRaise(finding, v) {
 			n.fail(t, seed, v, finding.First, fmt.Sprint(finding.Code, ": ", finding.Message))
@@ -252,7 +287,7 @@ func (n trial) checkOverTime(r *report.Report, v view) (counted tally) {
 		truths := n.spans.matching(fact)
 		for _, stated := range values {
 			counted.stated += (stated.until - stated.from).Seconds()
-			for _, wrong := range stated.wrongParts(truths) {
+			for _, wrong := range stated.wrongParts(truths, v.lateness()) {
 				if len(n.knowable(facts{fact: wrong.value}, int(wrong.from/testnet.Gap), v)) > 0 {
 					counted.wrong += (wrong.until - wrong.from).Seconds()
 				}
@@ -292,7 +327,7 @@ func (n trial) mayRaise(finding report.Finding, v view) bool {
 		return true
 	case "root-takeover":
 		// A bridge that was never heard is new to the capture.
-		return !v.whole && v.name != "blind"
+		return v.name != "whole" && v.name != "blind"
 	case "topology-mismatch":
 		return slices.ContainsFunc(n.topology.Events, func(event network.Event) bool {
 			change, is := event.Action.(network.Reconfigure)

@@ -39,7 +39,7 @@ func (e *engine) take(records []capture.Record) bool {
 			e.stations.FloodedBPDU(now, tap.link, ref, record)
 		}
 		if record.Last {
-			e.ended, e.current = append(e.ended, record.Interface.Link.Capture), nil
+			e.noteEnd(record.Interface.Link.Capture)
 		}
 	}
 	return true

@@ -15,7 +15,6 @@ import (
 	"bridgescope/decode/capture"
 	"bridgescope/reference/network"
 	"bridgescope/replay/internal/journal"
-	"bridgescope/replay/internal/stations"
 	"bridgescope/replay/report"
 )
 
@@ -65,17 +64,17 @@ func Run(ctx context.Context, sources []capture.Source, options Options) (*repor
 	if err != nil {
 		return nil, err
 	}
-	reader, err := capture.Open(ctx, sources, capture.Options{Shift: options.Shift, Snap: stations.Snap, Live: options.Live})
+	in, err := openInput(ctx, sources, &options)
 	if err != nil {
 		return nil, err
 	}
-	defer reader.Close()
+	defer in.close()
 
 	log := journal.New(thresholds)
 	for _, source := range sources {
 		log.Files = append(log.Files, source.Name)
 	}
-	e := newEngine(log, reader, &options)
+	e := newEngine(log, in, &options)
 	if options.Live {
 		err = e.follow()
 	} else {

@@ -81,17 +81,17 @@ func (s spans) matching(fact string) (found []span) {
 	return found
 }
 
-// wrongParts returns the parts of a stated span that are further than lag from any time at which it was true.
-func (stated span) wrongParts(truths []span) (wrong []span) {
+// wrongParts returns the parts of a stated span that are more than lag before any time at which it was true, or more than late after.
+func (stated span) wrongParts(truths []span, late time.Duration) (wrong []span) {
 	at := stated.from
 	for _, truth := range truths {
-		if truth.value != stated.value || truth.until+lag <= at || truth.from-lag >= stated.until {
+		if truth.value != stated.value || truth.until+late <= at || truth.from-lag >= stated.until {
 			continue
 		}
 		if truth.from-lag > at {
 			wrong = append(wrong, span{at, truth.from - lag, stated.value})
 		}
-		at = truth.until + lag
+		at = truth.until + late
 	}
 	if at < stated.until {
 		wrong = append(wrong, span{at, stated.until, stated.value})

@@ -15,6 +15,8 @@ type delivery struct {
 	spent []*batch
 	// links are those known when the records were, however far reading has gone on since.
 	links []*Link
+	// ended are the captures that turned out to have given their last record before.
+	ended []int
 }
 
 // merger puts the records of all files in order. Input that is in order already
@@ -51,7 +53,7 @@ func (m *merger) fill(d *delivery) error {
 	for _, spent := range d.spent {
 		m.pool.put(spent)
 	}
-	d.records, d.gathered, d.spent = nil, d.gathered[:0], d.spent[:0]
+	d.records, d.gathered, d.spent, d.ended = nil, d.gathered[:0], d.spent[:0], d.ended[:0]
 	for {
 		laggard, limit := m.laggard()
 		switch {
@@ -67,7 +69,7 @@ func (m *merger) fill(d *delivery) error {
 			}
 			return io.EOF
 		default:
-			if err := m.admit(laggard); err != nil {
+			if err := m.admit(laggard, d); err != nil {
 				return err
 			}
 		}
@@ -88,7 +90,7 @@ func (m *merger) laggard() (file *fileReader, limit Time) {
 }
 
 // admit brings more of a file's records into the merge.
-func (m *merger) admit(file *fileReader) error {
+func (m *merger) admit(file *fileReader, d *delivery) error {
 	if file.held == nil {
 		b, err := m.read(file)
 		if err != nil {
@@ -103,7 +105,9 @@ func (m *merger) admit(file *fileReader) error {
 	}
 	if file.ended && file.held == nil {
 		m.files = slices.DeleteFunc(m.files, func(other *fileReader) bool { return other == file })
-		file.finish()
+		if file.finish() {
+			d.ended = append(d.ended, file.series.index)
+		}
 	}
 	return nil
 }

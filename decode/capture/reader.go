@@ -152,6 +152,15 @@ func (r *Reader) Next() ([]Record, error) {
 // goes on; the list has those of all records that Next has returned.
 func (r *Reader) Links() []*Link { return r.links }
 
+// Ended returns the [Link.Capture] of each live stream that ended just before the records which Next
+// last returned. Its end shows too late for [Record.Last]. The list is valid until Next is called again.
+func (r *Reader) Ended() []int {
+	if r.current == nil {
+		return nil
+	}
+	return r.current.ended
+}
+
 // Warnings returns what the user should know of the files. Each starts with the name of
 // its file. The list is whole once Next has returned an error.
 func (r *Reader) Warnings() []string { return r.shared.warnings.snapshot() }

@@ -112,6 +112,10 @@ func (t *takeovers) notice(heard *trees.Heard) {
 
 func (t *takeovers) word(v *trees.Voice) {
 	root, held := rootOf(v), t.reigns.at(v.Member.Index)
+	if held.since.at < v.Member.FirstHeard {
+		// What it said before has turned out to be of another tree.
+		*held = reign{}
+	}
 	first, late := !held.since.isSet(), t.now.at.Sub(v.Segment.Link.From()) > 2*beatOf(v)
 	switch {
 	case root == held.root || t.named[root.Address()] || len(t.named) >= maxNamed:

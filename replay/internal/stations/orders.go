@@ -3,6 +3,7 @@ package stations
 import (
 	"time"
 
+	"bridgescope/decode"
 	"bridgescope/reference/fdb"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
@@ -86,7 +87,20 @@ func (o *order) obey() {
 		vlan = fdb.AnyVLAN
 	}
 	o.table.db.SetFastAgeing(time.Duration(o.at), fdb.AnyPort, vlan, o.ageing)
-	if vlan == 1 { // untagged frames that nothing places in a VLAN
-		o.table.db.SetFastAgeing(time.Duration(o.at), fdb.AnyPort, 0, o.ageing)
+	if vlan == 1 || vlan != fdb.AnyVLAN && o.table.owner != nil {
+		o.table.ageUntagged(o.at, vlan, o.ageing)
+	}
+}
+
+// ageUntagged has the entries that nothing places in a VLAN age fast while those of any VLAN do.
+func (t *table) ageUntagged(at journal.Time, vlan decode.VLAN, ageing time.Duration) {
+	if t.fastVLANs == nil {
+		t.fastVLANs = map[decode.VLAN]bool{}
+	}
+	if t.fastVLANs[vlan] = true; ageing == 0 {
+		delete(t.fastVLANs, vlan)
+	}
+	if ageing != 0 || len(t.fastVLANs) == 0 {
+		t.db.SetFastAgeing(time.Duration(at), fdb.AnyPort, 0, ageing)
 	}
 }

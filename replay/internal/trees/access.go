@@ -15,27 +15,46 @@ import (
 // plainTreeOf returns the tree of an untagged IEEE BPDU. That is the CIST, except on the
 // access port of a bridge that is seen to run a tree for each VLAN.
 func (n *Network) plainTreeOf(link *Link, sender decode.BridgeID) stp.TreeID {
-	vlan := decode.VLAN(sender.Priority() & maxVLAN)
-	if vlan <= 1 {
+	vlan := vlanOf(sender)
+	if vlan == 0 {
 		return stp.CIST
 	}
 	bridge := n.byAddress[sender.Address()]
 	if bridge == nil {
-		if perVLAN(n.known.protocols[sender.Address()]) && n.covered+n.awaited > 1 {
+		if vlan > 1 && perVLAN(n.known.protocols[sender.Address()]) && n.covered+n.awaited > 1 {
 			return stp.VLANTree(vlan)
 		}
 		return stp.CIST
 	}
-	if perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered+n.awaited > 1 || bridge.Config != nil) {
+	// A new priority would show on a port that has been heard before.
+	common, onLink := bridge.byTree[stp.CIST], func(p *Place) bool { return p.Port.Link == link }
+	another := common != nil && common.Heard != never && vlanOf(common.ID) != vlan && vlanOf(common.ID) != 0 && !slices.ContainsFunc(common.Places, onLink)
+	switch {
+	case vlan == 1 && another:
+		n.takeAccessPortsOut(bridge)
+	case vlan == 1:
+	case another, perVLAN(bridge.Protocol) && (bridge.byTree[stp.VLANTree(vlan)] != nil || n.covered+n.awaited > 1 || bridge.Config != nil):
 		return stp.VLANTree(vlan)
 	}
-	if common := bridge.byTree[stp.CIST]; common != nil && decode.VLAN(common.ID.Priority()&maxVLAN) != vlan {
-		onLink := func(p *Place) bool { return p.Port.Link == link }
-		if common.Heard != never && common.ID.Priority()&maxVLAN != 0 && !slices.ContainsFunc(common.Places, onLink) {
-			return stp.VLANTree(vlan)
+	return stp.CIST
+}
+
+func vlanOf(id decode.BridgeID) decode.VLAN { return decode.VLAN(id.Priority() & maxVLAN) }
+
+// takeAccessPortsOut takes a bridge that has shown a tree for each VLAN. If it has an identifier of
+// another VLAN than 1 in the CIST, it was put there by its access ports.
+func (n *Network) takeAccessPortsOut(bridge *Bridge) {
+	common := bridge.byTree[stp.CIST]
+	if common == nil || vlanOf(common.ID) <= 1 || n.covered+n.awaited < 2 || bridge.Config != nil {
+		return
+	}
+	for _, p := range common.Places {
+		if p.Voice != nil {
+			p.Port.Link.plainTree = stp.VLANTree(vlanOf(common.ID))
+			n.noteAccess(p.Port.Link, p.Port.Link.plainTree)
 		}
 	}
-	return stp.CIST
+	n.disown(common)
 }
 
 // AccessVLAN returns the VLAN of a PVST+ access port on the link, or 0.
@@ -88,7 +107,7 @@ func (m *Member) speaksAcross() bool { return m.Tree.ID != stp.CIST || !perVLAN(
 
 // isOfOtherVLAN reports whether an identifier of a PVST+ bridge has come into this tree from another, by an access port.
 func (m *Member) isOfOtherVLAN(id decode.BridgeID) bool {
-	return perVLAN(m.Bridge.Protocol) && m.ID != 0 && m.ID.Priority()&maxVLAN != id.Priority()&maxVLAN
+	return perVLAN(m.Bridge.Protocol) && m.ID != 0 && vlanOf(m.ID) != vlanOf(id)
 }
 
 // hearers yields the places of a voice's segment and of its peer.

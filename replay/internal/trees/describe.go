@@ -16,7 +16,7 @@ func (n *Network) Fill(r *report.Report) {
 	for _, tree := range n.Trees {
 		described := report.Tree{Name: tree.ID}
 		for _, member := range tree.Members {
-			if member.reportable() {
+			if member.reportable() && (!member.disowned || member.Heard != never) {
 				described.Bridges = append(described.Bridges, n.Describe(member, nil))
 			}
 		}

@@ -23,6 +23,12 @@ type gapSigns struct {
 
 func (g gapSigns) any() bool { return g != gapSigns{} }
 
+// networkGaps are the signs that some tree uses a link that is not captured. Any other may use it too.
+type networkGaps struct {
+	// traced says that frames have shown one, and holed that no captured link can fill a hole in the port numbers.
+	traced, holed bool
+}
+
 // open reports whether the bridge's root port may be out of sight.
 func (n *Network) open(m *Member) bool {
 	if m.listed() {
@@ -34,7 +40,7 @@ func (n *Network) open(m *Member) bool {
 
 // mayLackLinks reports whether any bridge of a tree may have a link out of sight.
 func (n *Network) mayLackLinks(tree *Tree) bool {
-	return n.gapped || n.covered < 2 || n.awaited > 0 || n.isTunnelled(tree)
+	return n.HasGaps() || n.covered < 2 || n.awaited > 0 || n.isTunnelled(tree)
 }
 
 // wasOpen reports whether it may have been at any time since a moment, as before the last file began.
@@ -99,16 +105,22 @@ func (p *Place) mayCostSoLittle() bool {
 }
 
 // HasGaps reports whether the trees have shown a link or a port that the capture lacks.
-func (n *Network) HasGaps() bool { return n.gapped }
+func (n *Network) HasGaps() bool { return n.gaps != networkGaps{} }
 
 // IsPartial is HasGaps, or that a link is known and not captured.
 func (n *Network) IsPartial() bool {
-	return n.gapped || slices.ContainsFunc(n.Links, func(l *Link) bool { return !l.Captured })
+	return n.HasGaps() || slices.ContainsFunc(n.Links, func(l *Link) bool { return !l.Captured })
 }
 
 func (n *Network) noteGap() {
-	if !n.gapped && n.awaited == 0 {
-		n.gapped = true
+	if !n.gaps.traced && n.awaited == 0 {
+		n.setGaps(networkGaps{true, n.gaps.holed})
+	}
+}
+
+func (n *Network) setGaps(gaps networkGaps) {
+	had := n.HasGaps()
+	if n.gaps = gaps; n.HasGaps() != had {
 		for _, tree := range n.Trees {
 			n.touchTrusting(tree)
 		}
@@ -131,9 +143,7 @@ func (n *Network) checkRepeat(m *Member) {
 
 func (n *Network) noteHiddenPort(b *Bridge) {
 	b.gaps.hiddenPort = true
-	for _, member := range b.Members {
-		n.touch(member)
-	}
+	n.touchBridge(b)
 }
 
 // stir notes a sign that the tree changed at a moment.

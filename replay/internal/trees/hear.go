@@ -150,7 +150,9 @@ func (n *Network) hearFrom(sender *Sender, heard *Heard, direction capture.Direc
 		n.noteProtocol(heard, tree)
 	}
 	if port := sender.Port; port != nil {
-		port.heard, port.Sends = n.Now, direction
+		if port.heard, port.Sends = n.Now, direction; !port.plain && !n.tunnels && tree == stp.VLANTree(1) {
+			n.checkPaired(heard, port)
+		}
 	}
 	n.speak(heard, tree)
 }

@@ -17,9 +17,9 @@ import (
 // network is wholly in sight. A nil Hindsight notes nothing.
 type Hindsight struct {
 	ports map[portSource]portName
-	// plainSources have sent IEEE BPDUs, and ofVLAN1 PVST+ BPDUs for VLAN 1.
-	plainSources, ofVLAN1 map[portSource]bool
-	tunnels               bool
+	// plainSources have sent IEEE BPDUs.
+	plainSources map[portSource]bool
+	tunnels      bool
 	// Misled says that the survey took BPDUs from afar for those of ports on their links, and must be made again.
 	Misled        bool
 	protocols     map[decode.MAC]stp.Protocol
@@ -32,7 +32,7 @@ type Hindsight struct {
 	deadLinks     map[claimName]bool // and after which no other port took the link over
 	newCosts      map[standingChange]bool
 	steps         steps
-	gapped        bool
+	networkGaps   networkGaps
 	unrest        map[stp.TreeID]journal.Time // the first TCN, TC flag or boot
 	hints         []hint
 	defaultsWrong bool
@@ -69,12 +69,14 @@ func (m *Member) lastChange() standingChange {
 type foresight struct {
 	Hindsight
 	alarm
+	// end is a time that the input is known to reach.
+	end journal.Time
 }
 
 // Survey makes the network gather a Hindsight, which is whole once the function that it returns is called.
 func (n *Network) Survey() (finish func() *Hindsight) {
 	h := &Hindsight{
-		ports: map[portSource]portName{}, plainSources: map[portSource]bool{}, ofVLAN1: map[portSource]bool{}, protocols: map[decode.MAC]stp.Protocol{},
+		ports: map[portSource]portName{}, plainSources: map[portSource]bool{}, protocols: map[decode.MAC]stp.Protocol{},
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
 		regions: map[decode.MAC]*decode.Region{}, gaps: map[decode.MAC]gapSigns{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
 		shared: map[report.LinkName]bool{}, accessTrees: map[report.LinkName]stp.TreeID{}, deadLinks: map[claimName]bool{}, steps: newSteps(),
@@ -82,14 +84,12 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 	n.survey = h
 	listedTunnels := n.tunnels
 	return func() *Hindsight {
-		if h.tunnels = n.hasBothSorts() || h.hasUnpaired(); h.tunnels && !n.known.tunnels && !listedTunnels {
+		if h.tunnels = n.tunnels; h.tunnels && !n.known.tunnels && !listedTunnels {
 			return &Hindsight{plainSources: h.plainSources, tunnels: true, Misled: true}
 		}
-		first := n.lowestNumber()
+		n.countHoles()
 		for _, bridge := range n.Bridges {
-			holes := bridge.holes(first)
-			h.gapped = h.gapped || holes > 0 && holes > n.roomFor(bridge)
-			h.protocols[bridge.Address], h.gaps[bridge.Address] = bridge.spoken, gapSigns{bridge.gaps.hiddenPort, holes > 0 || len(bridge.Ports) == 1 && bridge.Ports[0].Number > first}
+			h.protocols[bridge.Address], h.gaps[bridge.Address] = bridge.spoken, bridge.gaps
 			if seen, heard := likenessOf(bridge); heard {
 				h.likenesses[bridge.Address] = seen
 			}
@@ -101,7 +101,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 			h.shared[link.Name], h.accessTrees[link.Name] = link.shared || link.isCrowded(), link.accessTree
 		}
 		h.dropGuessesOnHubs()
-		h.gapped, h.defaultsWrong, h.until = h.gapped || n.gapped, n.defaultsWrong, n.Now
+		h.networkGaps, h.defaultsWrong, h.until = n.gaps, n.defaultsWrong, n.Now
 		slices.SortStableFunc(h.hints, func(a, b hint) int { return cmp.Compare(a.from, b.from) })
 		return h
 	}
@@ -113,11 +113,13 @@ func (h *Hindsight) dropGuessesOnHubs() {
 	maps.DeleteFunc(h.ports, func(port portSource, name portName) bool { return name.number == 0 && h.shared[port.link] })
 }
 
-// Foresee gives a new network what a survey found. If the network is a survey too, it
-// judges afresh whether all is in sight, since it now knows more ports.
-func (n *Network) Foresee(h *Hindsight) {
-	n.known = foresight{Hindsight: *h, alarm: newAlarm(n.takeHints)}
-	n.gapped, n.defaultsWrong = h.gapped && n.survey == nil, h.defaultsWrong
+// Foresee gives a new network what a survey found, and a time that the input reaches.
+// If the network is a survey too, it judges afresh whether all is in sight, since it now knows more ports.
+func (n *Network) Foresee(h *Hindsight, end journal.Time) {
+	n.known = foresight{Hindsight: *h, alarm: newAlarm(n.takeHints), end: max(end, h.until)}
+	if n.defaultsWrong = h.defaultsWrong; n.survey == nil {
+		n.gaps = h.networkGaps
+	}
 	n.tunnels = n.tunnels || h.tunnels
 	for _, link := range n.Links {
 		link.shared = h.shared[link.Name]
@@ -149,11 +151,7 @@ func (h *Hindsight) notePort(port *Port) {
 }
 
 func (h *Hindsight) noteSender(heard *Heard) {
-	if h == nil {
-		return
-	}
-	if heard.Frame.BPDU.PVST {
-		h.noteUnpaired(heard)
+	if h == nil || heard.Frame.BPDU.PVST {
 		return
 	}
 	address := heard.Sender.Bridge.Address

@@ -18,8 +18,10 @@ type holding struct {
 	dropped bool
 }
 
-// holdsSilence reports whether the port holds the claim of one that has fallen silent.
-func (p *Place) holdsSilence() bool { return p.held.from != nil && p.held.from.Silent }
+// holdsSilence reports whether the port holds the claim of one that has fallen silent, or may have.
+func (p *Place) holdsSilence() bool {
+	return p.held.from != nil && (p.held.from.Silent || p.held.from.lapsing)
+}
 
 // replacedClaim is the one that a port held just before the present one. heard is Never if there was none.
 type replacedClaim struct {

@@ -39,7 +39,7 @@ func (p *Place) mayHaveTwin() bool {
 func (n *Network) mayShareData(p *Place) bool {
 	m := p.Member
 	return !p.Port.Link.cable && m.bootedAt == never && m.RootPort != p &&
-		(n.gapped || slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && other.rival }))
+		(n.HasGaps() || slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && other.rival }))
 }
 
 func (n *Network) awaitsOwnData(p *Place) bool { return p.rival && n.mayShareData(p) }

@@ -18,6 +18,7 @@ func (n *Network) identify(heard *Heard, tree stp.TreeID) {
 			n.checkListed(bridge)
 		}
 		n.setProtocol(bridge, heard, tree)
+		n.checkSorts(bridge)
 		port = n.sendingPort(bridge, heard)
 	}
 	if bridge != sender.Bridge || port != sender.Port {
@@ -100,6 +101,7 @@ func (n *Network) sendingPort(bridge *Bridge, heard *Heard) *Port {
 	}
 	if port := bridge.portOn(link, 0); port != nil {
 		port.Number = number
+		n.recountHoles()
 		return port
 	}
 	if port := n.renumber(bridge, link, number); port != nil {
@@ -136,6 +138,9 @@ func (n *Network) noteProtocol(heard *Heard, tree stp.TreeID) {
 	}
 	n.setProtocol(bridge, heard, tree)
 	n.survey.noteSender(heard)
+	if port := heard.Sender.Port; port != nil && !bpdu.PVST {
+		port.plain, port.Link.plain = true, true
+	}
 	if heard.Kind == stp.KindMST && !sameRegion(bridge.Region, &bpdu.Region) {
 		region := bpdu.Region
 		n.checkRegion(bridge, region)
@@ -160,6 +165,9 @@ func (n *Network) setProtocol(bridge *Bridge, heard *Heard, tree stp.TreeID) {
 	before := bridge.Protocol
 	if bridge.speak(shown); bridge.Protocol != before {
 		n.Version++
+		if perVLAN(bridge.Protocol) {
+			n.takeAccessPortsOut(bridge)
+		}
 	}
 	n.checkProtocol(bridge)
 }

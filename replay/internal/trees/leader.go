@@ -29,7 +29,7 @@ func (m *Member) leader() *Member {
 		return nil
 	}
 	leader := m.Bridge.byTree[stp.CIST]
-	if leader == nil || !m.Tree.isInstance() && leader.ID != m.ID && leader.ID.Priority()&maxVLAN != 1 {
+	if leader == nil || !m.Tree.isInstance() && leader.ID != m.ID && vlanOf(leader.ID) != 1 {
 		return nil
 	}
 	return leader

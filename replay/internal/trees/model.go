@@ -45,6 +45,7 @@ type Link struct {
 	quiet        []*Place
 	stirredAt    journal.Time
 	nativeVaries bool
+	plain        bool       // it has carried an IEEE BPDU
 	shared       bool       // frames have come from a port on it that is not known
 	cable        bool       // the topology says that it joins two ports and no more
 	plainTree    stp.TreeID // the tree of its untagged IEEE BPDUs
@@ -98,7 +99,9 @@ type Port struct {
 
 	places map[*Tree]*Place
 	heard  journal.Time
-	moved  bool // it has since been heard on another link
+	moved  bool // it has turned out to be on another link
+	// plain says that it has sent an IEEE BPDU, which no bridge passes on.
+	plain bool
 	// attached says that it was found by frames that pass through its bridge, and not by its own.
 	attached bool
 }
@@ -207,6 +210,7 @@ type Member struct {
 	queued          bool
 	isTrusting      bool
 	fastAgeing      bool
+	disowned        bool // all that it had said turned out to be of another tree
 	altered         bool // it has changed since the history last recorded it
 	recorded        int  // one more than the index of its last entry in the history
 }
@@ -291,6 +295,7 @@ type Voice struct {
 	age        usualAge    // since Changed
 	beaten     bool        // the port has been sent a better claim since
 	isLast     bool        // a survey has found the port to fall silent after this, so the first missed hello counts
+	lapsing    bool        // it may be Silent, or only waiting for its root port to hear the root
 	defiance   uint8       // how often it has repeated its claim after that
 	proposal   journal.Ref // the first proposal that still awaits an agreement
 	proposedAt journal.Time

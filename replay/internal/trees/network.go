@@ -2,7 +2,6 @@ package trees
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -76,23 +75,26 @@ type Network struct {
 	covered       int  // links whose capture has begun
 	awaited       int  // links whose capture has yet to
 	defaultsWrong bool // frames have contradicted a cost that the topology left to its default
-	// gapped says that some tree has been seen to use a link that is not captured. Any other may use it too.
-	gapped bool
+	gaps          networkGaps
+	holeCount     alarm
 	// tunnels says that some bridges speak PVST+ and others flood it.
-	tunnels    bool
-	dependents dependents
-	skewed     map[[2]int]bool
-	known      foresight  // what a survey found
-	survey     *Hindsight // what this network is finding out, if it is a survey
+	tunnels             bool
+	hasPVST, hasFlooder bool
+	dependents          dependents
+	skewed              map[[2]int]bool
+	known               foresight  // what a survey found
+	survey              *Hindsight // what this network is finding out, if it is a survey
 }
 
 // New returns a network of which nothing is known.
 func New(j *journal.Journal) *Network {
-	return &Network{
+	n := &Network{
 		Now: never, widenedAt: never, journal: j, tables: noTables{},
 		byAddress: map[decode.MAC]*Bridge{}, byName: map[report.LinkName]*Link{},
 		byID: map[stp.TreeID]*Tree{}, senders: map[senderKey]*Sender{}, skewed: map[[2]int]bool{},
 	}
+	n.holeCount, n.known.until, n.known.end = newAlarm(n.countHoles), never, never
+	return n
 }
 
 // Link returns the link of that name, adding it if it is new.
@@ -175,6 +177,7 @@ func (n *Network) addPort(bridge *Bridge, link *Link, number decode.PortNumber) 
 	port := &Port{Bridge: bridge, Link: link, Index: len(bridge.Ports), Number: number, heard: never, places: map[*Tree]*Place{}}
 	bridge.Ports, link.Ports = append(bridge.Ports, port), append(link.Ports, port)
 	n.Version++
+	n.recountHoles()
 	return port
 }
 
@@ -217,11 +220,7 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 	if member := bridge.byTree[tree.ID]; member != nil || n.places >= maxPlaces {
 		return member
 	}
-	member := &Member{
-		Index: n.members, Bridge: bridge, Tree: tree, ID: bridge.ListedID(tree.ID), FirstHeard: never, Heard: never,
-		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, newsAt: never, lostAt: never, activeAt: never, resumedAt: never,
-		pausedUntil: never, bootedAt: never, proposedAt: never, incumbent: incumbency{nil, never, never, never}, debts: noDebts(), altered: true,
-	}
+	member := new(newMember(n.members, bridge, tree))
 	member.alarm = newAlarm(func() { n.touch(member) })
 	member.owner = member
 	bridge.byTree[tree.ID] = member
@@ -234,6 +233,14 @@ func (n *Network) member(bridge *Bridge, tree *Tree) *Member {
 	}
 	n.touch(member)
 	return member
+}
+
+func newMember(index int, bridge *Bridge, tree *Tree) Member {
+	return Member{
+		Index: index, Bridge: bridge, Tree: tree, ID: bridge.ListedID(tree.ID), FirstHeard: never, Heard: never,
+		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, newsAt: never, lostAt: never, activeAt: never, resumedAt: never,
+		pausedUntil: never, bootedAt: never, proposedAt: never, incumbent: incumbency{nil, never, never, never}, debts: noDebts(), altered: true,
+	}
 }
 
 // place returns the port's part in a tree, or nil past a limit.
@@ -263,30 +270,4 @@ func (n *Network) place(port *Port, tree *Tree) *Place {
 		}
 	}
 	return place
-}
-
-// retire takes a port off its link, because it has been heard on another.
-func (n *Network) retire(port *Port) {
-	port.moved = true
-	port.Link.Ports = slices.DeleteFunc(port.Link.Ports, func(p *Port) bool { return p == port })
-	for _, member := range port.Bridge.Members {
-		place := port.places[member.Tree]
-		if place == nil {
-			continue
-		}
-		isPlace := func(p *Place) bool { return p == place }
-		member.Places = slices.DeleteFunc(member.Places, isPlace)
-		place.Segment.Places = slices.DeleteFunc(place.Segment.Places, isPlace)
-		if place.Voice != nil {
-			place.Voice.Place = nil
-		}
-		if member.proof.place == place {
-			member.proof = proof{}
-		}
-		member.altered = true
-		n.tables.Flush(n.Now, port, member.Tree.ID, true, n.cause)
-		n.touch(member)
-	}
-	clear(port.places)
-	n.Version++
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"bridgescope/decode"
+	"bridgescope/reference/stp"
 )
 
 // Software bridges number their ports without a break, so a hole is a port that the capture
@@ -46,4 +47,26 @@ func (n *Network) roomFor(b *Bridge) (links int) {
 		}
 	}
 	return links
+}
+
+// countHoles judges every bridge by the ports that are known now. A hole may yet be filled, so the verdict does not last.
+func (n *Network) countHoles() {
+	first, holed := n.lowestNumber(), false
+	for _, bridge := range n.Bridges {
+		holes := bridge.holes(first)
+		holed = holed || holes > 0 && holes > n.roomFor(bridge)
+		if hole := holes > 0 || len(bridge.Ports) == 1 && bridge.Ports[0].Number > first; hole != bridge.gaps.numberHole {
+			bridge.gaps.numberHole = hole
+			n.touchBridge(bridge)
+		}
+	}
+	n.spent += n.places / 8
+	n.setGaps(networkGaps{n.gaps.traced, holed})
+}
+
+// recountHoles takes a port that no survey has met. Its neighbours get a hello to be heard too.
+func (n *Network) recountHoles() {
+	if n.survey == nil && n.Now > n.known.until && n.holeCount.index == off && n.spent < mostWork {
+		n.set(&n.holeCount, n.Now.Add(stp.DefaultHello+slack))
+	}
 }

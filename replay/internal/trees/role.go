@@ -26,7 +26,7 @@ func (n *Network) role(p *Place, chosen *choice) Verdict {
 		return n.filteredRole(p, chosen)
 	case p.down:
 		return n.downRole(p)
-	case p.forsaken, p.claims() && s.suspectAt > s.claimedAt:
+	case p.forsaken, p.claims() && (s.suspectAt > s.claimedAt || p.Voice.lapsing):
 		return inferred(stp.RoleUnknown, linkInDoubt)
 	case p.claims():
 		return observed(stp.RoleDesignated)
@@ -88,7 +88,7 @@ func (n *Network) listeningRole(p *Place, chosen *choice) Verdict {
 	case held.dropped && held.from.Silent && held.from.Place != nil && n.passed(m, m.saidAt.Add(crossing)):
 		// Had the claim only aged out, the port would have made its own along with the news.
 		return inferred(stp.RoleDisabled, linkDown)
-	case held.dropped || held.from.Silent || p.Segment.suspectAt > p.Segment.claimedAt:
+	case held.dropped || p.holdsSilence() || p.Segment.suspectAt > p.Segment.claimedAt:
 		return inferred(stp.RoleUnknown, linkInDoubt)
 	case chosen.why == mayBeOff:
 		return inferred(stp.RoleUnknown, mayBeOff)

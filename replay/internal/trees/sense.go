@@ -20,9 +20,14 @@ const (
 	unseen
 )
 
-// frozenFor is how long what a capture last showed is taken to hold. People stop the
-// captures of several links one after another.
-const frozenFor = 45 * time.Second
+// frozenFor returns how long what a capture last showed is taken to hold. People stop the captures
+// of several links one after another, but a live stream that ends alone has more likely lost its link.
+func (n *Network) frozenFor() time.Duration {
+	if n.known.end == never && n.survey == nil {
+		return stp.DefaultHello + slack
+	}
+	return 45 * time.Second
+}
 
 // sense runs the timers of a place: on what it holds, and on the BPDUs that it owes.
 func (n *Network) sense(p *Place) {
@@ -49,6 +54,10 @@ func (n *Network) sense(p *Place) {
 	case p.claims():
 		if v.isLast && n.passedOn(p, v.Heard.Add(p.Member.timers().Hello+crossing)) || n.overdue(p, v.Heard) {
 			n.fallSilent(p)
+		} else if !v.lapsing && n.mayHaveStopped(p) {
+			v.lapsing = true
+			n.touchSegment(p.Segment)
+			n.flushForSilence(p)
 		}
 	case v != nil && v.Role != stp.RoleDesignated && p.Segment.Claim == nil:
 		// Only one direction of the link may be captured, and this port need not speak again.
@@ -110,10 +119,10 @@ func (n *Network) sightOf(p *Place) sight {
 	switch {
 	case link.Captured:
 		return watched
-	case n.known.unrest != nil && link.until < n.known.until.Add(-frozenFor):
+	case n.known.end != never && link.until < n.known.end.Add(-n.frozenFor()):
 		// The others go on for long, so this one may have ended because its link went down.
 		return unseen
-	case link.until == journal.Forever || m.Tree.stirredAt > link.until || n.passed(m, link.until.Add(frozenFor)):
+	case link.until == journal.Forever || m.Tree.stirredAt > link.until || n.passed(m, link.until.Add(n.frozenFor())):
 		return unseen
 	}
 	n.trust(m)
@@ -155,6 +164,13 @@ func (n *Network) overdue(p *Place, since journal.Time) bool {
 	}
 	m.watchful, m.stalled = true, m.stalled || p.claims()
 	return n.passedOn(p, since.Add(timers.MaxAge+m.beat()))
+}
+
+// mayHaveStopped reports whether a port of a stalled bridge has missed three hellos, and no survey has seen what came of that.
+func (n *Network) mayHaveStopped(p *Place) bool {
+	m, heard := p.Member, p.Voice.Heard
+	timers := m.timers()
+	return m.stalled && n.survey == nil && n.known.until < heard.Add(timers.MaxAge+m.beat()) && n.passedOn(p, heard.Add(3*timers.Hello))
 }
 
 func (n *Network) fallSilent(p *Place) {

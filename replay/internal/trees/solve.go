@@ -13,6 +13,12 @@ func (n *Network) touch(member *Member) {
 	}
 }
 
+func (n *Network) touchBridge(bridge *Bridge) {
+	for _, member := range bridge.Members {
+		n.touch(member)
+	}
+}
+
 func (n *Network) touchSegment(segment *Segment) {
 	for _, place := range segment.Places {
 		n.touch(place.Member)

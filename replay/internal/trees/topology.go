@@ -33,7 +33,9 @@ func (n *Network) UseTopology(topology *network.Topology) {
 	}
 	n.applySpeeds(topology.Links)
 	n.noteListedAccess()
-	n.tunnels = n.hasBothSorts()
+	for _, bridge := range n.listed {
+		n.checkSorts(bridge)
+	}
 }
 
 // HasTopology reports whether a topology lists any bridge.

@@ -54,7 +54,7 @@ func (n *Network) SeeData(link *Link, ref journal.Ref, frame decode.Header) {
 func (n *Network) followData(link *Link, ref journal.Ref, frame decode.Header) {
 	n.cause = ref
 	n.noteFrame(link)
-	if n.covered > 1 && frame.Valid() {
+	if n.covered > 1 && frame.Valid() && !isZero(frame.Source()) {
 		if link.lastData = n.Now; n.trails == nil {
 			n.trails = new(trails)
 		}

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"bridgescope/decode"
-	"bridgescope/replay/report"
+	"bridgescope/reference/stp"
 )
 
 // A bridge that does not speak PVST+ floods its BPDUs as ordinary multicast. To the trees of the
@@ -26,9 +26,32 @@ func (b *Bridge) FloodsPVST() bool {
 // HasTunnels reports whether some bridge is known to flood the PVST+ BPDUs of another.
 func (n *Network) HasTunnels() bool { return n.tunnels }
 
-// hasBothSorts is what HasTunnels turns out to be once every bridge has been heard.
-func (n *Network) hasBothSorts() bool {
-	return n.tunnels || slices.ContainsFunc(n.Bridges, (*Bridge).RunsTreePerVLAN) && slices.ContainsFunc(n.Bridges, (*Bridge).FloodsPVST)
+// checkSorts takes a bridge whose protocol has just become known.
+func (n *Network) checkSorts(bridge *Bridge) {
+	n.hasPVST, n.hasFlooder = n.hasPVST || bridge.RunsTreePerVLAN(), n.hasFlooder || bridge.FloodsPVST()
+	if n.hasPVST && n.hasFlooder {
+		n.noteTunnels()
+	}
+}
+
+// noteTunnels takes the first sign that PVST+ BPDUs are flooded. The ports that only those have shown may be anywhere.
+func (n *Network) noteTunnels() {
+	if n.tunnels {
+		return
+	}
+	n.tunnels = true
+	for _, bridge := range n.Bridges {
+		for _, port := range bridge.Ports {
+			if bridge.RunsTreePerVLAN() && !port.plain && !port.moved && port.Config == nil {
+				n.retire(port)
+			}
+		}
+		for _, m := range bridge.Members {
+			if n.touch(m); n.isTunnelled(m.Tree) && !m.listed() {
+				n.forgetCosts(m)
+			}
+		}
+	}
 }
 
 // mayBeTunnelled reports whether a PVST+ BPDU from a port that is not known on its link may have come from
@@ -38,29 +61,19 @@ func (n *Network) mayBeTunnelled(heard *Heard, former *Port) bool {
 	if n.known.plainSources[portSource{link.Name, source}] || slices.ContainsFunc(link.Ports, func(p *Port) bool { return p.Source == source }) {
 		return false
 	}
-	n.tunnels = n.tunnels || former != nil && n.isStillHeard(former, heard) || slices.ContainsFunc(link.Ports, func(p *Port) bool { return p.Bridge.FloodsPVST() })
+	if former != nil && n.isStillHeard(former, heard) {
+		n.noteTunnels()
+	}
 	return n.tunnels
 }
 
-// noteUnpaired takes a port that claims a link for VLAN 1 in PVST+ BPDUs. If it is there, it sends IEEE BPDUs too.
-func (h *Hindsight) noteUnpaired(heard *Heard) {
-	if bpdu := &heard.Frame.BPDU; bpdu.OriginVLAN&maxVLAN == 1 && len(h.ofVLAN1) < maxVoices {
-		h.ofVLAN1[portSource{heard.Link.Name, heard.Frame.Source}] = true
+// checkPaired takes a PVST+ BPDU for VLAN 1 from a port that has sent no IEEE BPDU. If it is on that link,
+// it has done so by its next hello.
+func (n *Network) checkPaired(heard *Heard, port *Port) {
+	if heard.Frame.BPDU.PVST && port.Link.plain && port.Config == nil && heard.PreviousRef != 0 && n.Now.Sub(heard.PreviousTime) > crossing {
+		n.noteTunnels()
+		n.identify(heard, stp.VLANTree(1))
 	}
-}
-
-// hasUnpaired reports whether such a port sent none, on a link whose capture has IEEE BPDUs.
-func (h *Hindsight) hasUnpaired() bool {
-	plainLinks := map[report.LinkName]bool{}
-	for port := range h.plainSources {
-		plainLinks[port.link] = true
-	}
-	for port := range h.ofVLAN1 {
-		if !h.plainSources[port] && plainLinks[port.link] {
-			return true
-		}
-	}
-	return false
 }
 
 // isTunnelled reports whether the tree's links may be joined by bridges that take no part in it.

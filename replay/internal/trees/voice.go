@@ -25,7 +25,7 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 		n.touch(v.Member)
 	}
 	moved := v.Frame == 0 || v.Role != message.Role || v.Vector != message.Vector
-	news := moved || v.corrects() || v.Silent || v.beaten || v.Flags != message.Flags || n.heard.Changed
+	news := moved || v.corrects() || v.Silent || v.lapsing || v.beaten || v.Flags != message.Flags || n.heard.Changed
 	if !news && message.Flags&(decode.FlagTopologyChange|decode.FlagTopologyChangeAck) == 0 {
 		v.Heard, v.Frame = n.Now, n.cause
 		if message != &v.Message {
@@ -54,7 +54,10 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 	if v.Place != nil && news {
 		n.ownWord(v.Place, &last, moved)
 	}
-	v.Silent = false
+	if v.lapsing {
+		n.touchSegment(v.Segment)
+	}
+	v.Silent, v.lapsing = false, false
 	n.deliver(v)
 	n.hearHandshake(v, &last)
 	n.hearChangeFlags(v, &last)

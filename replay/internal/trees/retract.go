@@ -1,0 +1,48 @@
+package trees
+
+import "slices"
+
+// What was not read ahead may show that a port is not where it was put. It is then taken out
+// again, with all that was concluded from its being there.
+
+// retire takes a port off its link.
+func (n *Network) retire(port *Port) {
+	port.moved = true
+	port.Link.Ports = slices.DeleteFunc(port.Link.Ports, func(p *Port) bool { return p == port })
+	for _, member := range port.Bridge.Members {
+		if place := port.places[member.Tree]; place != nil {
+			n.withdraw(place)
+			n.tables.Flush(n.Now, port, member.Tree.ID, true, n.cause)
+		}
+	}
+	n.Version++
+}
+
+// withdraw takes a port out of one tree.
+func (n *Network) withdraw(place *Place) {
+	m := place.Member
+	isPlace := func(p *Place) bool { return p == place }
+	m.Places = slices.DeleteFunc(m.Places, isPlace)
+	place.Segment.Places = slices.DeleteFunc(place.Segment.Places, isPlace)
+	delete(place.Port.places, m.Tree)
+	if place.Voice != nil {
+		place.Voice.Place = nil
+	}
+	if m.proof.place == place {
+		m.proof = proof{}
+	}
+	m.altered = true
+	n.touch(m)
+	n.Version++
+}
+
+// disown takes back all that a bridge has said in a tree, which was meant for another.
+func (n *Network) disown(m *Member) {
+	for len(m.Places) > 0 {
+		n.withdraw(m.Places[0])
+	}
+	fresh := newMember(m.Index, m.Bridge, m.Tree)
+	fresh.alarm, fresh.queued, fresh.isTrusting, fresh.recorded, fresh.disowned = m.alarm, m.queued, m.isTrusting, m.recorded, true
+	*m = fresh
+	n.touch(m)
+}
