@@ -23,6 +23,8 @@ type Sighting struct {
 	Direction capture.Direction
 	// Watched marks a frame whose journey someone wants to be told.
 	Watched bool
+	// News marks a BPDU that is no steady hello.
+	News bool
 	// Ports are those on the link at that moment, and Gates has the gate of each.
 	Ports []*trees.Port
 	Gates [MaxPorts]Gate

@@ -21,7 +21,9 @@ func (t *Tracker) FloodedBPDU(now journal.Time, link *trees.Link, ref journal.Re
 	destination, source := addresses(frame)
 	t.collector.Add(
 		journeys.Frame{Source: source, Destination: destination, Print: fingerprint.Of(frame), BPDU: true},
-		&journeys.Sighting{At: now, Ref: ref, Link: link, Tag: trees.OuterVLAN(frame.VLAN(), record), Direction: record.Direction},
+		&journeys.Sighting{
+			At: now, Ref: ref, Link: link, Tag: trees.OuterVLAN(frame.VLAN(), record), Direction: record.Direction, News: !t.network.LastBPDUWasHello(),
+		},
 	)
 }
 
@@ -36,7 +38,8 @@ func (t *Tracker) followBPDU(journey *journeys.Journey, echo bool) {
 	}
 	t.gather(journey)
 	// Ports send BPDUs just as they change, so in a change the order of learning and flushing is not known.
-	calm := journey.First().At.Sub(t.disturbedAt) > settling
+	isNews := func(s *journeys.Sighting) bool { return s.News }
+	calm := journey.First().At.Sub(t.disturbedAt) > settling && !slices.ContainsFunc(journey.Sightings, isNews)
 	orderly := calm && !echo && !journey.Repeated && !t.impossible(journey)
 	for _, b := range t.visits {
 		t.pass(b, journey, orderly)

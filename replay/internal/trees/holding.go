@@ -144,7 +144,7 @@ func (n *Network) receive(p *Place, v *Voice) {
 			p.heldAt = n.Now
 		}
 		n.checkClocks(p, vector, internal)
-		m.inputAt, m.newsAt, m.altered = n.Now, n.Now, true
+		m.inputAt, m.newsAt, p.newsAt, m.altered = n.Now, n.Now, n.Now, true
 	}
 	if !same || held.dropped || m.watchful || n.Now.Sub(held.heard) > 3*stp.MinHello && p.Role == stp.RoleUnknown {
 		n.touch(m)

@@ -241,6 +241,7 @@ type Place struct {
 
 	held    holding
 	heldAt  journal.Time // when held last changed; Never until it has held two things
+	newsAt  journal.Time // when it was last sent a new claim, or the first that is captured
 	knownAt journal.Time // when it was found
 	sight   sight
 	rival   bool         // it is, or may be, the root port

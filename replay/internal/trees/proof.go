@@ -112,8 +112,14 @@ func (f *proof) overtaken() bool {
 // mayYieldUnheard reports whether another port may have taken over since, and had nothing to say.
 // One that was designated may have joined the tree already, and need not have been sent a proposal.
 func (f *proof) mayYieldUnheard(other *Place) bool {
-	return other != f.place && other.heldAt > f.at.Add(-crossing) && other.held.from != nil && other.Voice != nil && other.Voice.Role == stp.RoleDesignated &&
-		!other.classic && other.fits() && f.place.fits() && other.fitPath().Better(f.place.fitPath())
+	if other == f.place || other.newsAt <= f.at.Add(-crossing) || other.held.from == nil || !other.fits() || !f.place.fits() {
+		return false
+	}
+	v := other.Voice
+	wasDesignated := other.heldAt > f.at.Add(-crossing) && v != nil && v.Role == stp.RoleDesignated && !other.classic
+	// Where its cost is known, the election leaves no doubt unless it has since said otherwise.
+	mustWin := other.cost().exact() && (v == nil || v.Heard <= other.newsAt.Add(crossing))
+	return (wasDesignated || mustWin) && other.fitPath().Better(f.place.fitPath())
 }
 
 // grace is how long the stir that came with a proof may go on without casting doubt on it.

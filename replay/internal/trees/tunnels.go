@@ -17,6 +17,12 @@ func (n *Network) FloodsLastBPDU() bool {
 	return n.tunnels && n.covered > 1 && n.heard.Frame.BPDU.PVST
 }
 
+// LastBPDUWasHello reports whether the BPDU just heard repeats the one before it on its link, in its turn.
+func (n *Network) LastBPDUWasHello() bool {
+	heard := &n.heard
+	return !heard.Changed && n.Now.Sub(heard.PreviousTime) <= heard.Frame.BPDU.HelloTime.Duration()+slack
+}
+
 // FloodsPVST reports whether the bridge is known to speak only the IEEE protocols. A PVST+
 // bridge speaks those on an access port, but has the VLAN in its priority.
 func (b *Bridge) FloodsPVST() bool {
