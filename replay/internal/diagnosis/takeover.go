@@ -78,6 +78,8 @@ type challenge struct {
 	// heard says that the newcomer's own BPDUs are captured, and live has those of its links that were in use before.
 	heard bool
 	live  []*trees.Link
+	// perVLAN says that a PVST+ BPDU was the first to name it.
+	perVLAN bool
 	// follower is a bridge that has left a settled root for it.
 	follower  *trees.Member
 	displaced reign
@@ -112,10 +114,6 @@ func (t *takeovers) notice(heard *trees.Heard) {
 
 func (t *takeovers) word(v *trees.Voice) {
 	root, held := rootOf(v), t.reigns.at(v.Member.Index)
-	if held.since.at < v.Member.FirstHeard {
-		// What it said before has turned out to be of another tree.
-		*held = reign{}
-	}
 	first, late := !held.since.isSet(), t.now.at.Sub(v.Segment.Link.From()) > 2*beatOf(v)
 	switch {
 	case root == held.root || t.named[root.Address()] || len(t.named) >= maxNamed:
@@ -157,7 +155,7 @@ func (t *takeovers) wasInUse(v *trees.Voice) bool {
 func (t *takeovers) challenge(v *trees.Voice) {
 	root, tree := rootOf(v), v.Segment.Tree
 	t.name(root.Address())
-	c := &challenge{root: root, first: t.now, tree: tree, link: v.Segment.Link}
+	c := &challenge{root: root, first: t.now, tree: tree, link: v.Segment.Link, perVLAN: v.Sender.Last.PVST}
 	t.judgeCalm(c, v)
 	t.open[root.Address()] = c
 	t.later(func() { t.judge(c) })
@@ -235,6 +233,13 @@ func (t *takeovers) judge(c *challenge) {
 		c.first.ref, c.adoption, c.displaced.since.ref)
 }
 
+// mayHaveBeenCutOff reports whether the displaced root had stood no longer than IEEE bridges can keep PVST+ BPDUs from passing as they start.
+func (t *takeovers) mayHaveBeenCutOff(c *challenge) bool {
+	timers := c.follower.Times.WithDefaults()
+	mayHaveTunnels := t.network.HasTunnels() || t.network.IsWidening(c.displaced.since.at)
+	return c.perVLAN && mayHaveTunnels && c.displaced.since.age(c.first) <= timers.MaxAge+2*timers.ForwardDelay
+}
+
 func (t *takeovers) describe(c *challenge, listed bool) journal.Text {
 	text := journal.Text{
 		Severity: report.Error,
@@ -244,6 +249,11 @@ func (t *takeovers) describe(c *challenge, listed bool) journal.Text {
 		Advice: "Find the device on that link. If it must not be root, put root guard or BPDU guard on the port that leads to it.",
 	}
 	switch {
+	case t.mayHaveBeenCutOff(c):
+		text.Severity = report.Info
+		text.Message = fmt.Sprintf("%s, not named before, displaced the root %s%s. It may only have been cut off until the IEEE bridges between them came to forward.",
+			t.withID(c.root), t.withID(c.displaced.root), inTree(c.tree))
+		text.Advice = "If the network was not starting, check that it is meant to be root."
 	case !c.heard:
 		text.Severity = report.Warning
 		text.Message = fmt.Sprintf("%s, not named before, displaced the root %s%s. Its own BPDUs are not captured; the news came first on %s.",

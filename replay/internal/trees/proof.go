@@ -144,11 +144,19 @@ func (n *Network) proofHolds(m *Member) bool {
 		return false
 	case p.held.from == nil || m.listed():
 	case proof.kind == byHindsight && (!m.follows(p.held.from) || p.hasRival()), proof.kind == byData && !m.mayFollow(p.held.from),
-		proof.kind == byNotice && !m.mayFollow(p.held.from) && p.hasRival():
+		proof.kind == byNotice && !m.mayFollow(p.held.from) && (p.hasRival() || m.mayHangElsewhere()):
 		return false
 	}
 	sameClaim := proof.place.heldAt <= proof.at.Add(crossing)
-	return !n.wasOpen(m, proof.at) || !proof.hasty && sameClaim && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
+	return !n.wasOpen(m, proof.at) || !proof.hasty && !n.mayBeFleeting(m) && sameClaim && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
+}
+
+// mayBeFleeting reports whether a port that sent a TCN may have given way in the same stir, to one out of sight. That
+// is so if the bridge has since named a cost that nothing ties to the port, or if IEEE bridges may have opened another way.
+func (n *Network) mayBeFleeting(m *Member) bool {
+	proof := &m.proof
+	untied := m.saidAt > proof.at.Add(crossing) && !proof.place.cost().exact()
+	return proof.kind == byNotice && (untied || n.isTunnelled(m.Tree))
 }
 
 // proofIsFresh reports whether the proof is newer than anything that could have moved the root port.

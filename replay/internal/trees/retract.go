@@ -41,7 +41,9 @@ func (n *Network) disown(m *Member) {
 	for len(m.Places) > 0 {
 		n.withdraw(m.Places[0])
 	}
-	fresh := newMember(m.Index, m.Bridge, m.Tree)
+	// A new index makes other packages forget it too.
+	fresh := newMember(n.members, m.Bridge, m.Tree)
+	n.members++
 	fresh.alarm, fresh.queued, fresh.isTrusting, fresh.recorded, fresh.disowned = m.alarm, m.queued, m.isTrusting, m.recorded, true
 	*m = fresh
 	n.touch(m)

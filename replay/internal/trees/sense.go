@@ -221,7 +221,8 @@ func (n *Network) speaking(m *Member) bool {
 // A cable to a bridge that has stopped loses its carrier, and falls silent. A hub does not.
 func (n *Network) mayBeOff(m *Member) bool {
 	if m.Bridge.signAt != never && m.Bridge.signAt >= m.Bridge.mutedAt {
-		return (!m.listed() || n.open(m) || slices.ContainsFunc(m.Places, (*Place).isUnseen)) && cmp.Or(m.leader(), m).listensOnHubsAlone() && n.passed(m, m.Bridge.signAt.Add(m.timers().MaxAge))
+		unsure := func(p *Place) bool { return p.isUnseen() || p.dueAt != never && !p.down }
+		return (!m.listed() || n.open(m) || slices.ContainsFunc(m.Places, unsure)) && cmp.Or(m.leader(), m).listensOnHubsAlone() && n.passed(m, m.Bridge.signAt.Add(m.timers().MaxAge))
 	}
 	// Nothing has shown it to run, and if it did, a port that holds no claim would make one.
 	if m.Bridge.signAt == never && m.Bridge.mutedAt == never && slices.ContainsFunc(m.Places, func(p *Place) bool { return p.dueAt != never }) {
