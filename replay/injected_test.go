@@ -35,7 +35,7 @@ type victim struct {
 // injection is a kind of fault. inject returns the subject to blame, or "" if the network cannot have it.
 type injection struct {
 	code report.Code
-	// symptoms are other faults that it may bring about.
+	// symptoms are the other findings that it may bring about.
 	symptoms []report.Code
 	inject   func(*victim) (culprit string)
 	// leastNamed is the percentage of its findings that must name the culprit.
@@ -45,8 +45,8 @@ type injection struct {
 var injections = []injection{
 	{"root-takeover", nil, (*victim).plugInRogue, 100},
 	// A classic link that is down between two hellos leaves no trace of its own.
-	{"tc-storm", nil, (*victim).loosenCable, 80},
-	{"one-way-link", []report.Code{"tc-storm"}, (*victim).breakFibre, 100},
+	{"tc-storm", []report.Code{"lost-hellos", "root-flap"}, (*victim).loosenCable, 80},
+	{"one-way-link", []report.Code{"tc-storm", "dispute", "root-disagreement", "dead-root"}, (*victim).breakFibre, 100},
 	{"one-way-link", nil, (*victim).breakUplink, 100},
 	{"mac-flap", nil, (*victim).shareAddress, 100},
 	{"mac-flood", nil, (*victim).forgeAddresses, 100},
@@ -210,7 +210,7 @@ func (v *victim) misconfigureRegion() string {
 }
 
 // TestInjectedFaults gives random networks one fault each, and captures them from mid-life, in one file or many. The fault
-// is found and its culprit named, with the topology and without, and no fault of another of these kinds is.
+// is found and its culprit named, with the topology and without, and nothing else is raised but its symptoms.
 func TestInjectedFaults(t *testing.T) {
 	for _, fault := range injections {
 		t.Run(string(fault.code), func(t *testing.T) {
@@ -267,9 +267,8 @@ func (fault injection) try(t *testing.T, kind kindOfNetwork, seed uint64) (tried
 func (fault injection) judge(findings []report.Finding, culprit string) (complaint string, named bool) {
 	complaint = "it was not found"
 	for _, finding := range findings {
-		isInjected := slices.ContainsFunc(injections, func(i injection) bool { return i.code == finding.Code })
 		switch names := slices.Contains(finding.Subjects, culprit); {
-		case finding.Severity == report.Info || !isInjected || slices.Contains(fault.symptoms, finding.Code):
+		case finding.Severity == report.Info || slices.Contains(fault.symptoms, finding.Code):
 		case finding.Code != fault.code:
 			return fmt.Sprint("it raised ", finding.Code, ": ", finding.Message), false
 		case !names && (fault.leastNamed == 100 || strings.Contains(finding.Message, "going down and up")):

@@ -94,8 +94,8 @@ func (c *contests) judge(open *contest) {
 		c.raiseTwoProtocols(worse, open.since)
 	case c.isExplained(open):
 	case better.Sender.Kind != stp.KindConfig && !worse.Member.Bridge.Protocol.Rapid():
-		// The classic bridge cannot read the better claim. It is for the other to fall back.
-		if open.since.age(c.now) >= c.lasting+stp.MigrateTime+helloOf(better) {
+		// The classic bridge cannot read the better claim. It is for the other to fall back, if it is on this link.
+		if better.Place != nil && open.since.age(c.now) >= c.lasting+stp.MigrateTime+helloOf(better) {
 			c.raiseOneWay(open, better, worse, "has gone on sending rapid BPDUs to the classic STP of")
 		}
 	default:

@@ -81,7 +81,7 @@ func (w *Watch) hearSender(heard *trees.Heard) {
 			w.syncs.word(heard, v)
 		}
 		w.storms.word(v)
-		if reviewed := w.reviewed.at(v.Member.Index); reviewed.age(w.now) >= reviewEvery {
+		if reviewed := w.reviewed.at(v.Member.Index); reviewed.age(w.now) >= reviewEvery && !w.isFloodedForVLAN1(heard, v.Segment.Tree) {
 			*reviewed = w.now
 			w.review(v)
 		}

@@ -59,8 +59,11 @@ func (m *Member) mayFollow(claim *Voice) bool {
 	return step > 0 && step < 2*time.Second
 }
 
-// isStale reports whether the bridge is passing on news of the root that has not been renewed for two hellos.
-func (m *Member) isStale() bool { return m.Times.MessageAge > m.age.least+2*m.timers().Hello }
+// isStale reports whether the bridge is passing on news of the root that has not been renewed for two hellos,
+// or since before the capture.
+func (m *Member) isStale() bool {
+	return m.Times.MessageAge > m.age.least+2*m.timers().Hello || !m.renewed && !m.rapid()
+}
 
 // mayBeBehind reports whether the bridge's way to the root can lead through another.
 func (m *Member) mayBeBehind(other *Member) bool {

@@ -33,6 +33,10 @@ func (n *Network) Fill(r *report.Report) {
 			r.Notes = append(r.Notes, fmt.Sprintf("The history of the trees stops after %d rows of bridges and ports.", maxHistoryRows))
 		}
 	}
+	if slices.ContainsFunc(n.Trees, n.assumesSight) {
+		r.Notes = append(r.Notes, "Inferred root ports rest on the assumption that no link beside them is out of sight, "+
+			"and that no hub hides a port. A topology removes it.")
+	}
 	if n.lagged {
 		r.Notes = append(r.Notes, "So many bridges changed so often that some changes were taken together: the timeline lacks some, and has others late.")
 	}
@@ -40,6 +44,13 @@ func (n *Network) Fill(r *report.Report) {
 		r.Notes = append(r.Notes, fmt.Sprintf("%d BPDUs were not fully taken in. A replay follows at most %d bridges, %d ports of a bridge, "+
 			"%d ports on a link, and %d ports in all, each tree counted.", n.passedOver, maxBridges, maxPortsOfABridge, maxPortsOnALink, maxPlaces))
 	}
+}
+
+// assumesSight reports whether a tree has a root port that a link or a port which left no trace could belie.
+func (n *Network) assumesSight(tree *Tree) bool {
+	return slices.ContainsFunc(tree.Members, func(m *Member) bool {
+		return m.RootPort != nil && m.RootPort.Evidence == report.Inferred && !m.listed()
+	})
 }
 
 func (m *Member) reportable() bool { return !isZero(m.Bridge.Address) || m.Heard != never }

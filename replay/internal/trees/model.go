@@ -203,6 +203,7 @@ type Member struct {
 	innerUnsaid     bool // said comes from a BPDU to a classic neighbour, which has neither
 	toldInnerUnsaid bool // and so did told
 	mayBeNew        bool // it has only ever claimed to be root, as a bridge does that has just started
+	renewed         bool // it has passed on fresher news of the root than it began with
 	flagged         bool // its last BPDU had the TC flag
 	costsVary       bool // frames have contradicted the costs that were known
 	stalled         bool // it is classic and has missed three hellos, as when its root port hears none

@@ -43,7 +43,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 		}
 	}
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
-	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && (m.listed() || m.Bridge.gaps.hiddenPort) && n.open(m))
+	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && n.open(m))
 	if n.mayHaveCrossedProof(p, kind) {
 		m.proof, m.Bridge.signAt = proof{}, n.Now
 		n.touch(m)
@@ -198,7 +198,7 @@ func (m *Member) mayHangElsewhere() bool {
 // since that last changed. Another may have taken over at the same cost.
 func (m *Member) mayHaveLostLink() bool {
 	for _, s := range m.Tree.segments {
-		if claim := s.Claim; claim != nil && claim.Silent && claim.Heard > m.saidAt && m.mayStemFrom(claim) && s.Link.mayHave(m.Bridge) {
+		if claim := s.Claim; claim != nil && claim.Silent && claim.Heard > m.saidAt.Add(-m.beat()) && m.mayStemFrom(claim) && s.Link.mayHave(m.Bridge) {
 			return true
 		}
 	}

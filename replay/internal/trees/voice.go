@@ -90,7 +90,8 @@ func (n *Network) announce(v *Voice) {
 	}
 	m.innerUnsaid = innerUnsaid
 	// A classic bridge also answers a TCN or a worse claim, with what it has held all along.
-	if m.rapid() || m.Heard == never || v.Times.MessageAge < m.Times.MessageAge+n.Now.Sub(m.Heard)-crossing || m.saidAt == n.Now {
+	renews := m.Heard != never && v.Times.MessageAge < m.Times.MessageAge+n.Now.Sub(m.Heard)-crossing
+	if m.renewed = m.renewed || renews; m.rapid() || m.Heard == never || renews || m.saidAt == n.Now {
 		m.act(n.Now)
 	}
 	if n.Now.Sub(m.Heard) > v.Times.Hello*5/4 {
