@@ -287,9 +287,12 @@ func TestRareFaults(t *testing.T) {
 		kind string
 		seed uint64
 	}{
-		"two frames of one conversation in quick succession":  {"mac-flap", "pvst", 40021},
-		"a flap that reshapes one tree only now and then":     {"tc-storm", "pvst", 70042},
-		"late hellos on a station's link, far from the storm": {"tc-storm", "mixed", 40045},
+		"two frames of one conversation in quick succession":     {"mac-flap", "pvst", 40021},
+		"a flap that reshapes one tree only now and then":        {"tc-storm", "pvst", 70042},
+		"late hellos on a station's link, far from the storm":    {"tc-storm", "mixed", 40045},
+		"a port that comes up as its link's hello is on the way": {"tc-storm", "every", 81047},
+		"flooded BPDUs for VLAN 1 beside a one-way link":         {"one-way-link", "every", 80035},
+		"rapid BPDUs from afar that no classic port reads":       {"one-way-link", "every", 80018},
 	} {
 		t.Run(name, func(t *testing.T) {
 			fault := injections[slices.IndexFunc(injections, func(i injection) bool { return i.code == rare.code })]

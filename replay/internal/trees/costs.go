@@ -78,7 +78,7 @@ func (p *Place) outdoes() bool {
 // its cost, and the least that each port which lost to it can have.
 func (n *Network) learnCosts(m *Member, root *Place) {
 	cost, possible := root.impliedCost()
-	if !possible {
+	if !possible || root.hadLastWord() {
 		return
 	}
 	if known := root.cost(); !known.exact() || known.least != cost {

@@ -94,6 +94,7 @@ func (n *Network) noteSharing(link *Link) {
 		return
 	}
 	link.shared = true
+	n.retireGuesses(link)
 	for _, s := range link.segments {
 		for _, p := range s.Places {
 			if m := p.Member; m.proof.place == p && m.proof.kind == byData {

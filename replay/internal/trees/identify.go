@@ -117,7 +117,9 @@ func (n *Network) sendingPort(bridge *Bridge, heard *Heard) *Port {
 		n.passedOver++
 		return nil
 	}
-	n.checkNewPort(port, former)
+	if n.checkNewPort(port, former); link.isCrowded() {
+		n.retireGuesses(link)
+	}
 	if former != nil {
 		port.Config = former.Config
 		n.retire(former)

@@ -151,7 +151,7 @@ func (n *Network) portWithSource(link *Link, source decode.MAC) *Port {
 
 // noticeSender returns the port that sent a TCN, or nil. fromAfar says that another bridge may have flooded it here.
 func (n *Network) noticeSender(s *Segment, source decode.MAC, fromAfar bool) *Place {
-	if port := n.portWithSource(s.Link, source); port != nil {
+	if port := n.portWithSource(s.Link, source); port != nil && (!fromAfar || !port.Bridge.FloodsPVST()) {
 		return n.place(port, s.Tree)
 	}
 	if fromAfar {
@@ -187,8 +187,8 @@ func (n *Network) traceNotices(tree *Tree) {
 	burst := tree.notices.heard
 	tree.notices.heard = burst[:0]
 	for i, stray := range burst {
-		// Until every file has begun, the TCN that was passed on may be in none.
-		if stray.sender != nil || stray.repeat || n.awaited > 0 {
+		// Until every file has begun, or with a link out of sight, the TCN that was passed on may not be captured.
+		if stray.sender != nil || stray.repeat || n.awaited > 0 || n.HasGaps() {
 			continue
 		}
 		m, count := relayOf(burst, i)

@@ -18,6 +18,19 @@ func (n *Network) retire(port *Port) {
 	n.Version++
 }
 
+// retireGuesses takes a link that has turned out to have more ports. Those that were put on it by inference may be others.
+func (n *Network) retireGuesses(link *Link) {
+	// A survey drops its guesses as it ends.
+	if n.survey != nil {
+		return
+	}
+	for _, port := range slices.Clone(link.Ports) {
+		if port.attached && port.Number == 0 {
+			n.retire(port)
+		}
+	}
+}
+
 // withdraw takes a port out of one tree.
 func (n *Network) withdraw(place *Place) {
 	m := place.Member

@@ -162,7 +162,7 @@ func (n *Network) explain(m *Member) choice {
 		proven = false
 	}
 	if !proven && (outdone || len(n.fitting) == 0) {
-		if !settled && (outdone || m.inputAt > m.Heard.Add(-crossing)) {
+		if !settled && (outdone || m.inputAt > m.Heard.Add(-crossing)) || outdone && slices.ContainsFunc(n.offered, (*Place).hadLastWord) {
 			// The bridge has heard something that it has yet to pass on.
 			m.watchful = true
 			return n.elect(m)
@@ -189,6 +189,11 @@ func (n *Network) explain(m *Member) choice {
 		n.learnCosts(m, chosen.root)
 	}
 	return chosen
+}
+
+// hadLastWord reports whether the port claimed its link with the last thing that its bridge said, which so came by another.
+func (p *Place) hadLastWord() bool {
+	return p.claimedWithStanding() && p.Member.Heard <= p.Voice.Heard.Add(crossing)
 }
 
 // settled reports whether the bridge has had time to act on all that it has heard, and has spoken since.
