@@ -37,10 +37,11 @@ func (e *Excerpt) Exceeds(frames int) bool {
 
 // Add keeps a copy of the next record, unless the sample does without it.
 func (e *Excerpt) Add(record *capture.Record) {
-	if e.sampler == nil {
+	if e.sampler != nil {
+		record = e.sampler.pick(record)
+	}
+	if record != nil {
 		e.store(*record)
-	} else if kept, keep := e.sampler.pick(record); keep {
-		e.store(kept)
 	}
 }
 
@@ -73,7 +74,7 @@ func (e *Excerpt) Thin(frames int) bool {
 			return false
 		}
 		all := e.Records
-		*e = Excerpt{Records: all[:0], sampler: newSampler(pause)}
+		*e = Excerpt{Records: all[:0], sampler: &sampler{pause: pause}}
 		for i := range all {
 			e.Add(&all[i])
 		}

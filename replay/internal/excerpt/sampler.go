@@ -14,14 +14,15 @@ import (
 type sampler struct {
 	bpduTest
 	pause time.Duration
-	links map[*capture.Link]*allowance
-	// Each of these forgets its older half when the newer is full.
-	journeys      recent[fingerprint.Print, journey]
-	conversations recent[pair, conversation]
-	homes         recent[decode.MAC, *capture.Link]
+	links []allowance // by Link.Index
+	// In each of these a newer key may push an older out of its slot.
+	journeys      [1 << slotBits]journey
+	homes         [1 << slotBits]home
+	conversations [1 << slotBits]conversation
 }
 
 const (
+	slotBits = 15
 	// longestJourney is how long after its first sighting a frame with the same content is still that frame.
 	longestJourney = 100 * time.Millisecond
 	// A conversation is followed for so many turns, if they come in time.
@@ -29,85 +30,106 @@ const (
 	answerIn = 3 * time.Second
 	// burst is how many conversations a link that has been quiet may add at once.
 	burst = 4
+	// surest is how many frames in a row must begin elsewhere to move a station that has long been at home.
+	surest = 3
 )
 
+func slot(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (64 - slotBits) }
+
 // allowance is when a link may add its next conversation.
-type allowance struct{ due capture.Time }
+type allowance struct {
+	due   capture.Time
+	begun bool
+}
 
 // journey is what became of a frame at its first sighting.
 type journey struct {
-	began capture.Time
+	content fingerprint.Print
+	began   capture.Time
 	// wanted is how many more sightings are kept. It bounds those of a frame that goes round a loop.
 	wanted int
 }
 
-// pair is two addresses, the lower first.
-type pair [2]uint64
-
-type conversation struct {
-	began   capture.Time
-	speaker decode.MAC
-	turns   int
+// home is the link on which a station's frames begin.
+type home struct {
+	station decode.MAC
+	sure    uint8
+	link    int32
 }
 
-func newSampler(pause time.Duration) *sampler {
-	return &sampler{pause: pause, links: map[*capture.Link]*allowance{}}
+type conversation struct {
+	pair    uint64
+	began   capture.Time
+	speaker decode.MAC
+	turns   uint8
 }
 
 // blank stands in for a frame that is kept only for its time.
 var blank [decode.HeaderLength]byte
 
-// pick returns what is to be kept of a record, if anything is.
-func (s *sampler) pick(record *capture.Record) (kept capture.Record, keep bool) {
-	link := record.Interface.Link
-	allowed, known := s.links[link]
-	if !known {
-		allowed = &allowance{due: record.Time.Add(-burst * s.pause)}
-		s.links[link] = allowed
+// pick returns what is to be kept of a record, or nil.
+func (s *sampler) pick(record *capture.Record) *capture.Record {
+	link := record.Interface.Link.Index
+	if short := link + 1 - len(s.links); short > 0 {
+		s.links = append(s.links, make([]allowance, short)...)
+	}
+	allowed := &s.links[link]
+	first := !allowed.begun
+	if first {
+		*allowed = allowance{record.Time.Add(-burst * s.pause), true}
 	}
 	switch {
 	case s.holdsBPDU(record.Data) || s.wants(record, allowed):
-		return *record, true
-	case !known || record.Last:
+		return record
+	case first || record.Last:
 		// It marks the start or the end of a capture.
-		kept = *record
-		kept.Data = blank[:]
-		return kept, true
+		mark := *record
+		mark.Data = blank[:]
+		return &mark
 	}
-	return kept, false
+	return nil
 }
 
 func (s *sampler) wants(record *capture.Record, allowed *allowance) bool {
 	frame := decode.Header(record.Data)
 	content := fingerprint.Of(frame)
-	way, seen := s.journeys.get(content)
-	if !seen || record.Time.Sub(way.began) > longestJourney {
-		if way = (journey{began: record.Time}); s.isAtHome(frame.Source(), record.Interface.Link) && s.takesTurn(frame, record.Time, allowed) {
+	way := &s.journeys[slot(uint64(content))]
+	switch underWay := record.Time.Sub(way.began) <= longestJourney; {
+	case underWay && way.content == content:
+	case underWay && way.wanted > 0:
+		return false
+	default:
+		*way = journey{content: content, began: record.Time}
+		if s.isAtHome(frame.Source(), int32(record.Interface.Link.Index)) && s.takesTurn(frame, record.Time, allowed) {
 			way.wanted = 2*len(s.links) + 64
 		}
-	} else if way.wanted == 0 {
-		return false
 	}
-	s.journeys.put(content, journey{way.began, max(way.wanted-1, 0)})
+	way.wanted = max(way.wanted-1, 0)
 	return way.wanted > 0
 }
 
-// isAtHome reports whether a frame begins where its station's last did. If not, its first sightings may
-// have been lost, and a link between two bridges has the allowance to keep every such frame.
-func (s *sampler) isAtHome(station decode.MAC, link *capture.Link) bool {
-	home, known := s.homes.get(station)
-	if home != link {
-		s.homes.put(station, link)
+// isAtHome reports whether a frame begins where its station's do. If not, its first sightings may have been
+// lost or forgotten, and a link between two bridges has the allowance to keep every such frame.
+func (s *sampler) isAtHome(station decode.MAC, link int32) bool {
+	known := &s.homes[slot(station.Uint64())]
+	switch {
+	case known.sure == 0, known.station == station && known.link == link:
+		*known = home{station, min(known.sure+1, surest), link}
+		return true
+	case known.sure == 1:
+		*known = home{station, 1, link}
+	default:
+		known.sure--
 	}
-	return home == link || !known
+	return false
 }
 
 // takesTurn reports whether a new frame begins or answers a conversation that is followed.
 func (s *sampler) takesTurn(frame decode.Header, now capture.Time, allowed *allowance) bool {
 	source, destination := frame.Source().Uint64(), frame.Destination().Uint64()
-	key := pair{min(source, destination), max(source, destination)}
-	talk, followed := s.conversations.get(key)
-	switch age := now.Sub(talk.began); {
+	pair := min(source, destination)*0xff51afd7ed558ccd + max(source, destination)
+	talk := &s.conversations[slot(pair)]
+	switch followed, age := talk.pair == pair, now.Sub(talk.began); {
 	case source == 0:
 		return false
 	case followed && age <= answerIn && talk.turns < turns && talk.speaker != frame.Source():
@@ -116,10 +138,9 @@ func (s *sampler) takesTurn(frame decode.Header, now capture.Time, allowed *allo
 		// One busy conversation must leave the others a share.
 		return false
 	default:
-		talk = conversation{now, frame.Source(), 1}
+		*talk = conversation{pair, now, frame.Source(), 1}
 		allowed.due = max(allowed.due, now.Add(-(burst-1)*s.pause)).Add(s.pause)
 	}
-	s.conversations.put(key, talk)
 	return true
 }
 

@@ -39,7 +39,7 @@ func (n *Network) pathOf(frame decode.Header) (*path, fingerprint.Print) {
 
 // breakPath takes a frame on a link that it tells nothing of. The links before and after it are no neighbours.
 func (n *Network) breakPath(frame decode.Header) {
-	if frame.Destination().IsGroup() {
+	if n.Now.Sub(n.trails.followedAt) > crossing || frame.Destination().IsGroup() {
 		return
 	}
 	if trail, content := n.pathOf(frame); trail.print == content {
@@ -56,6 +56,7 @@ func (n *Network) followPath(s *Segment, frame decode.Header) {
 		*trail = path{print: content, origin: s}
 	}
 	first, middle := trail.first, trail.second
+	n.trails.followedAt = n.Now
 	if trail.extend(s, n.Now); middle == nil || middle.Tree != s.Tree {
 		n.cross(s, nil)
 		return

@@ -23,6 +23,8 @@ type trails struct {
 	sources [1 << trailBits]sourceTrail
 	spreads [1 << trailBits]spread
 	paths   [1 << trailBits]path
+	// followedAt is when any path was last extended.
+	followedAt journal.Time
 }
 
 // sourceTrail is an address seen as a source on one link, in one VLAN.
