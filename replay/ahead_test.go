@@ -105,10 +105,10 @@ func TestAnInterruptionOfASkimGivesAPartialReport(t *testing.T) {
 
 func TestALiveStreamThatEndsIsNoSilence(t *testing.T) {
 	whole := readTape(t, source("network.pcapng", testnet.Capture(t, testnet.Parse(t, triangle))))
-	until := func(link string, seconds time.Duration) capture.Source {
-		return asStream(whole.only(link).between(simulate.Start(), simulate.Start().Add(seconds*time.Second)).source(t))
+	until := func(link string, end time.Duration) capture.Source {
+		return asStream(whole.only(link).between(simulate.Start(), simulate.Start().Add(end)).source(t))
 	}
-	r := run(t, replay.Options{Live: true}, until("left", 50), until("right", 80))
+	r := run(t, replay.Options{Live: true}, until("left", 50*time.Second), until("right", 80*time.Second))
 	for _, event := range r.Events {
 		if event.Kind == report.PortSilent {
 			t.Error(event.Message)

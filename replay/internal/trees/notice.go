@@ -188,7 +188,8 @@ func (n *Network) traceNotices(tree *Tree) {
 	tree.notices.heard = burst[:0]
 	for i, stray := range burst {
 		// Until every file has begun, or with a link out of sight, the TCN that was passed on may not be captured.
-		if stray.sender != nil || stray.repeat || n.awaited > 0 || n.HasGaps() {
+		// To a survey, the very ports that it looks for seem to be out of sight.
+		if stray.sender != nil || stray.repeat || n.awaited > 0 || n.survey == nil && n.HasGaps() {
 			continue
 		}
 		m, count := relayOf(burst, i)
