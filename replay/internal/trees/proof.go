@@ -43,7 +43,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 		}
 	}
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
-	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && n.open(m))
+	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && (m.listed() || m.Bridge.gaps.any() && n.covered > 1) && n.open(m))
 	if n.mayHaveCrossedProof(p, kind) {
 		m.proof, m.Bridge.signAt = proof{}, n.Now
 		n.touch(m)
