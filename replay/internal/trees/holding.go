@@ -144,7 +144,8 @@ func (n *Network) receive(p *Place, v *Voice) {
 			p.heldAt = n.Now
 		}
 		n.checkClocks(p, vector, internal)
-		m.inputAt, m.newsAt, p.newsAt, m.altered = n.Now, n.Now, n.Now, true
+		// A port that has only now been found heard the claim when it was made.
+		m.inputAt, m.newsAt, p.newsAt, m.altered = n.Now, max(m.newsAt, v.Heard), v.Heard, true
 	}
 	if !same || held.dropped || m.watchful || n.Now.Sub(held.heard) > 3*stp.MinHello && p.Role == stp.RoleUnknown {
 		n.touch(m)
