@@ -293,6 +293,7 @@ func TestRareFaults(t *testing.T) {
 		"a port that comes up as its link's hello is on the way": {"tc-storm", "every", 81047},
 		"flooded BPDUs for VLAN 1 beside a one-way link":         {"one-way-link", "every", 80035},
 		"rapid BPDUs from afar that no classic port reads":       {"one-way-link", "every", 80018},
+		"a port that starts afresh while its state is unknown":   {"tc-storm", "pvst", 100001},
 	} {
 		t.Run(name, func(t *testing.T) {
 			fault := injections[slices.IndexFunc(injections, func(i injection) bool { return i.code == rare.code })]

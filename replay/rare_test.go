@@ -182,6 +182,8 @@ func TestRareNetworks(t *testing.T) {
 		"access ports that are heard before any trunk, live":            {"guests", 92005},
 		"a hole in the port numbers, live":                              {"vlans", 91002},
 		"a PVST+ TCN from a source that was taken for an IEEE bridge's": {"every", 70173},
+		"the last word of an access port that was put in the CIST":      {"pvst", 100203},
+		"a former priority before the bridge is heard, live":            {"mstp", 100097},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -52,6 +52,9 @@ func (n *Network) withdraw(place *Place) {
 // disown takes back all that a bridge has said in a tree, which was meant for another.
 func (n *Network) disown(m *Member) {
 	for len(m.Places) > 0 {
+		if v := m.Places[0].Voice; v != nil {
+			v.Heard = never
+		}
 		n.withdraw(m.Places[0])
 	}
 	// A new index makes other packages forget it too.

@@ -1,6 +1,8 @@
 package trees
 
 import (
+	"slices"
+
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
@@ -183,7 +185,13 @@ func (n *Network) hearOfRoot(tree *Tree, said stp.Vector) {
 	if bridge == nil || bridge.FirstHeard != never || n.known.hears(bridge) {
 		return
 	}
-	if root := bridge.byTree[tree.ID]; root != nil && root.ID != id && !root.isOfOtherVLAN(id) {
+	// Without hindsight it may be about to speak, and this may be old news of a former priority.
+	mayBeHeard := func(p *Place) bool { return p.sight == watched && !p.down && p.held.from == nil }
+	root := bridge.byTree[tree.ID]
+	if root == nil || n.survey == nil && n.Now > n.known.until && slices.ContainsFunc(root.Places, mayBeHeard) {
+		return
+	}
+	if root.ID != id && !root.isOfOtherVLAN(id) {
 		n.checkPriority(root, id)
 		root.ID, root.altered = id, true
 		n.touch(root)
