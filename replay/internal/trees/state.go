@@ -59,10 +59,11 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 		m.watchful, verdict.why = true, disputed
 		return verdict
 	case flagged && (v.Role == stp.RoleDesignated || v.Flags.Has(decode.FlagForwarding) || !n.passedOn(p, v.Heard.Add(slack))):
-		mayHaveOpened := p.State == stp.StateForwarding || p.opening.done || p.State == stp.StateUnknown && p.opening.latest < n.Now
+		hadOpened := p.State == stp.StateForwarding || p.opening.done
+		mayHaveOpened := hadOpened || p.State == stp.StateUnknown && p.opening.latest < n.Now
 		if verdict.State = stp.StateOf(v.Flags); verdict.State == stp.StateDiscarding && mayHaveOpened {
 			// It starts afresh, and may go on in classic BPDUs, which give no state.
-			p.opening.latest, p.opening.done, p.opening.seen = n.Now, false, false
+			p.opening.latest, p.opening.done, p.opening.seen = n.Now, false, p.opening.seen && !hadOpened
 		}
 		return verdict
 	case m.rapid() && verdict.Role != stp.RoleDesignated, verdict.why == filtersBPDUs:
