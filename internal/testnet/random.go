@@ -38,6 +38,8 @@ type Options struct {
 	// Kinds are those that each failure picks from. The default is LinkFailure, PowerFailure
 	// and the two changes.
 	Kinds []Failure
+	// Quirks are its departures from the defaults.
+	Quirks []Quirk
 }
 
 // Gap is the time from one failure to the next. It is enough for classic STP to settle.
@@ -85,6 +87,7 @@ func Random(seed uint64, options Options) network.Topology {
 	for i := range options.Guests {
 		g.addGuest(count+i, count)
 	}
+	g.addQuirks(seed)
 	g.addEvents()
 	return g.topology
 }
