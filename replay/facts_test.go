@@ -115,3 +115,14 @@ func isOfSamePort(unnumbered, other string) bool {
 }
 
 func (f facts) keys() []string { return slices.Sorted(maps.Keys(f)) }
+
+// designated returns the designated ports, without their numbers.
+func (f facts) designated() map[string]bool {
+	ports := map[string]bool{}
+	for key, value := range f {
+		if port, _, _ := strings.Cut(key, "#"); value == "designated" {
+			ports[port] = true
+		}
+	}
+	return ports
+}

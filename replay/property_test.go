@@ -58,25 +58,37 @@ type trial struct {
 	history  *report.History
 	moments  []time.Time
 	truths   []facts
+	// designated has, for each of those moments, the tree, bridge and link of each designated port.
+	designated []map[string]bool
 	// lately has, for a moment at which the network had not settled after all, its states of the last hello and hold time.
 	lately [][]facts
 	spans  spans
+	// hello is the longest hello time of its bridges.
+	hello time.Duration
 }
 
 func newTrial(t *testing.T, seed uint64, options testnet.Options) trial {
 	options.Failures, options.Stations, options.Hubs = 3, true, seed%3 == 0
 	n := trial{topology: testnet.Random(seed, options)}
 	n.tape = readTape(t, source("network.pcapng", testnet.Capture(t, n.topology)))
+	for _, bridge := range n.topology.Bridges {
+		n.hello = max(n.hello, bridge.Config.Timers.WithDefaults().Hello)
+	}
 	checkpoints := options.Checkpoints()
 	history := testnet.Truth(t, n.topology, checkpoints[len(checkpoints)-1]).History
+	muteSilentLinks(history, n.topology.Events)
 	n.history, n.spans = history, spansOf(history, checkpoints[len(checkpoints)-1])
 	for _, checkpoint := range checkpoints {
 		moment := simulate.Start().Add(checkpoint)
 		n.moments, n.truths = append(n.moments, moment), append(n.truths, factsAt(history, moment))
-		n.lately = append(n.lately, statesBetween(history, moment.Add(-lag), moment))
+		n.designated = append(n.designated, n.truths[len(n.truths)-1].designated())
+		n.lately = append(n.lately, statesBetween(history, moment.Add(-n.lag()), moment))
 	}
 	return n
 }
+
+// lag is how long a bridge may take to show a change: a hello and a hold time.
+func (n trial) lag() time.Duration { return n.hello + stp.HoldTime }
 
 // statesBetween returns the states that a network left between two moments. An MST region can count to infinity for minutes.
 func statesBetween(history *report.History, from, until time.Time) (states []facts) {
@@ -113,11 +125,11 @@ const (
 )
 
 // lateness is how long a fact may outlive its truth. Unless it is foreseen, a silence takes three hellos to show.
-func (v view) lateness() time.Duration {
+func (v view) lateness(n trial) time.Duration {
 	if v.reading == readsAll {
-		return lag
+		return n.lag()
 	}
-	return 3 * stp.DefaultHello
+	return 3 * n.hello
 }
 
 func (v view) options(n trial) replay.Options {
@@ -270,7 +282,7 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 			return slices.ContainsFunc(earlier, func(state facts) bool { return state.holds(key, value) }) && !n.truths[i].holds(key, value)
 		})
 		faults, found := compare(got, n.knowable(n.truths[i], i, v), func(key string) bool {
-			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key)
+			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key) && !n.isEntryOnMutedLink(key, i)
 		})
 		if counted = counted.plus(tally{found: found, of: len(n.truths[i])}); len(faults) > 0 {
 			n.fail(t, seed, v, moment, strings.Join(faults, "; "))
@@ -287,7 +299,7 @@ func (n trial) checkOverTime(r *report.Report, v view) (counted tally) {
 		truths := n.spans.matching(fact)
 		for _, stated := range values {
 			counted.stated += (stated.until - stated.from).Seconds()
-			for _, wrong := range stated.wrongParts(truths, v.lateness()) {
+			for _, wrong := range stated.wrongParts(truths, n.lag(), v.lateness(n)) {
 				if len(n.knowable(facts{fact: wrong.value}, int(wrong.from/testnet.Gap), v)) > 0 {
 					counted.wrong += (wrong.until - wrong.from).Seconds()
 				}
@@ -360,15 +372,15 @@ func (n trial) knowable(all facts, checkpoint int, v view) facts {
 		misled := v.topology && spoke == checkpoint && !v.hasAll(n.topology.Bridges[index])
 		maps.DeleteFunc(all, func(key, _ string) bool {
 			tree, _, about := strings.Cut(key, address)
-			return about && (misled || !n.truths[spoke].speaks(tree+address, v.tape.links) && !n.truths[checkpoint].speaks(tree+address, v.tape.links))
+			return about && (misled || !n.speaks(spoke, tree+address, v.tape.links) && !n.speaks(checkpoint, tree+address, v.tape.links))
 		})
 	}
 	return all
 }
 
-// speaks reports whether a bridge in a tree has a designated port on one of some links.
-func (f facts) speaks(member string, links []string) bool {
-	return slices.ContainsFunc(links, func(link string) bool { return f.holds(member+link+"# role", "designated") })
+// speaks reports whether a bridge in a tree has a designated port on one of some links, at a checkpoint.
+func (n trial) speaks(checkpoint int, member string, links []string) bool {
+	return slices.ContainsFunc(links, func(link string) bool { return n.designated[checkpoint][member+link] })
 }
 
 // isEntryOfPort reports whether a fact is an entry for the source of a flooded PVST+ BPDU. One that was

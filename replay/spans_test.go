@@ -8,12 +8,8 @@ import (
 
 	"bridgescope/decode"
 	"bridgescope/internal/simulate"
-	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
 )
-
-// lag is how long a bridge may take to show a change: a hello and a hold time.
-const lag = stp.DefaultHello + stp.HoldTime
 
 // span is a time for which a fact had a value, counted from the start of the simulation.
 type span struct {
@@ -82,7 +78,7 @@ func (s spans) matching(fact string) (found []span) {
 }
 
 // wrongParts returns the parts of a stated span that are more than lag before any time at which it was true, or more than late after.
-func (stated span) wrongParts(truths []span, late time.Duration) (wrong []span) {
+func (stated span) wrongParts(truths []span, lag, late time.Duration) (wrong []span) {
 	at := stated.from
 	for _, truth := range truths {
 		if truth.value != stated.value || truth.until+late <= at || truth.from-lag >= stated.until {
