@@ -70,7 +70,7 @@ func (s *storms) reshape(c *trees.Change, now mark) {
 func (s *storms) weatherOf(tree *trees.Tree) *weather {
 	w := s.weather.at(tree.Index)
 	if w.period == 0 {
-		w.setTimers(stp.Timers{}.WithDefaults())
+		w.setTimers(stp.Timers{Hello: stp.MinHello}.WithDefaults())
 	}
 	return w
 }
@@ -85,7 +85,7 @@ func (s *storms) word(v *trees.Voice) {
 	w := s.weather.at(v.Segment.Tree.Index)
 	w.setTimers(v.Times.WithDefaults())
 	// A rapid bridge that hears a classic flag sets its own again and again, with pauses of up to two hellos.
-	pause := 2*helloOf(v) + time.Second
+	pause := 2*w.slowest + time.Second
 	rose := w.flagged.age(s.now) > pause
 	w.flagged = s.now
 	own := v.Sender.Kind != stp.KindConfig || namesItself(v)

@@ -148,7 +148,7 @@ func (t *Tracker) doubt(b *bridge, journey *journeys.Journey, p *passage, orderl
 	}
 	key, port := b.key(journey.Source, p.vlan), unplaced
 	entry, found := b.find(p.in.At, key)
-	if found && entry.Port == portOf(p.in.port) && orderly && p.in.basis != fromHiding && journal.Time(entry.Seen) >= t.changedAt {
+	if found && entry.Port == portOf(p.in.port) && orderly && p.in.basis != fromHiding && !t.predatesChange(entry) {
 		port = entry.Port
 	}
 	// A frame that the bridge may never have taken in adds no entry and refreshes none.
@@ -156,6 +156,11 @@ func (t *Tracker) doubt(b *bridge, journey *journeys.Journey, p *passage, orderl
 		return
 	}
 	t.learnWithinBudget(b, p.in.Sighting, key, port)
+}
+
+// predatesChange reports whether some tree has changed, or signalled a change out of sight, since an entry was last refreshed.
+func (t *Tracker) predatesChange(entry fdb.Entry) bool {
+	return journal.Time(entry.Seen) < max(t.changedAt, t.disturbedAt)
 }
 
 // freshEntry is the age within which an entry is taken to be in the real table too.

@@ -125,10 +125,14 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 	}
 }
 
-// noticeNewCost takes a listed classic bridge's word that no known cost accounts for. The next word may fit another
+// noticeNewCost takes a listed bridge's word that no known cost accounts for. The next word may fit another
 // port by chance, so it cannot wait until all has settled. If one port alone can be the source, the other costs stand.
 func (n *Network) noticeNewCost(m *Member) {
-	if m.rapid() || m.Heard != n.Now || n.Now.Sub(m.lostAt) <= m.beat() || !n.OneClock() || m.isStale() {
+	if m.Heard != n.Now || m.innerUnsaid || n.Now.Sub(m.lostAt) <= m.beat() || !n.OneClock() || m.isStale() {
+		return
+	}
+	// As a capture begins, the root port may have spoken before its link's claim is heard.
+	if m.rapid() && (m.saidAt != n.Now || n.Now.Sub(m.FirstHeard) <= 2*m.beat()) {
 		return
 	}
 	var source *Place
@@ -149,7 +153,7 @@ func (n *Network) noticeNewCost(m *Member) {
 		cost, _ := source.impliedCost()
 		n.checkCost(source, cost)
 		*source.cost(), m.altered = costRange{cost, cost}, true
-	case sources > 0:
+	case sources > 0 && !m.rapid():
 		n.forgetCosts(m)
 	}
 }

@@ -153,7 +153,7 @@ func (p *Place) isSpared() bool {
 
 // mayHaveJoined reports whether a port can have joined the tree within the last hello.
 func (n *Network) mayHaveJoined(p *Place) bool {
-	if p.sight != watched {
+	if p.sight != watched || n.mayHaveOpenedUnheard(p) {
 		return true
 	}
 	if n.willShowFlush(p) {

@@ -141,6 +141,15 @@ func (n *Network) checkRepeat(m *Member) {
 	}
 }
 
+// checkDenials takes a bridge that is not the root. If each port that holds a claim has said that it is an alternate, it has another.
+func (n *Network) checkDenials(m *Member) {
+	mayBeRoot := func(p *Place) bool { return !p.saysItIsAlternate() || p.speaksClassic() }
+	if !m.listed() && !m.Bridge.gaps.hiddenPort && n.awaited == 0 && len(n.offered) > 0 && !slices.ContainsFunc(n.offered, mayBeRoot) {
+		n.noteHiddenPort(m.Bridge)
+		n.noteGap()
+	}
+}
+
 func (n *Network) noteHiddenPort(b *Bridge) {
 	b.gaps.hiddenPort = true
 	n.touchBridge(b)
@@ -241,7 +250,7 @@ func (n *Network) collectDebts(m *Member) {
 			d.noticeDue = never
 		} else if n.passed(m, d.noticeDue.Add(m.beat())) {
 			// Where every port is known, it is the costs that have led to a wrong root port.
-			if root := m.RootPort; m.listed() && !n.open(m) && root != nil && root.Segment.notices.latest.at < d.noticeDue.Add(-2*m.beat()) && n.forgetCosts(m) {
+			if m.listed() && !n.open(m) && m.mayNotifyElsewhere(d.noticeDue.Add(-2*m.beat())) && n.forgetCosts(m) {
 				m.incumbent.place = nil
 				n.touch(m)
 			}
@@ -249,4 +258,15 @@ func (n *Network) collectDebts(m *Member) {
 			n.noteGap()
 		}
 	}
+}
+
+// mayNotifyElsewhere takes a TCN that has been missing on the root port since a moment. That tells against the port,
+// and not only against the debt, if it was due for the port's own opening, or one has been on another link.
+func (m *Member) mayNotifyElsewhere(since journal.Time) bool {
+	root := m.RootPort
+	if root == nil || root.Segment.notices.latest.at >= since {
+		return false
+	}
+	hasNotice := func(p *Place) bool { return p.held.from != nil && p.Segment.notices.latest.at >= since }
+	return root.opening.forwardedAt >= since && root.opening.shortest == root.opening.longest || slices.ContainsFunc(m.Places, hasNotice)
 }

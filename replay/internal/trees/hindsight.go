@@ -28,12 +28,14 @@ type Hindsight struct {
 	gaps          map[decode.MAC]gapSigns
 	shared        map[report.LinkName]bool
 	accessTrees   map[report.LinkName]stp.TreeID
-	lastClaims    map[claimName]bool // those after which a port fell silent
-	deadLinks     map[claimName]bool // and after which no other port took the link over
+	lastClaims    map[claimName]bool                 // those after which a port fell silent
+	deadLinks     map[claimName]bool                 // and after which no other port took the link over
+	restarts      map[report.LinkName][]journal.Time // when links came back whose ports had been down
 	newCosts      map[standingChange]bool
 	steps         steps
 	networkGaps   networkGaps
 	unrest        map[stp.TreeID]journal.Time // the first TCN, TC flag or boot
+	longestDelay  time.Duration               // of the forward delays that BPDUs give
 	hints         []hint
 	defaultsWrong bool
 	until         journal.Time
@@ -80,6 +82,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
 		regions: map[decode.MAC]*decode.Region{}, gaps: map[decode.MAC]gapSigns{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
 		shared: map[report.LinkName]bool{}, accessTrees: map[report.LinkName]stp.TreeID{}, deadLinks: map[claimName]bool{}, steps: newSteps(),
+		restarts: map[report.LinkName][]journal.Time{},
 	}
 	n.survey = h
 	listedTunnels := n.tunnels
@@ -151,7 +154,10 @@ func (h *Hindsight) notePort(port *Port) {
 }
 
 func (h *Hindsight) noteSender(heard *Heard) {
-	if h == nil || heard.Frame.BPDU.PVST {
+	if h == nil {
+		return
+	}
+	if h.longestDelay = max(h.longestDelay, min(heard.Frame.BPDU.ForwardDelay.Duration(), stp.MaxForwardDelay)); heard.Frame.BPDU.PVST {
 		return
 	}
 	address := heard.Sender.Bridge.Address

@@ -60,7 +60,7 @@ func (n *Network) noteClaim(s *Segment, v *Voice) {
 
 // lapsed reports whether a claim has been withdrawn, or has missed a hello.
 func (n *Network) lapsed(claim *Voice) bool {
-	return claim.Role != stp.RoleDesignated || claim.beaten || n.Now.Sub(claim.Heard) > usable(claim.Times.Timers).Hello+slack
+	return claim.Role != stp.RoleDesignated || claim.beaten || n.Now.Sub(claim.Heard) > claim.beat()
 }
 
 // catchUp gives a port the claim that was made on its link before the port was known.
@@ -158,7 +158,7 @@ func (n *Network) receive(p *Place, v *Voice) {
 		}
 	}
 	if m.Heard == never || m.RootPort == p && m.Heard < m.inputAt {
-		m.Times.Timers = v.Times.Timers
+		m.takeTimers(v.Times.Timers)
 	}
 	if m.RootPort == p {
 		m.act(n.Now)
@@ -166,6 +166,14 @@ func (n *Network) receive(p *Place, v *Voice) {
 	if held.expires < m.at {
 		n.touch(m)
 	}
+}
+
+// takeTimers takes those that the root port hears. A rapid bridge keeps the hello time that it was heard to have.
+func (m *Member) takeTimers(heard stp.Timers) {
+	if m.rapid() && m.Heard != never {
+		heard.Hello = m.Times.Hello
+	}
+	m.Times.Timers = heard
 }
 
 // accepts reports whether the port would keep a claim in place of what it has.

@@ -99,10 +99,13 @@ func (n *Network) sendingPort(bridge *Bridge, heard *Heard) *Port {
 	if heard.Frame.BPDU.PVST && n.mayBeTunnelled(heard, former) {
 		return nil
 	}
-	if port := bridge.portOn(link, 0); port != nil {
+	if port := bridge.portOn(link, 0); port != nil && (isZero(port.Source) || port.Source == source) {
 		port.Number = number
 		n.recountHoles()
 		return port
+	} else if port != nil {
+		// The port that sent TCNs there has another address, so the bridge has two.
+		n.noteSharing(link)
 	}
 	if port := n.renumber(bridge, link, number); port != nil {
 		return port

@@ -67,7 +67,13 @@ func (p *Place) isUnchallenged() bool {
 func (n *Network) doubtIncumbents(s *Segment, calm bool) {
 	for _, p := range s.Places {
 		m := p.Member
-		if p.Role == stp.RoleRoot || p.held.from == nil || !isZero(p.Port.Source) || !m.listed() {
+		if p.held.from == nil || !isZero(p.Port.Source) || !m.listed() {
+			continue
+		}
+		if p.Role == stp.RoleRoot {
+			if m.incumbent.place != p {
+				m.incumbent.place = nil
+			}
 			continue
 		}
 		m.incumbent.place, m.incumbent.doubtedAt = nil, n.Now

@@ -90,7 +90,14 @@ func (n *Network) mayLagCIST(p *Place) bool {
 	m, timers := p.Member, p.Member.timers()
 	wait := max(timers.MaxAge, timers.ForwardDelay) + timers.ForwardDelay + tick
 	if common := p.common(); common.classic {
-		return common.Role == stp.RoleDesignated && m.saidAt > m.FirstHeard && !n.passed(m, max(m.saidAt, m.proposedAt).Add(wait))
+		// A master port does not open at once as the root port does, but waits for the MSTI's other ports to sync.
+		if common.Role == stp.RoleRoot {
+			return !n.passed(m, common.opening.relieved.Add(wait))
+		}
+		return m.saidAt > m.FirstHeard && !n.passed(m, max(m.saidAt, m.proposedAt).Add(wait))
+	}
+	if p.Voice != nil && p.Voice.Flags.Has(decode.FlagLearning) && p.Voice.Heard >= m.saidAt {
+		wait = timers.ForwardDelay + tick
 	}
 	return p.Voice != nil && !p.Voice.Flags.Has(decode.FlagForwarding) && !n.passed(m, p.Voice.Heard.Add(wait))
 }

@@ -191,6 +191,9 @@ func usable(timers stp.Timers) stp.Timers {
 // beat is the longest that a port which is due to speak takes to do so.
 func (m *Member) beat() time.Duration { return m.timers().Hello + slack }
 
+// beat is that of the voice's own bridge, whose hello time may differ from a listener's.
+func (v *Voice) beat() time.Duration { return usable(v.Times.Timers).Hello + slack }
+
 func perVLAN(protocol stp.Protocol) bool {
 	return protocol == stp.ProtocolPVST || protocol == stp.ProtocolRapidPVST
 }

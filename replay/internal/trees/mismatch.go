@@ -36,7 +36,8 @@ func (n *Network) mismatch(b *Bridge, link *Link, what aspect, frame journal.Ref
 	}
 	severity := report.Warning
 	// A cost is the step between what two links say at one moment, so clocks that differ can fake it.
-	if what == ofPresence || what == ofCost && !n.OneClock() {
+	// What others say of a bridge that is never heard may be old news.
+	if what == ofPresence || what == ofPriority && b.FirstHeard == never || what == ofCost && !n.OneClock() {
 		severity = report.Info
 	}
 	n.journal.Raise(key, n.Now, func() journal.Text {

@@ -40,6 +40,8 @@ type Link struct {
 	lastFrame   journal.Time
 	claimedAt   journal.Time // its last claim in any tree
 	lastData    journal.Time // its last frame with no BPDU, where several links are captured
+	// lostCarrierAt is when a bridge last behaved as if the link were down, in any tree.
+	lostCarrierAt journal.Time
 	// quiet are the ports that are taken to be down because the link carries no frames, and
 	// stirredAt is when a frame last made them be looked at again.
 	quiet        []*Place
@@ -211,6 +213,7 @@ type Member struct {
 	queued          bool
 	isTrusting      bool
 	fastAgeing      bool
+	namedByOthers   bool // its identifier is the one under which they took it for root
 	disowned        bool // all that it had said turned out to be of another tree
 	altered         bool // it has changed since the history last recorded it
 	recorded        int  // one more than the index of its last entry in the history

@@ -101,7 +101,7 @@ func New(j *journal.Journal) *Network {
 func (n *Network) Link(name report.LinkName) *Link {
 	link := n.byName[name]
 	if link == nil {
-		link = &Link{Index: len(n.Links), Name: name, clock: -1, from: journal.Forever, until: journal.Forever, stirredAt: never, lastFrame: never, claimedAt: never, lastData: never, lastBridged: never}
+		link = &Link{Index: len(n.Links), Name: name, clock: -1, from: journal.Forever, until: journal.Forever, stirredAt: never, lastFrame: never, claimedAt: never, lastData: never, lastBridged: never, lostCarrierAt: never}
 		link.shared, link.accessTree = n.known.shared[name], n.known.accessTrees[name]
 		n.Links, n.byName[name] = append(n.Links, link), link
 		n.Version++

@@ -85,6 +85,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	}
 	if p == nil && !fromAfar {
 		n.checkStrayNotice(s)
+		n.doubtAbsentees(s)
 	}
 	if !repeat {
 		n.record(&Change{Kind: report.TCN, Tree: tree, Link: s.Link, Place: p, Source: source})

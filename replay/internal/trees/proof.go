@@ -44,6 +44,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	}
 	// A rapid bridge that falls back to TCNs sends one on each port that it tries in turn.
 	hasty := n.Now.Sub(m.newsAt) <= crossing && (kind == byNotice || kind == byOwnWord && (m.listed() || m.Bridge.gaps.any() && n.covered > 1) && n.open(m))
+	hasty = hasty || kind == byNotice && since == n.Now && n.racesTwin(p)
 	if n.mayHaveCrossedProof(p, kind) {
 		m.proof, m.Bridge.signAt = proof{}, n.Now
 		n.touch(m)
@@ -103,8 +104,9 @@ func (f *proof) overtaken() bool {
 		// If this port needs a new cost to fit, the other may as well have one.
 		_, possible := other.impliedCost()
 		fits := other.held.from != nil && other.fits() || possible && !f.place.fits()
-		// One that wins the tie need only have been read after it, whichever was captured first.
-		after := other.heldAt >= since || fits && other.heldAt >= since.Add(-crossing) && other.fitPath().Better(f.place.fitPath())
+		// One that wins the tie, or alone fits its known cost, need only have been read after it, whichever was captured first.
+		wins := fits && (other.fitPath().Better(f.place.fitPath()) || other.fits() && !f.place.fits())
+		after := other.heldAt >= since || wins && other.heldAt >= since.Add(-crossing)
 		return other != f.place && fits && after && other.heldAt <= f.at.Add(crossing)
 	})
 }
@@ -137,7 +139,7 @@ func (n *Network) proofHolds(m *Member) bool {
 		return false
 	}
 	switch p := proof.place; {
-	case proof.kind == byOwnWord && m.said != proof.said && p.held.vector == proof.held:
+	case proof.kind == byOwnWord && m.said != proof.said && p.offersAsBefore(proof.held):
 		// The bridge's standing has changed, and nothing on this port has.
 		return false
 	case proof.kind == byOwnWord && slices.ContainsFunc(m.Places, proof.mayYieldUnheard):
@@ -147,8 +149,17 @@ func (n *Network) proofHolds(m *Member) bool {
 		proof.kind == byNotice && !m.mayFollow(p.held.from) && (p.hasRival() || m.mayHangElsewhere()):
 		return false
 	}
-	sameClaim := proof.place.heldAt <= proof.at.Add(crossing)
+	// News that comes just after a TCN may be on its way to a port out of sight too.
+	replaced := proof.kind == byNotice && proof.held != (stp.Vector{}) && proof.held != proof.place.held.vector
+	sameClaim := proof.place.heldAt <= proof.at.Add(crossing) && !replaced
 	return !n.wasOpen(m, proof.at) || !proof.hasty && !n.mayBeFleeting(m) && sameClaim && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
+}
+
+// offersAsBefore reports whether the port gives its bridge the same standing as with a former claim. What a
+// region costs within does not count outside it.
+func (p *Place) offersAsBefore(former stp.Vector) bool {
+	now := p.held.vector
+	return now == former || p.held.from != nil && !p.held.internal && now.Bridge == former.Bridge && now.Root == former.Root && now.ExternalCost == former.ExternalCost
 }
 
 // mayBeFleeting reports whether a port that sent a TCN may have given way in the same stir, to one out of sight. That
@@ -183,15 +194,31 @@ func (p *Place) hasRival() bool {
 // mayHangElsewhere reports whether a captured link on which the bridge has never been heard
 // accounts for its standing too. One that was seen to start has been heard on all its links.
 func (m *Member) mayHangElsewhere() bool {
-	if m.bootedAt != never {
-		return false
-	}
 	for _, s := range m.Tree.segments {
-		if !slices.ContainsFunc(s.Places, func(p *Place) bool { return p.Member == m || p.Role == stp.RoleRoot }) && m.mayHaveHeard(s) {
+		if m.mayHangOnAlso(s) {
 			return true
 		}
 	}
 	return false
+}
+
+func (m *Member) mayHangOnAlso(s *Segment) bool {
+	isTaken := func(p *Place) bool { return p.Member == m || p.Role == stp.RoleRoot }
+	return m.bootedAt == never && !slices.ContainsFunc(s.Places, isTaken) && m.mayHaveHeard(s)
+}
+
+// doubtAbsentees takes a TCN whose sender is not known. It may be from the new root port of a bridge that has never
+// been heard on the segment, if the claim there accounts for that bridge's standing.
+func (n *Network) doubtAbsentees(s *Segment) {
+	if n.spent += len(s.Tree.Members) / 8; n.spent >= mostWork {
+		return
+	}
+	for _, m := range s.Tree.Members {
+		if m.proof.place != nil && m.proof.at < n.Now.Add(-m.beat()) && !m.listed() && m.mayHangOnAlso(s) {
+			m.proof = proof{}
+			n.touch(m)
+		}
+	}
 }
 
 // mayHaveLostLink reports whether a link that would account for the bridge's standing has fallen silent

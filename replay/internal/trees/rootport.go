@@ -182,7 +182,9 @@ func (n *Network) explain(m *Member) choice {
 	case proven:
 		chosen = choice{root: m.proof.place, why: m.proof.kind}
 	case !isRoot:
-		chosen = n.pick(m, settled)
+		if chosen = n.pick(m, settled); settled && chosen.root == nil {
+			n.checkDenials(m)
+		}
 	}
 	n.markRivals(m, &chosen)
 	if m.watchful = m.watchful || !settled; settled && chosen.root != nil && m.Heard >= m.proof.since.Add(-crossing) {
@@ -231,6 +233,7 @@ func (n *Network) drop(p *Place) {
 	}
 	if p.held.from.Heard == p.held.heard {
 		p.Segment.suspectAt = n.Now
+		n.noteEarlyLoss(p)
 		n.touchSegment(p.Segment)
 	}
 }
@@ -253,7 +256,7 @@ func (n *Network) findFitting(m *Member) {
 		// A port that has shown itself the root port all the same means that a cost has been set anew.
 		shown := func(p *Place) bool {
 			announced := m.proof.kind == byOwnWord || m.proof.kind == byNotice && !m.proof.hasty
-			return p.isUnchallenged() || p == m.proof.place && announced && m.proof.at > surest.heldAt.Add(crossing)
+			return p.isUnchallenged() || p == m.proof.place && announced && m.proof.at > max(surest.heldAt, surest.Port.Link.from).Add(crossing)
 		}
 		n.fitting = slices.DeleteFunc(n.fitting, func(p *Place) bool { return surest.fitPath().Better(p.fitPath()) && !shown(p) })
 	}

@@ -101,7 +101,7 @@ func (m *Member) nextDeadline() journal.Time {
 		case p.sight != watched || m.watchful:
 			return never
 		case p.held.from != nil && p.held.from.Place == nil:
-			next = min(next, p.held.expires, p.held.heard.Add(m.beat()))
+			next = min(next, p.held.expires, p.held.heard.Add(p.held.from.beat()))
 		case p.held.from != nil:
 			next = min(next, p.held.expires)
 		case p.down:

@@ -20,10 +20,14 @@ type opening struct {
 	before journal.Time
 	// The forward delays in force since then, of which a bridge may use any.
 	shortest, longest time.Duration
+	// maxAge is the longest that has been in force since then, which a rapid port may wait before it learns.
+	maxAge time.Duration
 	// done says that it has reached forwarding, and seen that the moment of that is known.
 	done, seen bool
 	// underWay says that it was seen to set out, though its role has since been in doubt.
 	underWay bool
+	// mayHaveStayedUp says that its link has been silent since it was last blocked, and that it may have opened meanwhile.
+	mayHaveStayedUp bool
 	// relieved is when it last stopped being an alternate or backup port, and forwardedAt
 	// when it then came to forward.
 	relieved, forwardedAt journal.Time
@@ -89,8 +93,20 @@ func (n *Network) isDisputed(p *Place) bool {
 func (n *Network) trackOpening(p *Place, role stp.Role) {
 	o, m := &p.opening, p.Member
 	timers := m.timers()
+	if o.done && o.latest != never {
+		o.maxAge = 0
+	}
+	o.maxAge = max(o.maxAge, timers.MaxAge)
 	if p.Role != stp.RoleUnknown && !active(p.Role) {
 		o.closedAt = n.Now
+	}
+	switch {
+	case blocked(role):
+		o.mayHaveStayedUp = false
+	case role == stp.RoleDisabled:
+		o.mayHaveStayedUp = p.mayBeUp()
+	case active(role) && o.latest == never && o.mayHaveStayedUp:
+		o.mayHaveStayedUp = !n.hasRestarted(p)
 	}
 	if blocked(p.Role) && !blocked(role) {
 		o.relieved, o.forwardedAt, o.frame = n.Now, never, 0
@@ -103,8 +119,8 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 	case o.latest != never:
 		n.trackSync(p, role)
 	case !m.rapid() && o.before != never && n.Now.Sub(o.activeAt) <= m.beat() && p.mayHaveClosedBriefly():
-		o.latest, o.done, o.seen, o.underWay = n.Now, false, false, false
-		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
+		o.underWay = false
+		o.resume(n.Now, timers.ForwardDelay)
 	case o.closedAt > o.activeAt:
 		// It may have set out a hello before it could be heard to, and longer if a link had first to be missed.
 		o.earliest, o.latest, o.done, o.seen = o.closedAt.Add(-timers.Hello), n.Now, false, true
@@ -123,15 +139,22 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		n.trackSync(p, role)
 	default:
 		o.underWay = (o.seen || o.underWay) && !o.done
-		o.latest, o.done, o.seen = n.Now, false, false
-		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
+		o.resume(n.Now, timers.ForwardDelay)
 	}
+}
+
+// resume takes a port that may or may not have set out again. If not, it may still be waiting by a former forward delay.
+func (o *opening) resume(now journal.Time, delay time.Duration) {
+	if o.done {
+		o.longest = 0
+	}
+	o.latest, o.done, o.seen, o.shortest, o.longest = now, false, false, delay, max(o.longest, delay)
 }
 
 // trackSync follows a rapid bridge that syncs, which takes a designated port with no agreement back to discarding.
 func (n *Network) trackSync(p *Place, role stp.Role) {
 	o, m := &p.opening, p.Member
-	if m.rapid() && role == stp.RoleDesignated && (m.inputAt > o.latest && m.saidAt > o.latest || max(m.proposedAt, p.disputedAt) > o.latest) {
+	if m.rapid() && role == stp.RoleDesignated && (m.saidAt > o.latest && (m.inputAt > o.latest || n.open(m)) || max(m.proposedAt, p.disputedAt) > o.latest) {
 		o.latest, o.done, o.seen = n.Now, false, o.seen && !o.done
 	}
 }
@@ -140,8 +163,10 @@ func (n *Network) trackSync(p *Place, role stp.Role) {
 // blocked meanwhile. That depends on the order in which its bridge took the news on several ports.
 func (p *Place) mayHaveClosedBriefly() bool {
 	o := &p.opening
-	return o.closedAt > o.activeAt || p.held.from != nil && slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
-		return other != p && other.held.from != nil && other.heldAt.Sub(p.heldAt).Abs() <= crossing
+	// One that claims its link again was outbid meanwhile, and so blocked unless it was the root port.
+	wasOutbid := p.held.from == nil && p.heldAt >= o.activeAt
+	return o.closedAt > o.activeAt || slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
+		return other != p && other.held.from != nil && (wasOutbid || p.held.from != nil && other.heldAt.Sub(p.heldAt).Abs() <= crossing)
 	})
 }
 
@@ -168,22 +193,24 @@ func (n *Network) timedState(p *Place) stp.State {
 	}
 	wait := 2 * o.longest
 	if m.rapid() {
-		wait = max(wait, timers.MaxAge+o.longest) + tick
+		wait = max(wait, o.maxAge+o.longest) + tick
 	}
 	switch {
 	case o.done:
 	case !o.seen && (p.Segment.crossedAt > o.latest || p.IsProved() && m.proof.kind == byData && !m.proof.early):
 		o.done = true
-	case !o.seen && m.Tree.stirredAt == never && n.known.calm(m.Tree.ID, o.latest, wait+m.beat()):
+	case !o.seen && m.Tree.stirredAt == never && n.known.calm(m.Tree.ID, o.latest, max(wait, 2*n.known.longestDelay)+m.beat()):
 		// A port that is first heard as the tree changes may be blocked again before it has anything to signal.
 		o.done = true
 	case n.passedOn(p, o.latest.Add(wait+tick)):
-		if o.done = true; o.seen {
+		if o.done = true; o.mayHaveStayedUp {
+			o.seen, o.mayHaveStayedUp = false, false
+		} else if o.seen {
 			n.opened(p, o.latest.Add(wait))
 		} else if o.underWay && m.debts.noticeAt < o.earliest.Add(2*o.shortest-tick) {
 			n.oweForOpening(p)
 		}
-	case m.rapid() || !o.seen || len(p.Segment.Places) == 1 && p.Port.mayBeEdge():
+	case m.rapid() || !o.seen || o.mayHaveStayedUp || len(p.Segment.Places) == 1 && p.Port.mayBeEdge():
 		return stp.StateUnknown
 	case !n.passedOn(p, o.earliest.Add(o.shortest-tick)):
 		return stp.StateListening
@@ -223,6 +250,10 @@ func (n *Network) confirmOpenings(m *Member) {
 		if n.Now >= due.Add(-max(tick, m.timers().Hello)) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && onlyCause {
 			// For a port that was not seen to set out, any other cause of the change will do as well.
 			o.done, o.seen, o.forwardedAt = true, o.seen || o.underWay || o.relieved != never && o.relieved >= o.activeAt || onlyCause, n.Now
+			if o.mayHaveStayedUp {
+				n.survey.noteRestart(p)
+			}
+			o.mayHaveStayedUp = false
 			n.touch(m)
 		}
 	}
@@ -235,7 +266,7 @@ func (n *Network) firstWord(p *Place) {
 	switch {
 	case former == nil:
 		if n.Now.Sub(s.Link.from) > m.timers().MaxAge+m.beat() {
-			p.opening.closedAt = n.Now
+			p.opening.closedAt, p.opening.mayHaveStayedUp = n.Now, true
 		}
 	case v.Role != stp.RoleDesignated || n.Now.Sub(max(s.worsenedAt, former.Heard)) > m.beat() || s.worsenedAt > n.Now.Add(-m.beat()) ||
 		m.saidAt > max(m.FirstHeard, n.Now.Add(-m.beat())):

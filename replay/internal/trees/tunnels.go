@@ -91,7 +91,7 @@ func (n *Network) isTunnelled(tree *Tree) bool {
 // senseAfar runs the timer of a claim from afar that a port holds, which has no port of its own here to fall silent.
 func (n *Network) senseAfar(p *Place) {
 	from := p.held.from
-	if from == nil || from.Place != nil || !n.passedOn(p, from.Heard.Add(p.Member.beat())) {
+	if from == nil || from.Place != nil || !n.passedOn(p, from.Heard.Add(from.beat())) {
 		return
 	}
 	if !from.Silent {
@@ -99,7 +99,7 @@ func (n *Network) senseAfar(p *Place) {
 		n.touchSegment(p.Segment)
 	}
 	last := p.Port.Link.lastFrame
-	if last.Sub(from.Heard) < p.Member.timers().Hello && n.passedOn(p, last.Add(p.Member.beat())) {
+	if last.Sub(from.Heard) < usable(from.Times.Timers).Hello && n.passedOn(p, last.Add(from.beat())) {
 		// The link carries nothing else either, so it may be down.
 		n.tables.Flush(n.Now, p.Port, p.Member.Tree.ID, false, from.Frame)
 	}

@@ -56,7 +56,7 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 	if v.Place != nil && news {
 		n.ownWord(v.Place, &last, moved)
 	}
-	if v.lapsing {
+	if v.lapsing || v.Silent {
 		n.touchSegment(v.Segment)
 	}
 	v.Silent, v.lapsing = false, false
@@ -172,6 +172,7 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 	m.formerly, m.before = m.saidAt, m.said
 	m.ID, m.said, m.saidAt, m.saidLink = id, said, n.Now, v.Segment.Link
 	m.age, m.altered = ageOf(v.Times.MessageAge), true
+	n.doubtFormerRoot(m)
 	if n.survey == nil && n.known.newCosts[m.lastChange()] {
 		n.forgetCosts(m)
 	}
@@ -193,7 +194,22 @@ func (n *Network) hearOfRoot(tree *Tree, said stp.Vector) {
 	}
 	if root.ID != id && !root.isOfOtherVLAN(id) {
 		n.checkPriority(root, id)
-		root.ID, root.altered = id, true
+		root.ID, root.altered, root.namedByOthers = id, true, true
+		n.touch(root)
+	}
+}
+
+// doubtFormerRoot takes a bridge that has given up a root for a worse one. If only others have named that
+// root, they may have passed on old news, of a priority that it no longer has.
+func (n *Network) doubtFormerRoot(m *Member) {
+	former, _ := m.before.RootAndCost(m.Tree.ID)
+	present, _ := m.said.RootAndCost(m.Tree.ID)
+	bridge := n.byAddress[former.Address()]
+	if present <= former || bridge == nil {
+		return
+	}
+	if root := bridge.byTree[m.Tree.ID]; root != nil && root.namedByOthers && root.Heard == never && root.ID == former {
+		root.ID, root.altered = 0, true
 		n.touch(root)
 	}
 }

@@ -1,0 +1,43 @@
+package trees
+
+import (
+	"slices"
+
+	"bridgescope/replay/internal/journal"
+)
+
+// A link that goes silent is down, or loses every frame while its ports stay up. Reports call both disabled, but
+// they end differently. A port that was down starts afresh. One that stayed up has meanwhile made itself
+// designated and opened, unheard, and goes on forwarding.
+
+// mayBeUp reports whether a port on a silent link may still have its carrier. A bridge that acts on the loss before
+// its claim has aged out shows that it has not.
+func (p *Place) mayBeUp() bool { return p.Port.Link.lostCarrierAt < p.Segment.claimedAt }
+
+// noteEarlyLoss takes a port whose bridge has given up the claim that it holds. Timers that tick may age it out a little early.
+func (n *Network) noteEarlyLoss(p *Place) {
+	if n.Now < p.held.expires.Add(-slack) {
+		p.Port.Link.lostCarrierAt = n.Now
+	}
+}
+
+// hasRestarted reports whether a survey saw a port of the link, which has just come back, open two forward delays later.
+func (n *Network) hasRestarted(p *Place) bool {
+	return slices.ContainsFunc(n.known.restarts[p.Port.Link.Name], func(at journal.Time) bool { return at.Sub(n.Now).Abs() <= p.Member.beat() })
+}
+
+// noteRestart takes a port that has signalled its opening on time after a silence.
+func (h *Hindsight) noteRestart(p *Place) {
+	if h != nil {
+		h.restarts[p.Port.Link.Name] = append(h.restarts[p.Port.Link.Name], p.opening.latest)
+	}
+}
+
+// mayHaveOpenedUnheard reports whether a port on a silent link may just have come to forward.
+func (n *Network) mayHaveOpenedUnheard(p *Place) bool {
+	claim, timers := p.Segment.Claim, p.Member.timers()
+	if claim == nil || !p.down && !p.holdsSilence() && !claim.Silent || !p.mayBeUp() {
+		return false
+	}
+	return n.Now.Sub(p.Segment.claimedAt) <= timers.MaxAge+2*timers.ForwardDelay+3*p.Member.beat()
+}
