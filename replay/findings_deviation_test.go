@@ -19,6 +19,23 @@ func relays(s *script, heard, sent port) {
 	s.say(root.on("in"), 0.3)
 }
 
+// rootSignals has east, as a classic root, acknowledge a TCN and flag the change for some seconds.
+func rootSignals(s *script, seconds float64) {
+	root := classic(east, 2, "out")
+	s.hellos(root, 0, 11)
+	s.say(classic(west, 1, "out").tcn(), 10.5)
+	for _, at := range append([]float64{11}, every(2, 12, 60)...) {
+		word := root
+		if at == 11 {
+			word = word.flagged(decode.FlagTopologyChangeAck)
+		}
+		if at < 11+seconds {
+			word = word.flagged(decode.FlagTopologyChange)
+		}
+		s.say(word, at)
+	}
+}
+
 var (
 	inward  = rapid(core, 1, "in")
 	outward = rapid(east, 2, "out").under(core, 4)
@@ -40,6 +57,53 @@ var deviations = []fault{
 	deviation("an age that does not grow", report.Warning, "sends the message age 1 s, though", func(s *script, miss int) {
 		relays(s, rapid(west, 1, "in").under(core, 4), outward.under(core, 8).aged(pick[decode.Timer](miss, 1, 2)))
 	}, "one that does"),
+	deviation("a cost that does not grow", report.Warning, "sends the root path cost 4, though its root port on in hears 4", func(s *script, miss int) {
+		relays(s, rapid(west, 1, "in").under(core, 4), outward.under(core, pick[decode.Cost](miss, 4, 5)).aged(2))
+	}, "one that does"),
+	deviation("hops that do not count down", report.Warning, "sends 20 remaining hops, though its root port on in hears 20", func(s *script, miss int) {
+		sent := rapid(east, 2, "out").under(core, 0).aged(0).inRegion(pick(miss, "campus", "campus", "annex"), 1).with(func(b *decode.BPDU) {
+			b.Bridge, b.InternalCost, b.RemainingHops = core, 4, pick[uint8](miss, 20, 19, 20)
+			if miss == 2 {
+				b.Bridge, b.RootPathCost, b.InternalCost, b.MessageAge = east, 4, 0, decode.Second
+			}
+		})
+		relays(s, inward.inRegion("campus", 1), sent)
+	}, "hops that do", "another region"),
+	deviation("a TC flag withheld", report.Warning, "does not pass on the TC flag that its root port on in hears", func(s *script, miss int) {
+		s.say(rapid(east, 1, "in").under(core, 4).as(decode.RoleRoot, forwarding), 0.3)
+		if miss != 2 {
+			s.say(rapid(west, 1, "out").under(core, 8).aged(2).as(decode.RoleRoot, forwarding), 0.4)
+		}
+		for _, at := range every(2, 0, 60) {
+			var flag decode.Flags
+			if at == 20 || at == 22 || miss != 3 && (at == 40 || at == 42) {
+				flag = decode.FlagTopologyChange
+			}
+			s.say(inward.flagged(flag), at)
+			s.say(outward.flagged(pick(miss, 0, flag, 0, 0)), at+0.2)
+		}
+	}, "one passed on", "a port that may be an edge port", "a single word without it"),
+	deviation("a TCN kept", report.Info, "sent none towards the root on in", func(s *script, miss int) {
+		up, above, below := classic(east, 1, "in"), classic(core, 1, "in"), classic(east, 2, "out").under(core, 4)
+		s.say(up, 0)
+		s.hellos(above, 0.1, 60)
+		s.hellos(below, 0.2, 60)
+		s.say(classic(west, 1, "out").tcn(), 40.5)
+		s.say(below.flagged(decode.FlagTopologyChangeAck), 41.2)
+		if miss == 1 {
+			s.say(up.tcn(), every(2, 40.5001, 48)...)
+		}
+	}, "one passed on, which the root ignores"),
+	deviation("a root that flags no change", report.Warning, "as the root had still not set the TC flag", func(s *script, miss int) {
+		rootSignals(s, pick(miss, 0.0, 36))
+	}, "one that does"),
+	deviation("a TC flag cut short", report.Warning, "ended its TC flag after 15.0 s", func(s *script, miss int) {
+		rootSignals(s, pick(miss, 15.0, 33))
+	}, "one that is a hello short"),
+	deviation("its own max age", report.Warning, "That is its own max age, 20 s, and not the root's, 10 s", func(s *script, miss int) {
+		s.hellos(classic(east, 2, "out").under(core, 4).timed(2, 10, 6), 0, 11)
+		s.hellos(classic(east, 2, "out"), pick(miss, 30.0, 20, 15), 60)
+	}, "the root's", "a link that goes down"),
 	deviation("a BPDU relayed", report.Warning, "must not relay them", func(s *script, miss int) {
 		relays(s, inward, outward)
 		s.hellos(inward.on(pick(miss, "out", "second-tap")), 0.1001, 60)

@@ -63,6 +63,8 @@ type trial struct {
 	// lately has, for a moment at which the network had not settled after all, its states of the last hello and hold time.
 	lately [][]facts
 	spans  spans
+	// looped says that frames did circle, as they can while rapid bridges count to infinity.
+	looped bool
 	// hello is the longest hello time of its bridges.
 	hello time.Duration
 }
@@ -75,7 +77,9 @@ func newTrial(t *testing.T, seed uint64, options testnet.Options) trial {
 		n.hello = max(n.hello, bridge.Config.Timers.WithDefaults().Hello)
 	}
 	checkpoints := options.Checkpoints()
-	history := testnet.Truth(t, n.topology, checkpoints[len(checkpoints)-1]).History
+	truth := testnet.Truth(t, n.topology, checkpoints[len(checkpoints)-1])
+	history := truth.History
+	n.looped = slices.ContainsFunc(truth.Findings, func(f report.Finding) bool { return f.Code == "loop" })
 	muteSilentLinks(history, n.topology.Events)
 	n.history, n.spans = history, spansOf(history, checkpoints[len(checkpoints)-1])
 	for _, checkpoint := range checkpoints {
@@ -337,6 +341,8 @@ func (n trial) mayRaise(finding report.Finding, v view) bool {
 	switch finding.Code {
 	case "dead-root", "root-disagreement":
 		return true
+	case "loop":
+		return n.looped
 	case "root-takeover":
 		// A bridge that was never heard is new to the capture.
 		return v.name != "whole" && v.name != "blind"

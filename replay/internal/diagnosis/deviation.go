@@ -25,6 +25,12 @@ const (
 	slowHellos
 	tooManyBPDUs
 	twoProtocols
+	costNotRaised
+	hopsNotLowered
+	noticeNotPassedOn
+	flagNotPassedOn
+	shortChange
+	ownMaxAge
 )
 
 // deviate raises the finding for a port that breaks a rule. does follows the name of the port.
@@ -48,7 +54,7 @@ type deviations struct {
 	echoes table[tally]  // by bridge
 }
 
-type lapses struct{ timers, age spell }
+type lapses struct{ timers, age, cost, hops spell }
 
 // word takes a changed BPDU.
 func (d *deviations) word(v *trees.Voice) {
@@ -118,6 +124,30 @@ func (d *deviations) review(v *trees.Voice) {
 		d.deviate(v, ageNotRaised, d.warningAcrossLinks(), l.age.since, func() string {
 			return fmt.Sprintf("sends the message age %g s, though its root port on %s hears %g s, so old information would never expire",
 				v.Times.MessageAge.Seconds(), held.Segment.Link.Name, held.Times.MessageAge.Seconds())
+		}, held.Frame)
+	}
+	d.reviewDistance(v, held, l)
+}
+
+// reviewDistance looks for a bridge that puts itself no further from the root than the one that it follows.
+func (d *deviations) reviewDistance(v, held *trees.Voice, l *lapses) {
+	region := v.Member.Bridge.Region
+	internal := held.Sender.Kind == stp.KindMST && region != nil && *region == held.Sender.Last.Region
+	sent, received := v.Vector.ExternalCost, held.Vector.ExternalCost
+	if internal {
+		sent, received = v.Vector.InternalCost, held.Vector.InternalCost
+	}
+	// Classic BPDUs show nothing of the inside of a region, and a cost that cannot grow stays as it is.
+	shown := v.Member.RootPort.Evidence == report.Observed && (!internal || v.Sender.Kind == stp.KindMST) && received <= stp.MaxCost
+	if l.cost.lasts(shown && sent <= received, d.now, 2*reviewEvery) {
+		d.deviate(v, costNotRaised, d.warningAcrossLinks(), l.cost.since, func() string {
+			return fmt.Sprintf("sends the root path cost %d, though its root port on %s hears %d and must add its own", sent, held.Segment.Link.Name, received)
+		}, held.Frame)
+	}
+	if l.hops.lasts(shown && internal && v.Times.RemainingHops > held.Times.NextHop(true).RemainingHops, d.now, 2*reviewEvery) {
+		d.deviate(v, hopsNotLowered, d.warningAcrossLinks(), l.hops.since, func() string {
+			return fmt.Sprintf("sends %d remaining hops, though its root port on %s hears %d, so old information would never expire in the region",
+				v.Times.RemainingHops, held.Segment.Link.Name, held.Times.RemainingHops)
 		}, held.Frame)
 	}
 }

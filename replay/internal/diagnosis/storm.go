@@ -30,6 +30,9 @@ type storms struct {
 	upsets  upsets
 	// reshaped is the last change in the shape of any tree. One failure reaches them all, and may show in only some.
 	reshaped mark
+	bounces  table[tally] // by link: the changes that followed its bounces
+	// traced is when a storm was last traced to where its changes start.
+	traced mark
 }
 
 func newStorms(s *scene) storms {
@@ -39,7 +42,10 @@ func newStorms(s *scene) storms {
 
 func (s *storms) change(c *trees.Change) {
 	now := mark{s.network.Now, max(c.Frames[0], 1)}
-	s.upsets.change(c, now)
+	if s.circling.age(now) > spreading {
+		// While news of a lost root goes round, ports start afresh with no fault of their links.
+		s.upsets.change(c, now)
+	}
 	switch c.Kind {
 	case report.BridgeHeard:
 		// The change that a new bridge makes is no fault, and neither is a flag that is up as a capture begins.
@@ -48,6 +54,7 @@ func (s *storms) change(c *trees.Change) {
 		s.reshape(c, now)
 	case report.TCN:
 		s.now = now
+		s.followBounce(c.Tree)
 		s.signal(origin{byNotice, c.Member, c.Tree.On(c.Link), c.Source})
 	}
 }
@@ -94,6 +101,9 @@ func (s *storms) word(v *trees.Voice) {
 		// A classic root has one flag for all its ports, so one that comes up shows no new change.
 		rose = rose || v.Sender.Kind != stp.KindConfig && flag.age(s.now) > pause
 		*flag = s.now
+	}
+	if rose {
+		s.followBounce(v.Segment.Tree)
 	}
 	switch from := (origin{byRelay, nil, v.Segment, v.Sender.Source}); {
 	case rose && own:
@@ -212,6 +222,7 @@ func (s *storms) raiseFromOne(one *originTally) {
 	if one.member != nil {
 		key = ofAddress(codeStorm, one.member.Bridge.Address)
 	}
+	s.traced = s.now
 	isNew := s.journal.Raised(key) == nil
 	s.raise(key, report.Warning, one.first, func() journal.Text { return s.describe(one) })
 	switch finding := s.journal.Raised(key); {

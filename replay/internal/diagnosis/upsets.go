@@ -18,10 +18,13 @@ type upsets struct {
 	byLink table[tally]
 	// flapped is when a link was last upset that had been several times before.
 	flapped mark
+	// bounced is the last upset, until a change has followed it.
+	bounced bounce
 }
 
 func (u *upsets) add(segment *trees.Segment, now mark) {
 	if count := u.byLink.at(segment.Link.Index); count.last.age(now) > spreading {
+		u.bounced = bounce{segment.Link, now}
 		if count.add(now, 1, u.window); count.count >= leastUpsets {
 			u.flapped = now
 		}
@@ -44,7 +47,9 @@ func (u *upsets) hello(heard *trees.Heard, v *trees.Voice, now mark) {
 	// Only a port that has been designated all along owes hellos.
 	owed := v.Role == stp.RoleDesignated && !heard.Yielded &&
 		(heard.Previous == nil || stp.CISTMessage(heard.Previous, heard.Kind).Role == stp.RoleDesignated)
-	if owed && (!isRelayed(v) || !v.Member.PausedSince(heard.PreviousTime)) {
+	// A classic bridge that has been waiting for a lost root speaks again when it takes another.
+	newRoot := heard.Kind == stp.KindConfig && heard.Previous != nil && heard.Previous.Root != v.Vector.Root && v.Member.HasJustChanged(now.at)
+	if owed && !newRoot && (!isRelayed(v) || !v.Member.PausedSince(heard.PreviousTime)) {
 		u.add(v.Segment, now)
 	}
 }

@@ -34,6 +34,7 @@ type Watch struct {
 	twins         twins
 	deviations    deviations
 	syncs         syncs
+	signals       signals
 }
 
 // New returns a Watch that observes a network.
@@ -43,7 +44,7 @@ func New(network *trees.Network, j *journal.Journal) *Watch {
 		scene: s, takeovers: newTakeovers(s), rootFlaps: newRootFlaps(s), deadRoots: newDeadRoots(s),
 		disagreements: newDisagreements(s), storms: newStorms(s), notices: newNotices(s), contests: newContests(s),
 		hellos: newHellos(s), regions: newRegions(s), natives: natives{scene: s}, costs: costs{scene: s}, ages: newAges(s),
-		twins: twins{scene: s}, deviations: deviations{scene: s}, syncs: syncs{scene: s},
+		twins: twins{scene: s}, deviations: deviations{scene: s}, syncs: syncs{scene: s}, signals: signals{scene: s},
 	}
 	network.Observe(w)
 	return w
@@ -112,6 +113,8 @@ func (w *Watch) hearSender(heard *trees.Heard) {
 	// VLAN 1 pauses when its port yields in the IEEE BPDUs, whose hellos show all that its own would.
 	if !first.Place.FollowsCIST() {
 		w.hellos.word(heard, first)
+		w.signals.word(heard, first)
+		w.checkExpiry(heard, first)
 		w.storms.upsets.hello(heard, first, w.now)
 	}
 }

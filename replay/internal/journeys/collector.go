@@ -28,7 +28,9 @@ type Sighting struct {
 	// Ports are those on the link at that moment, and Gates has the gate of each.
 	Ports []*trees.Port
 	Gates [MaxPorts]Gate
-	next  serial
+	// deaf has a bit for each of the ports that hears nothing.
+	deaf uint32
+	next serial
 }
 
 // Frame is what stays the same from link to link. Its addresses are in VLAN 0.

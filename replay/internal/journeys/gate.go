@@ -65,6 +65,7 @@ type gateRow struct {
 	version uint64
 	ports   []*trees.Port
 	gates   [MaxPorts]Gate
+	deaf    uint32
 }
 
 // fill sets the ports and gates of a sighting.
@@ -77,8 +78,25 @@ func (c *gateCache) fill(s *Sighting) {
 			c.ports[s.Link] = row.ports
 		}
 		for i, port := range row.ports {
-			row.gates[i] = GateOf(port, s.Tag)
+			if row.gates[i] = GateOf(port, s.Tag); port.IsDeaf(s.Tag) {
+				row.deaf |= 1 << i
+			}
 		}
 	}
-	s.Ports, s.Gates = row.ports, row.gates
+	s.Ports, s.Gates, s.deaf = row.ports, row.gates, row.deaf
+}
+
+// OnDeafLink reports whether some port of the link hears nothing.
+func (s *Sighting) OnDeafLink() bool { return s.deaf != 0 }
+
+// Admit corrects the gate of a port on such a link. A capture shows frames that a deaf port never gets, and the
+// other ports may be deaf too. maySend says that the port's bridge has had the frame already.
+func (s *Sighting) Admit(port int, maySend bool) {
+	switch gate := &s.Gates[port]; {
+	case *gate == Closed || maySend && gate.Passes():
+	case s.deaf&(1<<port) != 0:
+		*gate = Closed
+	default:
+		*gate = Unsure
+	}
 }

@@ -17,6 +17,8 @@ type bridge struct {
 	pace pace
 	// natives holds the VLAN that a port was seen to give its untagged frames.
 	natives map[*trees.Port]decode.VLAN
+	// losing are the ports from which a broadcast went no further, and nothing since has.
+	losing []*trees.Port
 	// views are good for one version of the network.
 	views       map[decode.VLAN]view
 	viewVersion uint64

@@ -1,6 +1,7 @@
 package stations
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -19,7 +20,7 @@ func (t *Tracker) follow(journey *journeys.Journey) {
 	}
 	t.gather(journey)
 	// While a frame circles, each bridge learns its source on one port after another.
-	circling := journey.Repeated && t.loops.Active(first.At)
+	circling := journey.Repeated && (t.loops.Active(first.At) || slices.ContainsFunc(journey.Sightings, (*journeys.Sighting).OnDeafLink))
 	orderly := !echo && !circling && !t.impossible(journey)
 	entry := t.listen(journey, orderly, echo || journey.Partial)
 	spread := spreadUnknown
@@ -68,6 +69,9 @@ func (t *Tracker) gather(journey *journeys.Journey) {
 			b := t.bridge(port.Bridge)
 			if len(b.passing)+len(b.others) == 0 {
 				t.visits = append(t.visits, b)
+			}
+			if s.OnDeafLink() {
+				s.Admit(i, len(b.passing) > 0)
 			}
 			at := touch{s, port, s.Gates[i]}
 			if !at.gate.Passes() {

@@ -8,6 +8,7 @@ import (
 	"bridgescope/reference/fdb"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/journeys"
+	"bridgescope/replay/internal/trees"
 )
 
 // passage is what became of a journey at one bridge.
@@ -80,8 +81,14 @@ func (b *bridge) tookIn(journey *journeys.Journey, p *passage) bool {
 	in := &p.in
 	switch {
 	case len(b.passing) > 1:
+		b.setLosing(in.port, false)
 		return true
 	case in.gate != journeys.Forwarding:
+		return false
+	case journey.Destination == broadcast && b.view(p.vlan).showing > 1:
+		b.setLosing(in.port, true)
+		return false
+	case slices.Contains(b.losing, in.port):
 		return false
 	case journey.Destination.IsGroup():
 		// A bridge may keep a multicast to itself, or be its source.
@@ -90,6 +97,15 @@ func (b *bridge) tookIn(journey *journeys.Journey, p *passage) bool {
 	}
 	entry, found := b.find(in.At, b.key(journey.Destination, p.vlan))
 	return !found || entry.Port == unplaced || entry.Port == portOf(in.port) || !showsFrames(b.owner.Ports[entry.Port-1], p.vlan)
+}
+
+func (b *bridge) setLosing(port *trees.Port, losing bool) {
+	switch index := slices.Index(b.losing, port); {
+	case losing && index < 0:
+		b.losing = append(b.losing, port)
+	case !losing && index >= 0:
+		b.losing = slices.Delete(b.losing, index, index+1)
+	}
 }
 
 // accept takes a frame whose way into the bridge is known.

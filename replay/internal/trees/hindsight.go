@@ -17,6 +17,8 @@ import (
 // network is wholly in sight. A nil Hindsight notes nothing.
 type Hindsight struct {
 	ports map[portSource]portName
+	// sourced are the numbered ports among those.
+	sourced map[portName]bool
 	// plainSources have sent IEEE BPDUs.
 	plainSources map[portSource]bool
 	tunnels      bool
@@ -29,6 +31,7 @@ type Hindsight struct {
 	shared        map[report.LinkName]bool
 	accessTrees   map[report.LinkName]stp.TreeID
 	lastClaims    map[claimName]bool                 // those after which a port fell silent
+	stalls        map[claimName]bool                 // or after which its bridge only waited for old news to age out
 	deadLinks     map[claimName]bool                 // and after which no other port took the link over
 	restarts      map[report.LinkName][]journal.Time // when links came back whose ports had been down
 	newCosts      map[standingChange]bool
@@ -82,7 +85,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		likenesses: map[decode.MAC]likeness{}, unrest: map[stp.TreeID]journal.Time{},
 		regions: map[decode.MAC]*decode.Region{}, gaps: map[decode.MAC]gapSigns{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
 		shared: map[report.LinkName]bool{}, accessTrees: map[report.LinkName]stp.TreeID{}, deadLinks: map[claimName]bool{}, steps: newSteps(),
-		restarts: map[report.LinkName][]journal.Time{},
+		stalls: map[claimName]bool{}, sourced: map[portName]bool{}, restarts: map[report.LinkName][]journal.Time{},
 	}
 	n.survey = h
 	listedTunnels := n.tunnels
@@ -150,6 +153,7 @@ func (n *Network) foreseenPort(link *Link, source decode.MAC) *Port {
 func (h *Hindsight) notePort(port *Port) {
 	if h != nil && !isZero(port.Source) {
 		h.ports[portSource{port.Link.Name, port.Source}] = nameOf(port)
+		h.sourced[nameOf(port)] = port.Number != 0 && !port.moved
 	}
 }
 
@@ -180,6 +184,18 @@ func (h *Hindsight) doubtLastClaim(v *Voice, now journal.Time) {
 	if h != nil && !m.rapid() && !m.claimsRoot(standingOf(v.Vector)) && now.Sub(v.Heard) < 2*m.timers().MaxAge &&
 		(m.Heard.Sub(v.Heard) <= m.beat() || now.Sub(m.resumedAt) <= slack) {
 		delete(h.lastClaims, claimName{v.Frame, v.tree})
+	}
+}
+
+// noteStall takes the word with which a silent port of a classic bridge speaks again. If that is news, and comes as the
+// last word ages out, the bridge had stopped hearing its root port, whatever the capture shows on that link.
+func (h *Hindsight) noteStall(v *Voice, next *stp.Message, now journal.Time) {
+	m := v.Member
+	late := now.Sub(v.Heard) - v.Times.Lifetime(stp.ProtocolSTP, false)
+	silentEverywhere := m.Heard.Sub(v.Heard) <= m.beat() || now.Sub(m.saidAt) <= slack && m.heardBefore.Sub(v.Heard) <= m.beat()
+	if h != nil && !m.rapid() && v.Vector.Better(next.Vector) && !m.claimsRoot(standingOf(v.Vector)) && silentEverywhere && -slack <= late && late <= 2*m.beat() {
+		delete(h.lastClaims, claimName{v.Frame, v.tree})
+		h.stalls[claimName{v.Frame, v.tree}] = true
 	}
 }
 

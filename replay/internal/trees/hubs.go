@@ -34,10 +34,13 @@ func (p *Place) mayHaveTwin() bool {
 	return !p.Member.listed() && p.Member.bootedAt == never && p.Port.Link.isHub()
 }
 
-// racesTwin reports whether a BPDU has just reached both this port and another of its bridge on the link, in an order that nothing shows.
+// racesTwin reports whether a BPDU has just outbid this port, and reached another of its bridge on the link, in an order that nothing shows.
 func (n *Network) racesTwin(p *Place) bool {
-	isTwin := func(other *Place) bool { return other != p && other.Member == p.Member && other.held.from == p.held.from }
-	return p.Role != stp.RoleRoot && p.held.from != nil && n.Now.Sub(p.held.heard) <= crossing && slices.ContainsFunc(p.Segment.Places, isTwin)
+	isTwin := func(other *Place) bool {
+		return other != p && other.Member == p.Member && other.held.from == p.held.from
+	}
+	claimedLately := p.Voice != nil && p.Voice.Role == stp.RoleDesignated && n.Now.Sub(p.Voice.Heard) <= p.Member.beat()
+	return claimedLately && p.held.from != nil && n.Now.Sub(p.held.heard) <= crossing && slices.ContainsFunc(p.Segment.Places, isTwin)
 }
 
 // mayShareData reports whether data on the port's link may be a stranger's, while its bridge uses another port that

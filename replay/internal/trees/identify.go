@@ -143,6 +143,7 @@ func (n *Network) noteProtocol(heard *Heard, tree stp.TreeID) {
 	}
 	n.setProtocol(bridge, heard, tree)
 	n.survey.noteSender(heard)
+	n.slowestHello = max(n.slowestHello, min(bpdu.HelloTime.Duration(), stp.MaxHello))
 	if port := heard.Sender.Port; port != nil && !bpdu.PVST {
 		port.plain, port.Link.plain = true, true
 	}

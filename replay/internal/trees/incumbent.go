@@ -101,6 +101,10 @@ func (n *Network) narrow(m *Member) {
 // mayBeRootUnheard is false for a port of a rapid bridge that has sent nothing since it was closed.
 func (p *Place) mayBeRootUnheard() bool {
 	m, v := p.Member, p.Voice
+	if v == nil && m.rapid() && !p.IsProved() && p.opening.mayHaveStayedUp {
+		// Its link has come back from silence, and no TCN has been on it since.
+		return p.Segment.notices.latest.at >= p.opening.closedAt
+	}
 	if !m.rapid() || v == nil || p.IsProved() || p.use.ledOn {
 		return true
 	}

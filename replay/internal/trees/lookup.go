@@ -19,6 +19,15 @@ func (p *Port) Role(vlan decode.VLAN) stp.Role { return p.verdict(vlan).Role }
 // IsDisputed reports whether the port's state is unknown because a dispute may keep it closed for good.
 func (p *Port) IsDisputed(vlan decode.VLAN) bool { return p.verdict(vlan).why == disputed }
 
+// IsDeaf reports whether the port goes on claiming its link against a better claim.
+func (p *Port) IsDeaf(vlan decode.VLAN) bool {
+	place, _ := p.placeFor(vlan)
+	if common := p.Bridge.byTree[stp.CIST]; common != nil && (place == nil || place.Member.Tree.isInstance()) {
+		place = p.places[common.Tree]
+	}
+	return place != nil && place.claims() && place.Voice.defiance >= deafAfter
+}
+
 func (p *Port) verdict(vlan decode.VLAN) Verdict {
 	switch {
 	case p.moved:
@@ -133,11 +142,23 @@ func (n *Network) IsWidening(since journal.Time) bool { return n.awaited > 0 || 
 // AliveSince returns since when designated ports have been heard on the segment without a break, or Never.
 func (s *Segment) AliveSince() journal.Time { return s.aliveSince }
 
+// LastNotice returns the time of the segment's last TCN, or Never.
+func (s *Segment) LastNotice() journal.Time { return s.notices.latest.at }
+
+// RaisedAt returns when the voice's TC flag last went up.
+func (v *Voice) RaisedAt() journal.Time { return v.raisedAt }
+
+// OpenedAt returns when the voice's forwarding flag last went up.
+func (v *Voice) OpenedAt() journal.Time { return v.openedAt }
+
 // Cost returns the cost that the port adds to what it holds, if that is known.
 func (p *Place) Cost() (decode.Cost, bool) { return p.cost().least, p.cost().exact() }
 
 // Holds returns the voice whose claim the port holds as the best on its link, or nil.
 func (p *Place) Holds() *Voice { return p.held.from }
+
+// HoldsLastWord reports whether the port has taken the last BPDU of that voice. A classic one ignores worse news.
+func (p *Place) HoldsLastWord() bool { return p.held.from != nil && p.held.frame == p.held.from.Frame }
 
 // claims reports whether the port's last word was that it is the designated port, and
 // nothing has since said otherwise.
@@ -152,11 +173,33 @@ func (m *Member) BootedAt() journal.Time { return m.bootedAt }
 // MayHaveSynced reports whether the bridge has just had cause to close its designated ports: news, or a proposal.
 func (m *Member) MayHaveSynced(now journal.Time) bool {
 	leader := m.leader()
-	return now.Sub(max(m.saidAt, m.proposedAt)) <= slack || leader != nil && leader.MayHaveSynced(now)
+	return now.Sub(max(m.saidAt, m.newsAt, m.proposedAt)) <= slack || leader != nil && leader.MayHaveSynced(now)
 }
 
+// HasJustChanged reports whether the bridge's BPDU at a moment was its first with a new standing.
+func (m *Member) HasJustChanged(now journal.Time) bool { return m.saidAt == now }
+
+// HadLastWord reports whether a BPDU at a moment was among the bridge's last with its former standing.
+func (m *Member) HadLastWord(at journal.Time) bool {
+	return at >= m.formerly && m.heardBefore.Sub(at) <= slack
+}
+
+// DeclaredRootPort returns the port whose last word was that it forwards as the root port, if the bridge has had no news since.
+func (m *Member) DeclaredRootPort() *Place {
+	p := m.proof.place
+	if p == nil || m.proof.kind != byOwnWord || p.classic || !p.Voice.Flags.Has(decode.FlagForwarding) || m.proof.at < max(m.saidAt, m.inputAt) {
+		return nil
+	}
+	return p
+}
+
+// IsChanging reports whether BPDUs of the tree have lately had the TC flag.
+func (t *Tree) IsChanging() bool { return t.change.running }
+
 // PausedSince reports whether the bridge has missed a hello on all its ports since a moment.
-func (m *Member) PausedSince(moment journal.Time) bool { return m.pausedUntil > moment }
+func (m *Member) PausedSince(moment journal.Time) bool {
+	return max(m.pausedUntil, m.resumedAt) > moment
+}
 
 // IsRoot reports whether the bridge is known to take itself for the root.
 func (m *Member) IsRoot() bool { return m.Standing.Known && m.claimsRoot(m.Standing.Vector) }

@@ -179,16 +179,17 @@ type Member struct {
 	// firmWake is the first of those that no hello puts off.
 	firmWake journal.Time
 
-	said      stp.Vector // the standing in its last BPDU
-	before    stp.Vector // and the one before that
-	saidFrame journal.Ref
-	saidAt    journal.Time // when said last changed
-	formerly  journal.Time // and when it changed before that
-	saidLink  *Link        // and where
-	told      stp.Vector   // the last standing that the timeline has
-	age       usualAge
-	innerAt   journal.Time // its last BPDU that gave the regional root and the internal cost too
-	afarUntil journal.Time // how long its last BPDU from an unknown port counts
+	said        stp.Vector // the standing in its last BPDU
+	before      stp.Vector // and the one before that
+	saidFrame   journal.Ref
+	saidAt      journal.Time // when said last changed
+	formerly    journal.Time // and when it changed before that
+	heardBefore journal.Time // its last BPDU with the standing before
+	saidLink    *Link        // where said last changed
+	told        stp.Vector   // the last standing that the timeline has
+	age         usualAge
+	innerAt     journal.Time // its last BPDU that gave the regional root and the internal cost too
+	afarUntil   journal.Time // how long its last BPDU from an unknown port counts
 
 	inputAt     journal.Time // when a port last came to hold something else
 	newsAt      journal.Time // and when that was a new claim
@@ -305,6 +306,7 @@ type Voice struct {
 	proposal   journal.Ref // the first proposal that still awaits an agreement
 	proposedAt journal.Time
 	raisedAt   journal.Time // when its TC flag last went up
+	openedAt   journal.Time // and its forwarding flag
 }
 
 // Sender is one stream of BPDUs: a port's IEEE BPDUs, or its PVST+ BPDUs for one VLAN.

@@ -69,8 +69,9 @@ type Network struct {
 
 	segments, members, places, voices, echoes int
 
-	widenedAt     journal.Time // when a link last came into sight
-	clocks        int          // the captures that the links belong to
+	widenedAt     journal.Time  // when a link last came into sight
+	clocks        int           // the captures that the links belong to
+	slowestHello  time.Duration // of those that BPDUs have given
 	passedOver    uint64
 	covered       int  // links whose capture has begun
 	awaited       int  // links whose capture has yet to

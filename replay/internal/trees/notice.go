@@ -161,7 +161,7 @@ func (n *Network) noticeSender(s *Segment, source decode.MAC, fromAfar bool) *Pl
 	// A source that has not been heard belongs to a port of the topology that has not.
 	var only *Place
 	for _, p := range s.Places {
-		if !isZero(p.Port.Source) || p.Port.Config == nil && p.Role != stp.RoleRoot && !n.isOnlyListener(p) || p.Role == stp.RoleBackup {
+		if !isZero(p.Port.Source) || n.known.sourced[nameOf(p.Port)] || p.Port.Config == nil && p.Role != stp.RoleRoot && !n.isOnlyListener(p) || p.Role == stp.RoleBackup {
 			continue
 		}
 		if only != nil {

@@ -107,7 +107,7 @@ func (f *proof) overtaken() bool {
 		// One that wins the tie, or alone fits its known cost, need only have been read after it, whichever was captured first.
 		wins := fits && (other.fitPath().Better(f.place.fitPath()) || other.fits() && !f.place.fits())
 		after := other.heldAt >= since || wins && other.heldAt >= since.Add(-crossing)
-		return other != f.place && fits && after && other.heldAt <= f.at.Add(crossing)
+		return other != f.place && fits && after && f.at.Add(-2*crossing) <= other.heldAt && other.heldAt <= f.at.Add(crossing)
 	})
 }
 

@@ -315,6 +315,11 @@ func (n *Network) pick(m *Member, settled bool) choice {
 	case n.open(m):
 		return choice{why: mayBeElsewhere}
 	case m.listed() && settled && !only.mayBeRootUnheard():
+		// Its listed cost may have put the true root port out of the running.
+		if only.cost().exact() {
+			*only.cost() = anyCost
+			n.touch(m)
+		}
 		return choice{why: severalFit}
 	case m.listed():
 		return choice{root: only, why: byCost}

@@ -69,7 +69,8 @@ func (n *Network) sense(p *Place) {
 		if p.dueAt == never {
 			p.dueAt = n.Now
 		}
-		if p.down = !n.isLed(p.Member) && n.overdue(p, p.dueAt); p.down {
+		// As a capture begins, it may hold the claim of a neighbour whose hellos are slower than its own.
+		if p.down = !n.isLed(p.Member) && n.overdue(p, p.dueAt) && n.passedOn(p, p.Port.Link.from.Add(n.slowestHello+slack)); p.down {
 			p.Segment.wasDown = p.Segment.Claim == nil || p.Segment.Claim.Silent
 			n.mute(p.Port.Bridge, p.dueAt)
 			n.survey.noteDeadLink(p.Segment)
@@ -159,7 +160,8 @@ func (n *Network) overdue(p *Place, since journal.Time) bool {
 	if !n.passedOn(p, since.Add(3*timers.Hello)) {
 		return false
 	}
-	if m.rapid() || m.Heard != never && m.claimsRoot(m.said) || m.activeAt > since.Add(timers.Hello+slack) {
+	foreseen := n.survey == nil && p.claims() && n.known.stalls[claimName{p.Voice.Frame, p.Voice.tree}]
+	if !foreseen && (m.rapid() || m.Heard != never && m.claimsRoot(m.said) || m.activeAt > since.Add(timers.Hello+slack)) {
 		return true
 	}
 	m.watchful, m.stalled = true, m.stalled || p.claims()

@@ -40,6 +40,7 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 	}
 	if v.Silent && v.Place != nil {
 		n.survey.doubtLastClaim(v, n.Now)
+		n.survey.noteStall(v, message, n.Now)
 	}
 	last := lastWord{v.Flags, v.Vector, v.Heard, v.Frame, v.Silent || v.beaten && v.defiance == 0 && n.Now.Sub(v.Heard) > v.Times.Hello+slack}
 	if v.Segment.Claim == v && last.vector.Better(message.Vector) {
@@ -52,6 +53,9 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 	n.announce(v)
 	if v.Flags.Has(decode.FlagTopologyChange) && !n.flaggedLately(&last, v.Member) {
 		v.raisedAt = n.Now
+	}
+	if !last.flags.Has(decode.FlagForwarding) {
+		v.openedAt = n.Now
 	}
 	if v.Place != nil && news {
 		n.ownWord(v.Place, &last, moved)
@@ -169,7 +173,7 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 		}
 	}
 	n.hearOfRoot(m.Tree, said)
-	m.formerly, m.before = m.saidAt, m.said
+	m.formerly, m.before, m.heardBefore = m.saidAt, m.said, m.Heard
 	m.ID, m.said, m.saidAt, m.saidLink = id, said, n.Now, v.Segment.Link
 	m.age, m.altered = ageOf(v.Times.MessageAge), true
 	n.doubtFormerRoot(m)
