@@ -150,6 +150,7 @@ func (f *fileReader) end(cause error) error {
 	if f.parser != nil {
 		// Interfaces that carried nothing are links too. One past the limit has had its warning or needs none.
 		_ = f.describeInterfaces()
+		f.warnOfDrops()
 	}
 	f.close()
 	f.ended = true
@@ -176,6 +177,16 @@ func (f *fileReader) end(cause error) error {
 			name, count(step.count, "time"), step.number)
 	}
 	return nil
+}
+
+func (f *fileReader) warnOfDrops() {
+	var dropped uint64
+	for _, described := range f.parser.Interfaces() {
+		dropped += described.Dropped
+	}
+	if dropped > 0 {
+		f.warnings.addf("%s: the program that captured it dropped %s, so a frame that it lacks may still have been sent", f.source.Name, count(dropped, "frame"))
+	}
 }
 
 func (f *fileReader) describeInterfaces() error {

@@ -218,3 +218,21 @@ func FuzzReader(f *testing.F) {
 		}
 	})
 }
+
+func TestDroppedFramesAreWarnedOf(t *testing.T) {
+	order := tc.Little
+	statistics := func(iface uint32, options ...[]byte) []byte {
+		return order.Block(5, append([][]byte{order.Words(iface, 0, 0)}, options...)...)
+	}
+	counter := func(code uint16, low, high uint32) []byte { return order.Option(code, order.Words(low, high)) }
+	const received, byInterface, bySystem = 4, 5, 7
+	for want, blocks := range map[string][][]byte{
+		"dropped 7 frames": {statistics(0, counter(byInterface, 2, 0)), statistics(0, counter(received, 90, 0), counter(byInterface, 3, 0), counter(bySystem, 4, 0))},
+		"":                 {statistics(0, counter(byInterface, 0, 0), counter(bySystem, 1<<32-1, 1<<32-1)), statistics(1, counter(byInterface, 5, 0)), order.Block(5)},
+	} {
+		packets := traffic(1)
+		got := read(t, order.Section(append([][]byte{order.Interface(1, "eth0"), order.Packet(0, packets[0])}, blocks...)...))
+		got.wantPackets(t, packets)
+		got.wantWarning(t, want)
+	}
+}

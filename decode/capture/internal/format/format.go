@@ -40,6 +40,8 @@ type Interface struct {
 	SnapLength          uint32
 	// FCSLength is the octets of FCS that the file says each frame ends with.
 	FCSLength uint8
+	// Dropped is how many frames the interface or the system had no room for, by the last statistics so far.
+	Dropped uint64
 
 	clock clock
 }

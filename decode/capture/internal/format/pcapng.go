@@ -9,20 +9,21 @@ const (
 	sectionMagic   = "\x0a\x0d\x0d\x0a"
 	byteOrderMagic = 0x1a2b3c4d
 
-	blockSection   = 0x0a0d0d0a
-	blockInterface = 1
-	blockObsolete  = 2
-	blockSimple    = 3
-	blockEnhanced  = 6
-	blockCustom    = 0xbad
-	doNotCopy      = 1 << 30
+	blockSection    = 0x0a0d0d0a
+	blockInterface  = 1
+	blockObsolete   = 2
+	blockSimple     = 3
+	blockStatistics = 5
+	blockEnhanced   = 6
+	blockCustom     = 0xbad
+	doNotCopy       = 1 << 30
 	// A custom block starts with the number of the enterprise that defined it.
 	enterpriseLength = 4
 
 	// A block's body lies between its type and length, and its length again.
 	blockHead, blockTail = 8, 4
 	// The fixed parts of bodies.
-	sectionFixed, interfaceFixed, packetFixed, simpleFixed = 16, 8, 20, 4
+	sectionFixed, interfaceFixed, packetFixed, simpleFixed, statisticsFixed = 16, 8, 20, 4, 12
 
 	optionEnd         = 0
 	optionComment     = 1
@@ -30,6 +31,8 @@ const (
 	optionName        = 2
 	optionDescription = 3
 	optionApplication = 4
+	optionLinkDrops   = 5
+	optionSystemDrops = 7
 	optionResolution  = 9
 	optionFCSLength   = 13
 	optionOffset      = 14
@@ -92,6 +95,8 @@ func (p *pcapng) nextBlock(packet *Packet) (block []byte, numbered bool, err err
 		p.sections, p.current = p.sections+1, nil
 	case blockInterface:
 		err = p.readInterface(body(block))
+	case blockStatistics:
+		p.readStatistics(body(block))
 	default:
 		if numbered = isNumbered(blockType); numbered {
 			*packet = Packet{Time: packet.Time, Untimed: true, Length: uint32(len(body(block)))}
@@ -190,6 +195,22 @@ func (p *pcapng) readInterface(body []byte) error {
 	p.interfaces = append(p.interfaces, iface)
 	p.current = p.interfaces[len(p.interfaces)-iface.ID-1:]
 	return nil
+}
+
+// readStatistics passes over a block that makes no sense, since no frame depends on it.
+func (p *pcapng) readStatistics(body []byte) {
+	if len(body) < statisticsFixed || uint64(p.order.uint32(body)) >= uint64(len(p.current)) {
+		return
+	}
+	var dropped uint64
+	for code, value, rest := p.cutOption(body[statisticsFixed:]); code != optionEnd; code, value, rest = p.cutOption(rest) {
+		// A count with its top bits set stands for one that is not known.
+		if (code == optionLinkDrops || code == optionSystemDrops) && len(value) == 8 && p.order.uint64(value) < 1<<48 {
+			dropped += p.order.uint64(value)
+		}
+	}
+	iface := p.current[p.order.uint32(body)]
+	iface.Dropped = max(iface.Dropped, dropped)
 }
 
 func optionText(value []byte) string {
