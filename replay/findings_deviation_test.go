@@ -69,7 +69,7 @@ var deviations = []fault{
 		})
 		relays(s, inward.inRegion("campus", 1), sent)
 	}, "hops that do", "another region"),
-	deviation("a TC flag withheld", report.Warning, "does not pass on the TC flag that its root port on in hears", func(s *script, miss int) {
+	deviation("a TC flag withheld", report.Info, "does not pass on the TC flag that its root port on in hears", func(s *script, miss int) {
 		s.say(rapid(east, 1, "in").under(core, 4).as(decode.RoleRoot, forwarding), 0.3)
 		if miss != 2 {
 			s.say(rapid(west, 1, "out").under(core, 8).aged(2).as(decode.RoleRoot, forwarding), 0.4)

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"bridgescope/decode/capture"
+	"bridgescope/reference/network"
 	"bridgescope/replay"
 	"bridgescope/replay/report"
 )
@@ -122,4 +123,11 @@ func (p tape) source(t testing.TB) capture.Source {
 		written.Name, written.Link = p.links[0]+".pcapng", p.links[0]
 	}
 	return written
+}
+
+// lasting adds an event that changes nothing, which keeps a simulation, and so its capture, going until a moment.
+func lasting(described network.Topology, until time.Duration) network.Topology {
+	first := described.Bridges[0]
+	described.Events = append(slices.Clone(described.Events), network.Event{At: until, Action: network.Power{Bridge: first.Name, On: true}})
+	return described
 }

@@ -287,13 +287,19 @@ func TestRareFaults(t *testing.T) {
 		kind string
 		seed uint64
 	}{
-		"two frames of one conversation in quick succession":     {"mac-flap", "pvst", 40021},
-		"a flap that reshapes one tree only now and then":        {"tc-storm", "pvst", 70042},
-		"late hellos on a station's link, far from the storm":    {"tc-storm", "mixed", 40045},
-		"a port that comes up as its link's hello is on the way": {"tc-storm", "every", 81047},
-		"flooded BPDUs for VLAN 1 beside a one-way link":         {"one-way-link", "every", 80035},
-		"rapid BPDUs from afar that no classic port reads":       {"one-way-link", "every", 80018},
-		"a port that starts afresh while its state is unknown":   {"tc-storm", "pvst", 100001},
+		"two frames of one conversation in quick succession":      {"mac-flap", "pvst", 40021},
+		"a flap that reshapes one tree only now and then":         {"tc-storm", "pvst", 70042},
+		"late hellos on a station's link, far from the storm":     {"tc-storm", "mixed", 40045},
+		"a port that comes up as its link's hello is on the way":  {"tc-storm", "every", 81047},
+		"flooded BPDUs for VLAN 1 beside a one-way link":          {"one-way-link", "every", 80035},
+		"rapid BPDUs from afar that no classic port reads":        {"one-way-link", "every", 80018},
+		"changes that start at two places by turns":               {"tc-storm", "ieee", 200004},
+		"flaps that each make MSTP count to infinity":             {"tc-storm", "mstp", 200087},
+		"ports that start afresh while a lost root goes round":    {"tc-storm", "ieee", 200057},
+		"a classic bridge that speaks again with a new root":      {"tc-storm", "every", 200008},
+		"a TCN that comes as a rapid root's flag ends":            {"tc-storm", "mixed", 200023},
+		"a TC flag with worse news, which a classic port ignores": {"tc-storm", "mixed", 200073},
+		"a port that starts afresh while its state is unknown":    {"tc-storm", "pvst", 100001},
 	} {
 		t.Run(name, func(t *testing.T) {
 			fault := injections[slices.IndexFunc(injections, func(i injection) bool { return i.code == rare.code })]

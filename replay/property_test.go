@@ -51,6 +51,22 @@ var kindsOfNetwork = []kindOfNetwork{
 	{"guests", testnet.Options{Protocols: []stp.Protocol{stp.ProtocolPVST, stp.ProtocolRapidPVST}, VLANs: true, Guests: 2}, 75},
 }
 
+// inTheField returns the kind with every quirk, and with links that fall silent. Sparse port numbers
+// cannot be told from ports out of sight, so less is found without the topology.
+func (k kindOfNetwork) inTheField() kindOfNetwork {
+	k.name, k.least = "field-"+k.name, k.least-15
+	k.options.Quirks = testnet.AllQuirks()
+	k.options.Kinds = []testnet.Failure{testnet.SilentFailure, testnet.LinkFailure, testnet.PowerFailure, testnet.PriorityChange, testnet.CostChange}
+	return k
+}
+
+func allKinds() (all []kindOfNetwork) {
+	for _, kind := range kindsOfNetwork {
+		all = append(all, kind, kind.inTheField())
+	}
+	return all
+}
+
 // trial is a random network, its capture, and its true state at the moments when it had settled.
 type trial struct {
 	topology network.Topology
@@ -71,12 +87,15 @@ type trial struct {
 
 func newTrial(t *testing.T, seed uint64, options testnet.Options) trial {
 	options.Failures, options.Stations, options.Hubs = 3, true, seed%3 == 0
-	n := trial{topology: testnet.Random(seed, options)}
+	return trialOn(t, testnet.Random(seed, options), options.Checkpoints())
+}
+
+func trialOn(t *testing.T, topology network.Topology, checkpoints []time.Duration) trial {
+	n := trial{topology: topology}
 	n.tape = readTape(t, source("network.pcapng", testnet.Capture(t, n.topology)))
 	for _, bridge := range n.topology.Bridges {
 		n.hello = max(n.hello, bridge.Config.Timers.WithDefaults().Hello)
 	}
-	checkpoints := options.Checkpoints()
 	truth := testnet.Truth(t, n.topology, checkpoints[len(checkpoints)-1])
 	history := truth.History
 	n.looped = slices.ContainsFunc(truth.Findings, func(f report.Finding) bool { return f.Code == "loop" })
@@ -233,7 +252,7 @@ const mostWrong = 1.0 / 10_000
 // TestRandomNetworks replays simulated networks through failures. With every link and the
 // topology all is found; with links or the start withheld, nothing stated is wrong.
 func TestRandomNetworks(t *testing.T) {
-	for _, kind := range kindsOfNetwork {
+	for _, kind := range allKinds() {
 		t.Run(kind.name, func(t *testing.T) {
 			t.Parallel()
 			tallies := map[string]tally{}

@@ -14,7 +14,8 @@ import (
 )
 
 func kindNamed(name string) kindOfNetwork {
-	return kindsOfNetwork[slices.IndexFunc(kindsOfNetwork, func(k kindOfNetwork) bool { return k.name == name })]
+	all := allKinds()
+	return all[slices.IndexFunc(all, func(k kindOfNetwork) bool { return k.name == name })]
 }
 
 func trialOf(t *testing.T, kind string, seed uint64) trial {
@@ -183,6 +184,10 @@ func TestRareNetworks(t *testing.T) {
 		"a hole in the port numbers, live":                              {"vlans", 91002},
 		"a PVST+ TCN from a source that was taken for an IEEE bridge's": {"every", 70173},
 		"the last word of an access port that was put in the CIST":      {"pvst", 100203},
+		"a TCN on a hub for a root port that has just taken over":       {"every", 200007},
+		"old news of a root that is never heard":                        {"guests", 200035},
+		"frames that turn round after a change out of sight":            {"every", 200134},
+		"a master port whose last word is that it learns":               {"mstp", 200121},
 		"a former priority before the bridge is heard, live":            {"mstp", 100097},
 	} {
 		t.Run(name, func(t *testing.T) {

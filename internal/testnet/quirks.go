@@ -30,6 +30,11 @@ const (
 	NativeVLANs
 )
 
+// AllQuirks returns each of them.
+func AllQuirks() []Quirk {
+	return []Quirk{Editions, OwnTimers, Sockets, Delays, TreeSettings, NativeVLANs}
+}
+
 // addQuirks draws on a stream of its own, so that a seed stands for the same cabling with quirks and without.
 func (g *generator) addQuirks(seed uint64) {
 	plain := g.Rand
@@ -43,6 +48,10 @@ func (g *generator) addQuirks(seed uint64) {
 func (g *generator) timers() stp.Timers {
 	seconds := pick(g, [3]time.Duration{2, 10, 6}, [3]time.Duration{1, 10, 7}, [3]time.Duration{1, 20, 15}, [3]time.Duration{2, 14, 10},
 		[3]time.Duration{3, 20, 15}, [3]time.Duration{4, 26, 18})
+	// News of the root ages by up to two seconds a bridge, and must reach the last.
+	if seconds[1] < min(2*time.Duration(len(g.topology.Bridges)), 20) {
+		return g.timers()
+	}
 	return stp.Timers{Hello: seconds[0] * time.Second, MaxAge: seconds[1] * time.Second, ForwardDelay: seconds[2] * time.Second}
 }
 

@@ -11,7 +11,7 @@ import (
 func TestRandomHasTheShapeAskedFor(t *testing.T) {
 	options := Options{
 		Bridges: 5, Links: 9, Protocols: []stp.Protocol{stp.ProtocolMSTP, stp.ProtocolPVST}, Hubs: true, Stations: true, VLANs: true,
-		Failures: 6, Kinds: []Failure{LinkFailure, PowerFailure, PriorityChange, CostChange, SilentFailure, OneWayFailure},
+		Failures: 6, Kinds: []Failure{LinkFailure, PowerFailure, PriorityChange, CostChange, SilentFailure, OneWayFailure}, Quirks: AllQuirks(),
 	}
 	for seed := range uint64(10) {
 		topology := Random(seed, options)

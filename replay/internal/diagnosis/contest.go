@@ -42,6 +42,12 @@ func newContests(s *scene) contests {
 
 func (c *contests) word(heard *trees.Heard, v *trees.Voice) {
 	claim := v.Segment.Claim
+	// A rapid port that has paused did hear the better claim, and claims again only as that ages out.
+	if heard.Time.Sub(heard.PreviousTime) >= 3*helloOf(v) && v.Member.Bridge.Protocol.Rapid() {
+		if open := c.contests.existing(v.Segment.Index); open != nil && open.worse == v {
+			*open = contest{}
+		}
+	}
 	if claim == v {
 		if open := c.contests.existing(v.Segment.Index); open != nil && open.better == v {
 			open.react(heard)

@@ -17,7 +17,7 @@ const expiryMargin = 3 * stp.HoldTime / 2
 // That it gives up a root early or late proves nothing, since its link may have gone down and up. But its claim to be
 // root shows its own max age, and the moment fits that.
 func (s *scene) checkExpiry(heard *trees.Heard, v *trees.Voice) {
-	if heard.Previous == nil || heard.Kind != stp.KindConfig || v.Member.Bridge.Protocol.Rapid() || !namesItself(v) || !v.Member.HasJustChanged(s.now.at) {
+	if heard.Previous == nil || heard.Kind != stp.KindConfig || v.Member.Bridge.Protocol.Rapid() || v.Vector.Root != v.Vector.Bridge || !v.Member.HasJustChanged(s.now.at) {
 		return
 	}
 	last := stp.CISTMessage(heard.Previous, stp.KindConfig)

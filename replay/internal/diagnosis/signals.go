@@ -105,7 +105,7 @@ func (s *signals) checkLength(heard *trees.Heard, v *trees.Voice, d *duty) {
 	// The flag shows a hello late at either end, and a rapid bridge ends it when its port hears an acknowledgement or starts afresh.
 	// A flag in one word alone gives no length to measure.
 	lasted := raised.age(d.flagged) >= helloOf(v) && raised.age(s.now) < due-2*beatOf(v)
-	if !lasted || heard.Kind != stp.KindConfig || !namesItself(v) || v.Member.Bridge.Protocol.Rapid() || v.Times.Validate() != nil {
+	if !lasted || heard.Kind != stp.KindConfig || v.Vector.Root != v.Vector.Bridge || v.Member.Bridge.Protocol.Rapid() || v.Times.Validate() != nil {
 		return
 	}
 	s.deviate(v, shortChange, report.Warning, raised, func() string {
@@ -120,7 +120,7 @@ func (s *signals) checkNotice(v *trees.Voice, d *duty) {
 		return
 	}
 	notice := d.notice
-	if d.notice = (mark{}); namesItself(v) {
+	if d.notice = (mark{}); v.Vector.Root == v.Vector.Bridge {
 		s.deviate(v, noticeNotPassedOn, report.Warning, notice, func() string {
 			return fmt.Sprintf("acknowledged a TCN, and as the root had still not set the TC flag %s later", s.spanSince(notice))
 		})
@@ -130,12 +130,9 @@ func (s *signals) checkNotice(v *trees.Voice, d *duty) {
 	if above == nil || restrictsTCN(v.Place) {
 		return
 	}
-	severity, doubt := report.Info, ", or a fault on a way to the root that is not captured,"
-	if root := v.Member.RootPort; root != nil && root.Holds() == above && isSurelyRootPort(root) {
-		severity, doubt = s.warningAcrossLinks(), ""
-	}
+	severity, doubt := s.weigh(v.Member, above)
 	s.deviate(v, noticeNotPassedOn, severity, notice, func() string {
-		return fmt.Sprintf("acknowledged a TCN, and in %s sent none towards the root on %s, so the root did not flag the change. Restricted TCN%s would look the same",
+		return fmt.Sprintf("acknowledged a TCN, and in %s sent none towards the root on %s, so the root did not flag the change. %s",
 			s.spanSince(notice), above.Segment.Link.Name, doubt)
 	}, above.Frame)
 }
@@ -168,10 +165,18 @@ func (s *signals) checkFlag(v *trees.Voice, root *trees.Place, d *duty) {
 	if !due || !inTree || restrictsTCN(root) || !d.withheld.add(s.now, leastWithheld, 5*time.Minute) {
 		return
 	}
-	s.deviate(v, flagNotPassedOn, s.warningAcrossLinks(), d.withheld.first, func() string {
-		return fmt.Sprintf("does not pass on the TC flag that its root port on %s hears, so the bridges behind it keep stale addresses. Restricted TCN would look the same",
-			root.Port.Link.Name)
+	severity, doubt := s.weigh(v.Member, above)
+	s.deviate(v, flagNotPassedOn, severity, d.withheld.first, func() string {
+		return fmt.Sprintf("does not pass on the TC flag that its root port on %s hears, so the bridges behind it keep stale addresses. %s", root.Port.Link.Name, doubt)
 	}, above.Frame)
+}
+
+// weigh says how sure it is that a bridge is at fault, when a change has not passed between it and the voice above it.
+func (s *signals) weigh(m *trees.Member, above *trees.Voice) (severity report.Severity, doubt string) {
+	if root := m.RootPort; root != nil && root.Holds() == above && isSurelyRootPort(root) {
+		return s.warningAcrossLinks(), "Restricted TCN would look the same"
+	}
+	return report.Info, "Restricted TCN would look the same, and so would a root port on a link that is not captured"
 }
 
 // leadsToBridge reports whether another bridge has its root port on the link, so that a port is no edge port. A rapid

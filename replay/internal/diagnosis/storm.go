@@ -77,7 +77,7 @@ func (s *storms) reshape(c *trees.Change, now mark) {
 func (s *storms) weatherOf(tree *trees.Tree) *weather {
 	w := s.weather.at(tree.Index)
 	if w.period == 0 {
-		w.setTimers(stp.Timers{Hello: stp.MinHello}.WithDefaults())
+		w.setTimers(stp.Timers{}.WithDefaults())
 	}
 	return w
 }
@@ -129,7 +129,8 @@ func (s *storms) rootMember(v *trees.Voice) *trees.Member {
 // signal takes a TCN or a TC flag that is new.
 func (s *storms) signal(from origin) {
 	w := s.weatherOf(from.segment.Tree)
-	if w.last.age(s.now) <= spreading {
+	// A signal that waits for a hello takes longer where those are slow.
+	if w.last.age(s.now) <= spreading+w.slowest-stp.DefaultHello {
 		return
 	}
 	w.last = s.now

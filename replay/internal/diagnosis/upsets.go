@@ -49,7 +49,7 @@ func (u *upsets) hello(heard *trees.Heard, v *trees.Voice, now mark) {
 		(heard.Previous == nil || stp.CISTMessage(heard.Previous, heard.Kind).Role == stp.RoleDesignated)
 	// A classic bridge that has been waiting for a lost root speaks again when it takes another.
 	newRoot := heard.Kind == stp.KindConfig && heard.Previous != nil && heard.Previous.Root != v.Vector.Root && v.Member.HasJustChanged(now.at)
-	if owed && !newRoot && (!isRelayed(v) || !v.Member.PausedSince(heard.PreviousTime)) {
+	if owed && !newRoot && (!isRelayed(v) || !v.Member.PausedSince(heard.PreviousTime) && !v.Member.IsStale()) {
 		u.add(v.Segment, now)
 	}
 }

@@ -20,7 +20,7 @@ type weather struct {
 	flagged mark
 	// settling is the longest that one failure makes changes, and lull the longest between two of them.
 	settling, lull time.Duration
-	// slowest is the longest hello time of any bridge.
+	// slowest is the longest hello time of any bridge, or the default, which one out of sight may have.
 	slowest time.Duration
 	// period is how long a classic root flags one change.
 	period time.Duration
@@ -34,7 +34,7 @@ type weather struct {
 
 func (w *weather) setTimers(timers stp.Timers) {
 	w.period = max(timers.TopologyChangeTime(stp.ProtocolSTP, stp.Options{}), stp.MinMaxAge+stp.MinForwardDelay)
-	w.slowest = max(w.slowest, stp.MinHello, min(timers.Hello, stp.MaxHello))
+	w.slowest = max(w.slowest, stp.DefaultHello, min(timers.Hello, stp.MaxHello))
 	w.lull = 2*timers.ForwardDelay + spreading
 	w.settling = timers.MaxAge + w.lull
 }

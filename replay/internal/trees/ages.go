@@ -59,9 +59,9 @@ func (m *Member) mayFollow(claim *Voice) bool {
 	return step > 0 && step < 2*time.Second
 }
 
-// isStale reports whether the bridge is passing on news of the root that has not been renewed for two hellos,
+// IsStale reports whether the bridge is passing on news of the root that has not been renewed for two hellos,
 // or since before the capture.
-func (m *Member) isStale() bool {
+func (m *Member) IsStale() bool {
 	return m.Times.MessageAge > m.age.least+2*m.timers().Hello || !m.renewed && !m.rapid()
 }
 

@@ -128,11 +128,11 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 // noticeNewCost takes a listed bridge's word that no known cost accounts for. The next word may fit another
 // port by chance, so it cannot wait until all has settled. If one port alone can be the source, the other costs stand.
 func (n *Network) noticeNewCost(m *Member) {
-	if m.Heard != n.Now || m.innerUnsaid || n.Now.Sub(m.lostAt) <= m.beat() || !n.OneClock() || m.isStale() {
+	if m.Heard != n.Now || m.innerUnsaid || n.Now.Sub(m.lostAt) <= m.beat() || !n.OneClock() || m.IsStale() {
 		return
 	}
-	// As a capture begins, the root port may have spoken before its link's claim is heard.
-	if m.rapid() && (m.saidAt != n.Now || n.Now.Sub(m.FirstHeard) <= 2*m.beat()) {
+	// A rapid bridge passes news on faster than its ports can be seen to hold it, so only a change out of a calm counts.
+	if m.rapid() && (m.saidAt != n.Now || m.proof.at == n.Now || n.Now.Sub(max(m.formerly, m.FirstHeard)) <= 2*m.beat()) {
 		return
 	}
 	var source *Place

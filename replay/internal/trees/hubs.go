@@ -36,11 +36,21 @@ func (p *Place) mayHaveTwin() bool {
 
 // racesTwin reports whether a BPDU has just outbid this port, and reached another of its bridge on the link, in an order that nothing shows.
 func (n *Network) racesTwin(p *Place) bool {
-	isTwin := func(other *Place) bool {
-		return other != p && other.Member == p.Member && other.held.from == p.held.from
-	}
 	claimedLately := p.Voice != nil && p.Voice.Role == stp.RoleDesignated && n.Now.Sub(p.Voice.Heard) <= p.Member.beat()
-	return claimedLately && p.held.from != nil && n.Now.Sub(p.held.heard) <= crossing && slices.ContainsFunc(p.Segment.Places, isTwin)
+	return claimedLately && p.held.from != nil && n.Now.Sub(p.held.heard) <= crossing && p.hasTwin()
+}
+
+// mayYieldToTwin reports whether the port has had a better claim in place of another, which a second port of its
+// bridge on the link may have read first. That one was then the root port for an instant, and this one blocked.
+func (p *Place) mayYieldToTwin() bool {
+	return p.held.from != nil && p.replaced.heard != never && p.held.vector.Better(p.replaced.vector) && p.hasTwin()
+}
+
+// hasTwin reports whether another port of its bridge holds the same port's claim.
+func (p *Place) hasTwin() bool {
+	return slices.ContainsFunc(p.Segment.Places, func(other *Place) bool {
+		return other != p && other.Member == p.Member && other.held.from == p.held.from
+	})
 }
 
 // mayShareData reports whether data on the port's link may be a stranger's, while its bridge uses another port that

@@ -202,7 +202,7 @@ func (p *Place) hadLastWord() bool {
 // Old news may be of a claim from before the capture.
 func (n *Network) settled(m *Member) bool {
 	quiet := max(m.inputAt, m.saidAt, m.proof.since).Add(slack)
-	return n.passed(m, quiet) && (m.Heard >= quiet && !m.isStale() || !n.speaking(m))
+	return n.passed(m, quiet) && (m.Heard >= quiet && !m.IsStale() || !n.speaking(m))
 }
 
 // findDropped marks the claims that the bridge must have lost, going by what it has said

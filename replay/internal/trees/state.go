@@ -116,6 +116,8 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		if o.latest != never {
 			o.before, o.latest, o.activeAt = o.latest, never, n.Now
 		}
+	case o.latest != never && !m.rapid() && p.heldAt > o.latest && p.mayYieldToTwin():
+		o.resume(n.Now, timers.ForwardDelay)
 	case o.latest != never:
 		n.trackSync(p, role)
 	case !m.rapid() && o.before != never && n.Now.Sub(o.activeAt) <= m.beat() && p.mayHaveClosedBriefly():
@@ -154,7 +156,8 @@ func (o *opening) resume(now journal.Time, delay time.Duration) {
 // trackSync follows a rapid bridge that syncs, which takes a designated port with no agreement back to discarding.
 func (n *Network) trackSync(p *Place, role stp.Role) {
 	o, m := &p.opening, p.Member
-	if m.rapid() && role == stp.RoleDesignated && (m.saidAt > o.latest && (m.inputAt > o.latest || n.open(m)) || max(m.proposedAt, p.disputedAt) > o.latest) {
+	rerooted := p.told.Role == stp.RoleRoot || m.saidAt > o.latest && (m.inputAt > o.latest || n.open(m))
+	if m.rapid() && role == stp.RoleDesignated && (rerooted || max(m.proposedAt, p.disputedAt) > o.latest) {
 		o.latest, o.done, o.seen = n.Now, false, o.seen && !o.done
 	}
 }

@@ -258,6 +258,10 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	}
 	switch {
 	case v.Role == stp.RoleRoot:
+		// What was learned of its cost while it lost to another port no longer holds.
+		if _, possible := p.impliedCost(); possible && !m.listed() && !p.cost().exact() && !p.fits() {
+			*p.cost() = anyCost
+		}
 		if n.prove(p, byOwnWord, n.cause); p.IsProved() && v.Flags.Has(decode.FlagTopologyChange) && n.Now.Sub(v.raisedAt) <= crossing {
 			m.proof.repeatBy = v.raisedAt.Add(m.beat())
 		}

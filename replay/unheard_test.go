@@ -1,0 +1,115 @@
+package replay_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/internal/simulate"
+	"bridgescope/internal/testnet"
+	"bridgescope/replay"
+	"bridgescope/replay/report"
+)
+
+const classicTriangle = `
+bridges:
+  top: {address: "02:00:00:00:00:01", priority: 4096, protocol: stp, ports: {1: {link: left}, 2: {link: right}, 3: {link: rack}}}
+  one: {address: "02:00:00:00:00:02", protocol: stp, ports: {1: {link: left}, 2: {link: across}, 3: {link: desk1}}}
+  two: {address: "02:00:00:00:00:03", protocol: stp, ports: {1: {link: right}, 2: {link: across}, 3: {link: desk2}}}
+stations: {server: {link: rack}, pc1: {link: desk1}, pc2: {link: desk2}}
+`
+
+// TestNothingIsWrongAtAnyMoment has networks in which something happens that no frame tells of, or a frame is
+// captured that no bridge gets. They are compared throughout, and not only once they have settled.
+func TestNothingIsWrongAtAnyMoment(t *testing.T) {
+	for name, text := range map[string]string{
+		"ports stay up on a silent link": classicTriangle + "events: [{at: 100, link-silent: across}, {at: 200, link-up: across}]",
+		"a port opens on a silent link, and flushes": `
+bridges:
+  top: {priority: 4096, protocol: stp, ports: {1: {link: main}, 2: {link: spare}, 3: {link: rack}}}
+  low: {protocol: rstp, ports: {1: {link: main}, 2: {link: spare}, 3: {link: desk, edge: true}}}
+stations: {server: {link: rack}}
+events: [{at: 99, send: {from: server}}, {at: 100, link-silent: spare}]`,
+		"a classic bridge waits on a root port that is deaf": classicTriangle + "events: [{at: 100, one-way: {link: right, from: two}}, {at: 100, link-down: across}]",
+		"a frame is captured that a root port's neighbour never gets": strings.ReplaceAll(classicTriangle, "stp", "rstp") +
+			"events: [{at: 100, one-way: {link: right, from: top}}, {at: 150, send: {from: pc2}}, {at: 152, send: {from: pc2, to: server}}]",
+	} {
+		t.Run(name, func(t *testing.T) {
+			const end = 300 * time.Second
+			described := testnet.Parse(t, text)
+			n := trialOn(t, lasting(described, end), []time.Duration{end})
+			r := run(t, replay.Options{History: true, Topology: n.topologyAt(0)}, n.tape.source(t))
+			stated := spansOf(r.History, end)
+			if len(stated) < len(n.spans)/2 {
+				t.Errorf("%d facts of %d are stated", len(stated), len(n.spans))
+			}
+			for fact := range stated {
+				// A port is known to be deaf only once it has repeated its claim.
+				n.wantRightThroughout(t, stated, fact, 3*n.hello)
+			}
+		})
+	}
+}
+
+func (n trial) wantRightThroughout(t *testing.T, stated spans, fact string, late time.Duration) {
+	t.Helper()
+	if len(stated[fact]) == 0 {
+		t.Errorf("%s is never stated", fact)
+	}
+	for _, value := range stated[fact] {
+		for _, wrong := range value.wrongParts(n.spans.matching(fact), n.lag(), late) {
+			t.Errorf("%s is not %s from %v to %v", fact, wrong.value, wrong.from, wrong.until)
+		}
+	}
+}
+
+// TestRareMoments holds the seeds in which a port started afresh unheard, and was said to go on forwarding.
+func TestRareMoments(t *testing.T) {
+	for name, rare := range map[string]struct {
+		kind       string
+		seed       uint64
+		tree, port string
+		bridge     int
+	}{
+		"a root port that becomes designated at the same cost":    {"guests", 210020, "vlan:20", "l8#2", 6},
+		"a root port whose twin on a hub reads better news first": {"every", 210108, "vlan:10", "l7#4", 2},
+		"a master port that waits for its MSTI to sync":           {"ieee", 210072, "msti:2", "l1#1", 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			n := trialOf(t, rare.kind, rare.seed)
+			r := run(t, view{topology: true}.options(n), n.tape.source(t))
+			fact := fmt.Sprint(rare.tree, " ", n.topology.Bridges[rare.bridge].Config.Address, " ", rare.port, " state")
+			n.wantRightThroughout(t, spansOf(r.History, n.moments[len(n.moments)-1].Sub(simulate.Start())), fact, n.lag())
+		})
+	}
+}
+
+func TestAPortThatWasDownIsSeenToStartAfresh(t *testing.T) {
+	for _, link := range []string{"left", "across"} {
+		described := testnet.Parse(t, classicTriangle+"events: [{at: 100, link-down: "+link+"}, {at: 200, link-up: "+link+"}]")
+		r := run(t, replay.Options{History: true}, source("network.pcapng", testnet.Capture(t, described)))
+		stated := factsAt(r.History, simulate.Start().Add(222*time.Second))
+		if !slices.ContainsFunc(stated.keys(), func(key string) bool { return strings.Contains(key, " "+link+"#") && stated[key] == "learning" }) {
+			t.Errorf("no port on %s is learning 22 s after it came up: %v", link, stated)
+		}
+	}
+}
+
+// Both ends of "right" are captured, and neither hears the other.
+func TestADeafPortLearnsNothing(t *testing.T) {
+	var s script
+	s.hellos(rapid(core, 1, "left"), 0, 40)
+	s.hellos(rapid(core, 2, "right"), 0, 40)
+	s.hellos(rapid(core, 3, "rack"), 0, 40)
+	s.say(rapid(west, 2, "left").under(core, 19).as(decode.RoleRoot, forwarding), 0.2)
+	s.hellos(rapid(west, 1, "right").under(core, 19), 1, 40)
+	s.hellos(rapid(west, 3, "desk").under(core, 19), 1, 40)
+	s.relay(30.5, data(station(1), everyone, 1), "rack", "right", "left", "desk")
+	entries := slices.DeleteFunc(run(t, replay.Options{}, s.sorted().source(t)).CAM, func(e report.CAMEntry) bool { return e.Bridge != west.Address() })
+	if len(entries) != 1 || entries[0].Link != "left" {
+		t.Errorf("got %+v, want one entry, on left", entries)
+	}
+}
