@@ -85,16 +85,20 @@ func (p *Place) ledVerdict() (Verdict, bool) {
 }
 
 // mayLagCIST reports whether a boundary port may yet have to open in an MSTI, which syncs on its own:
-// it last said that it was closed, or it speaks classic STP and the MSTI has lately changed.
+// it last said that it was closed, or the MSTI has lately changed and the port need not tell of that.
 func (n *Network) mayLagCIST(p *Place) bool {
 	m, timers := p.Member, p.Member.timers()
 	wait := max(timers.MaxAge, timers.ForwardDelay) + timers.ForwardDelay + tick
 	if common := p.common(); common.classic {
 		// A master port does not open at once as the root port does, but waits for the MSTI's other ports to sync.
 		if common.Role == stp.RoleRoot {
-			return !n.passed(m, max(common.opening.relieved, common.opening.activeAt, common.Member.bootedAt).Add(wait))
+			return !n.passed(m, max(common.opening.relieved, common.opening.activeAt).Add(wait))
 		}
 		return m.saidAt > m.FirstHeard && !n.passed(m, max(m.saidAt, m.proposedAt).Add(wait))
+	}
+	// A master port sends no BPDU for news of an MSTI alone.
+	if v := p.Voice; v != nil && v.Role == stp.RoleMaster && v.Vector.RegionalRoot != m.said.RegionalRoot && !n.passed(m, m.saidAt.Add(wait)) {
+		return true
 	}
 	if p.Voice != nil && p.Voice.Flags.Has(decode.FlagLearning) && p.Voice.Heard >= m.saidAt {
 		wait = timers.ForwardDelay + tick
