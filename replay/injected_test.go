@@ -241,8 +241,7 @@ func (fault injection) try(t *testing.T, kind kindOfNetwork, seed uint64) (tried
 		return 0, 0
 	}
 	last := slices.MaxFunc(v.Events, func(a, b network.Event) int { return cmp.Compare(a.At, b.At) }).At
-	// An event that changes nothing keeps the simulation, and so the capture, going.
-	v.Events = append(v.Events, network.Event{At: max(last, v.at) + 45*time.Second, Action: network.SetLink{Link: v.Stations[0].Link, State: network.LinkUp}})
+	v.Topology = lasting(v.Topology, max(last, v.at)+45*time.Second)
 	start := simulate.Start().Add(v.at - v.between(10*time.Second, time.Minute))
 	captured := readTape(t, source("network.pcapng", testnet.Capture(t, v.Topology))).between(start, start.Add(time.Hour))
 	// The simulator cuts a storm off after a few hundred relays.
@@ -266,6 +265,7 @@ func (fault injection) try(t *testing.T, kind kindOfNetwork, seed uint64) (tried
 
 func (fault injection) judge(findings []report.Finding, culprit string) (complaint string, named bool) {
 	complaint = "it was not found"
+	byBounces := false
 	for _, finding := range findings {
 		switch names := slices.Contains(finding.Subjects, culprit); {
 		case finding.Severity == report.Info || slices.Contains(fault.symptoms, finding.Code):
@@ -273,7 +273,10 @@ func (fault injection) judge(findings []report.Finding, culprit string) (complai
 			return fmt.Sprint("it raised ", finding.Code, ": ", finding.Message), false
 		case !names && (fault.leastNamed == 100 || strings.Contains(finding.Message, "going down and up")):
 			return fmt.Sprint("it blames another than ", culprit, ": ", finding.Message), false
+		case names && named && strings.Contains(finding.Message, "a change follows each time") != byBounces:
+			return "it reports the one link twice", true
 		default:
+			byBounces = byBounces || strings.Contains(finding.Message, "a change follows each time")
 			complaint, named = "", named || names
 		}
 	}

@@ -188,6 +188,9 @@ func TestRareNetworks(t *testing.T) {
 		"old news of a root that is never heard":                        {"guests", 200035},
 		"frames that turn round after a change out of sight":            {"every", 200134},
 		"a master port whose last word is that it learns":               {"mstp", 200121},
+		"a TCN as a rapid bridge asks its neighbours for a new way":     {"ieee", 410031},
+		"a first TCN from a bridge whose last designated port is gone":  {"field-mixed", 410025},
+		"a count to infinity that a region hides from the next":         {"mstp", 410031},
 		"a former priority before the bridge is heard, live":            {"mstp", 100097},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -24,13 +24,14 @@ func (s *storms) followBounce(tree *trees.Tree) {
 		return
 	}
 	s.upsets.bounced = bounce{}
-	// One more than is enough lets the count by origin, which says more, come first.
+	// The first may be no more than the link coming up. The count by origin says more, and replaces this one.
 	changes := s.bounces.at(last.link.Index)
 	if !changes.add(s.now, s.enough+1, s.window+w.settling) || s.traced.age(s.now) <= s.window {
 		return
 	}
 	link := last.link
-	s.raise(journal.Key{Code: codeStorm, B: uint64(link.Index) + 1}, report.Warning, changes.first, func() journal.Text {
+	s.blamed = s.now
+	s.raise(ofBounces(link), report.Warning, changes.first, func() journal.Text {
 		return journal.Text{
 			Subjects: []string{string(link.Name)},
 			Message: fmt.Sprintf("The topology%s changed at least %d times in %s. The link %s seems to be going down and up, and a change follows each time.",
@@ -38,4 +39,8 @@ func (s *storms) followBounce(tree *trees.Tree) {
 			Advice: stormAdvice,
 		}
 	}, last.ref)
+}
+
+func ofBounces(link *trees.Link) journal.Key {
+	return journal.Key{Code: codeStorm, B: uint64(link.Index) + 1}
 }

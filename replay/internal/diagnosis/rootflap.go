@@ -19,6 +19,11 @@ type rootFlaps struct {
 	swings table[swing] // by member
 	// demoted is the last word of an MSTP bridge that named a root by its former priority.
 	demoted mark
+	// echo is the last word that brought back a root, dearer only within an MST region. Beyond it the cost is as before.
+	echo struct {
+		mark
+		root decode.BridgeID
+	}
 }
 
 // swing is the best root that a member has named lately.
@@ -67,6 +72,9 @@ func (f *rootFlaps) word(v *trees.Voice) {
 			// Until the old news of one failure has aged out, it can mislead the bridge again and again.
 			apart = v.Times.MaxAge
 		}
+		if now.external == s.nearest.external && now.internal > max(s.nearest.internal, s.latest.internal) {
+			f.echo.mark, f.echo.root = f.now, root
+		}
 		booting := f.now.at.Sub(v.Member.FirstHeard) <= beatOf(v)
 		if !booting && !f.isOldNews(v, s.lost) && f.demotedRoot(v) == nil && s.isReturn(now, helloOf(v)) && s.returns.last.age(f.now) >= apart {
 			f.countReturn(v, s)
@@ -78,7 +86,7 @@ func (f *rootFlaps) word(v *trees.Voice) {
 // isOldNews reports whether a count to infinity explains the loss of a root and its return.
 func (f *rootFlaps) isOldNews(v *trees.Voice, lost mark) bool {
 	if !isInstance(v.Segment.Tree) {
-		return f.circling.age(f.now) <= beatOf(v)
+		return f.circling.age(f.now) <= beatOf(v) || f.echo.root == rootOf(v) && f.echo.age(f.now) <= time.Second
 	}
 	// While the CIST counts, its BPDUs grow too old and take the news of the MSTIs with them.
 	return min(f.circling.age(lost), f.demoted.age(lost)) <= v.Times.MaxAge

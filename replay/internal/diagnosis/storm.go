@@ -31,8 +31,8 @@ type storms struct {
 	// reshaped is the last change in the shape of any tree. One failure reaches them all, and may show in only some.
 	reshaped mark
 	bounces  table[tally] // by link: the changes that followed its bounces
-	// traced is when a storm was last traced to where its changes start.
-	traced mark
+	// traced is when a storm was last traced to where its changes start, and blamed when to a link's bounces.
+	traced, blamed mark
 }
 
 func newStorms(s *scene) storms {
@@ -152,7 +152,7 @@ func (s *storms) count(w *weather, from origin) {
 	many := w.all.add(s.now, 2*s.enough, s.window)
 	if one.add(s.now, s.enough, s.window) {
 		s.raiseFromOne(one)
-	} else if many && !w.hasCulprit(s.now, s.window) {
+	} else if many && !w.hasCulprit(s.now, s.window) && s.blamed.age(s.now) > s.window {
 		s.raiseFromMany(w, from.segment.Tree)
 	}
 }
@@ -226,16 +226,18 @@ func (s *storms) raiseFromOne(one *originTally) {
 	s.traced = s.now
 	isNew := s.journal.Raised(key) == nil
 	s.raise(key, report.Warning, one.first, func() journal.Text { return s.describe(one) })
+	flapping := s.upsets.worst(s.network.Links, one)
 	switch finding := s.journal.Raised(key); {
 	case finding == nil:
 	case isNew:
 		finding.Count = uint64(one.count)
-	default:
+	case flapping != nil && !slices.Contains(finding.Subjects, string(flapping.Name)):
 		// The link that flaps may show itself only later.
-		if flapping := s.upsets.worst(s.network.Links, one); flapping != nil && !slices.Contains(finding.Subjects, string(flapping.Name)) {
-			text := s.describe(one)
-			text.Severity = finding.Severity
-			s.journal.Reword(finding, text)
-		}
+		text := s.describe(one)
+		text.Severity = finding.Severity
+		s.journal.Reword(finding, text)
+	}
+	if flapping != nil && s.journal.Raised(key) != nil {
+		s.journal.Withdraw(ofBounces(flapping))
 	}
 }

@@ -238,3 +238,6 @@ func (f *foresight) hears(bridge *Bridge) bool {
 	_, heard := f.likenesses[bridge.Address]
 	return heard
 }
+
+// lacksHindsight reports whether the replay proper has gone past what its surveys read.
+func (n *Network) lacksHindsight() bool { return n.survey == nil && n.Now > n.known.until }

@@ -118,7 +118,8 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 		n.survey.notePresence(p, 0)
 		// A port that has only just become the root port sends its TCN before the bridge announces its new cost.
 		// With no other cause in sight, the TCN may be for taking over from a link that has just failed.
-		if n.Now.Sub(m.inputAt) > m.beat() && (n.Now.Sub(m.debts.causeAt) <= crossing || !m.mayHangElsewhere()) && !m.mayHaveLostLink() {
+		// A bridge that has fallen silent would not tell of a new cost.
+		if n.speaking(m) && n.Now.Sub(m.inputAt) > m.beat() && (n.Now.Sub(m.debts.causeAt) <= crossing || !m.mayHangElsewhere()) && !m.mayHaveLostLink() {
 			n.survey.noteEarlierRoot(p, m.saidAt, n.Now, frame, byHindsight)
 		}
 	}

@@ -66,7 +66,7 @@ func (n *Network) countHoles() {
 
 // recountHoles takes a port that no survey has met. Its neighbours get a hello to be heard too.
 func (n *Network) recountHoles() {
-	if n.survey == nil && n.Now > n.known.until && n.holeCount.index == off && n.spent < mostWork {
+	if n.lacksHindsight() && n.holeCount.index == off && n.spent < mostWork {
 		n.set(&n.holeCount, n.Now.Add(stp.DefaultHello+slack))
 	}
 }

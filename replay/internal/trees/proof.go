@@ -79,9 +79,20 @@ func (m *Member) doubtProof(said stp.Vector) {
 	}
 	// A port that takes over from a failed one gives no better standing than that did.
 	improved := !m.listed() && said.Better(m.said)
-	if p.cost().exact() && p.fits() || (improved || m.saidAt >= m.proof.since.Add(-crossing)) && p.heldAt.Add(crossing) < m.saidAt {
+	if p.cost().exact() && p.fits() || (improved || m.saidAt >= m.proof.since.Add(-crossing)) && p.heldAt.Add(crossing) < m.saidAt || p.stepsUnevenly(said) {
 		m.proof = proof{}
 	}
+}
+
+// stepsUnevenly reports whether the port had two claims at once, its bridge has named a standing after each, and no one
+// cost accounts for both.
+func (p *Place) stepsUnevenly(said stp.Vector) bool {
+	m, first, second := p.Member, p.replaced.vector, p.held.vector
+	if p.replaced.heard == never || p.held.from == nil || p.held.internal || m.saidAt.Sub(p.replaced.heard).Abs() > crossing {
+		return false
+	}
+	return first.Root == m.said.Root && second.Root == said.Root && first.ExternalCost < m.said.ExternalCost &&
+		m.said.ExternalCost-first.ExternalCost != said.ExternalCost-second.ExternalCost
 }
 
 // gaveStanding reports whether the port's TCN came with the one change of its rapid bridge's standing
@@ -164,10 +175,12 @@ func (p *Place) offersAsBefore(former stp.Vector) bool {
 
 // mayBeFleeting reports whether a port that sent a TCN may have given way in the same stir, to one out of sight. That
 // is so if the bridge has since named a cost that nothing ties to the port, or if IEEE bridges may have opened another way.
+// It is so too if a rapid bridge has just lost its way to the root, and a neighbour out of sight may answer with one as good.
 func (n *Network) mayBeFleeting(m *Member) bool {
 	proof := &m.proof
 	untied := m.saidAt > proof.at.Add(crossing) && !proof.place.cost().exact()
-	return proof.kind == byNotice && (untied || n.isTunnelled(m.Tree))
+	asked := m.rapid() && m.saidAt.Sub(proof.at).Abs() <= crossing && m.hasUnseenRival()
+	return proof.kind == byNotice && (untied || asked || n.isTunnelled(m.Tree))
 }
 
 // proofIsFresh reports whether the proof is newer than anything that could have moved the root port.

@@ -116,11 +116,15 @@ func (m *Member) hasOnlyYielded() bool {
 // mayHaveMovedOn reports whether the bridge's last word came as its standing changed, when a
 // port that it is known to have out of sight may have been about to offer it a better one.
 func (m *Member) mayHaveMovedOn() bool {
-	hidden := m.Bridge.gaps.any()
-	if m.listed() {
-		hidden = slices.ContainsFunc(m.Places, func(p *Place) bool { return p.mayLeadToRoot() && p.mayCostSoLittle() })
+	return m.hasUnseenRival() && m.Heard.Sub(m.saidAt) <= m.beat()
+}
+
+// hasUnseenRival reports whether a port that the bridge is known to have out of sight may give it its standing.
+func (m *Member) hasUnseenRival() bool {
+	if !m.listed() {
+		return m.Bridge.gaps.any()
 	}
-	return hidden && m.Heard.Sub(m.saidAt) <= m.beat()
+	return slices.ContainsFunc(m.Places, func(p *Place) bool { return p.mayLeadToRoot() && p.mayCostSoLittle() })
 }
 
 // crossed reports whether the bridge's last word may answer an earlier claim than the one that the port holds.

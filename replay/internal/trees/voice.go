@@ -193,7 +193,7 @@ func (n *Network) hearOfRoot(tree *Tree, said stp.Vector) {
 	// Without hindsight it may be about to speak, and this may be old news of a former priority.
 	mayBeHeard := func(p *Place) bool { return p.sight == watched && !p.down && p.held.from == nil }
 	root := bridge.byTree[tree.ID]
-	if root == nil || n.survey == nil && n.Now > n.known.until && slices.ContainsFunc(root.Places, mayBeHeard) {
+	if root == nil || n.lacksHindsight() && slices.ContainsFunc(root.Places, mayBeHeard) {
 		return
 	}
 	if root.ID != id && !root.isOfOtherVLAN(id) {
