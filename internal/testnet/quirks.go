@@ -46,13 +46,16 @@ func (g *generator) addQuirks(seed uint64) {
 }
 
 func (g *generator) timers() stp.Timers {
-	seconds := pick(g, [3]time.Duration{2, 10, 6}, [3]time.Duration{1, 10, 7}, [3]time.Duration{1, 20, 15}, [3]time.Duration{2, 14, 10},
-		[3]time.Duration{3, 20, 15}, [3]time.Duration{4, 26, 18})
+	timers := pick(g, inSeconds(2, 10, 6), inSeconds(1, 10, 7), inSeconds(1, 20, 15), inSeconds(2, 14, 10), inSeconds(3, 20, 15), inSeconds(4, 26, 18))
 	// News of the root ages by up to two seconds a bridge, and must reach the last.
-	if seconds[1] < min(2*time.Duration(len(g.topology.Bridges)), 20) {
+	if timers.MaxAge < time.Duration(min(2*len(g.topology.Bridges), 20))*time.Second {
 		return g.timers()
 	}
-	return stp.Timers{Hello: seconds[0] * time.Second, MaxAge: seconds[1] * time.Second, ForwardDelay: seconds[2] * time.Second}
+	return timers
+}
+
+func inSeconds(hello, maxAge, forwardDelay int) stp.Timers {
+	return stp.Timers{Hello: time.Duration(hello) * time.Second, MaxAge: time.Duration(maxAge) * time.Second, ForwardDelay: time.Duration(forwardDelay) * time.Second}
 }
 
 func (g *generator) setTimers() {
@@ -112,7 +115,7 @@ func (g *generator) setDelays() {
 		links = append(links, station.Link)
 	}
 	for _, name := range links {
-		delay := pick[time.Duration](g, 20, 50, 200, 1000, 5000) * time.Microsecond
+		delay := time.Duration(pick(g, 20, 50, 200, 1000, 5000)) * time.Microsecond
 		g.topology.Links = append(g.topology.Links, network.Link{Name: name, Delay: delay})
 	}
 }

@@ -160,11 +160,7 @@ func (n *Network) explain(m *Member) choice {
 		return choice{}
 	}
 	settled := n.settled(m)
-	proven := !isRoot && n.proofIsFresh(m)
-	if proven && m.proof.kind != byOwnWord && m.listed() && n.open(m) && !m.proof.place.fits() {
-		// A listed port out of sight explains the cost as well as a wrong topology does.
-		proven = false
-	}
+	proven := !isRoot && n.proofIsFresh(m) && !n.proofDefiesTopology(m)
 	if !proven && (outdone || len(n.fitting) == 0) {
 		if !settled && (outdone || m.inputAt > m.Heard.Add(-crossing)) || outdone && slices.ContainsFunc(n.offered, (*Place).hadLastWord) {
 			// The bridge has heard something that it has yet to pass on.
@@ -195,6 +191,12 @@ func (n *Network) explain(m *Member) choice {
 		n.learnCosts(m, chosen.root)
 	}
 	return chosen
+}
+
+// proofDefiesTopology reports whether the proved port's listed cost does not fit. A listed port out of
+// sight explains that as well as a wrong topology does.
+func (n *Network) proofDefiesTopology(m *Member) bool {
+	return m.proof.kind != byOwnWord && m.listed() && n.open(m) && !m.proof.place.fits()
 }
 
 // hadLastWord reports whether the port claimed its link with the last thing that its bridge said, which so came by another.
