@@ -3,6 +3,7 @@ package trees
 import (
 	"slices"
 
+	"bridgescope/decode"
 	"bridgescope/replay/internal/journal"
 )
 
@@ -37,6 +38,10 @@ func (h *Hindsight) noteRestart(p *Place) {
 func (n *Network) mayHaveOpenedUnheard(p *Place) bool {
 	claim, timers := p.Segment.Claim, p.Member.timers()
 	if claim == nil || !p.down && !p.holdsSilence() && !claim.Silent || !p.mayBeUp() {
+		return false
+	}
+	// A designated port that hears nothing stays in the tree. One that had joined it does not join again.
+	if claim.Place == p && (claim.Flags.Has(decode.FlagForwarding) || p.classic && p.opening.done) {
 		return false
 	}
 	return n.Now.Sub(p.Segment.claimedAt) <= timers.MaxAge+2*timers.ForwardDelay+3*p.Member.beat()

@@ -25,7 +25,11 @@ func (p *Port) IsDeaf(vlan decode.VLAN) bool {
 	if common := p.Bridge.byTree[stp.CIST]; common != nil && (place == nil || place.Member.Tree.isInstance()) {
 		place = p.places[common.Tree]
 	}
-	return place != nil && place.claims() && place.Voice.defiance >= deafAfter
+	if place == nil || !place.claims() || place.Voice.defiance < deafAfter {
+		return false
+	}
+	better := place.Segment.Claim
+	return better != nil && better != place.Voice && !better.Silent
 }
 
 func (p *Port) verdict(vlan decode.VLAN) Verdict {

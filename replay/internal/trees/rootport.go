@@ -148,10 +148,7 @@ func (n *Network) undecided(why why) choice {
 
 // explain finds the root port that accounts for what a bridge last said.
 func (n *Network) explain(m *Member) choice {
-	if m.listed() && !n.open(m) {
-		n.doubtProvedCost(m)
-		n.noticeNewCost(m)
-	}
+	n.reviewListedCosts(m)
 	outdone := n.findDropped(m)
 	n.findFitting(m)
 	isRoot := m.claimsRoot(m.said)
@@ -191,6 +188,14 @@ func (n *Network) explain(m *Member) choice {
 		n.learnCosts(m, chosen.root)
 	}
 	return chosen
+}
+
+// reviewListedCosts holds the topology's costs to the frames, where every port of the bridge is in sight.
+func (n *Network) reviewListedCosts(m *Member) {
+	if m.listed() && !n.open(m) {
+		n.doubtProvedCost(m)
+		n.noticeNewCost(m)
+	}
 }
 
 // proofDefiesTopology reports whether the proved port's listed cost does not fit. A listed port out of
