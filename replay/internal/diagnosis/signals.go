@@ -105,7 +105,8 @@ func (s *signals) checkLength(heard *trees.Heard, v *trees.Voice, d *duty) {
 	// The flag shows a hello late at either end, and a rapid bridge ends it when its port hears an acknowledgement or starts afresh.
 	// A flag in one word alone gives no length to measure.
 	lasted := raised.age(d.flagged) >= helloOf(v) && raised.age(s.now) < due-2*beatOf(v)
-	if !lasted || heard.Kind != stp.KindConfig || v.Vector.Root != v.Vector.Bridge || v.Member.Bridge.Protocol.Rapid() || v.Times.Validate() != nil {
+	// One that has meanwhile heard another claim may not have been the root throughout.
+	if !lasted || v.Member.HasHeardSince(d.flagged.at) || heard.Kind != stp.KindConfig || v.Vector.Root != v.Vector.Bridge || v.Member.Bridge.Protocol.Rapid() || v.Times.Validate() != nil {
 		return
 	}
 	s.deviate(v, shortChange, report.Warning, raised, func() string {

@@ -183,6 +183,9 @@ func (m *Member) MayHaveSynced(now journal.Time) bool {
 // HasJustChanged reports whether the bridge's BPDU at a moment was its first with a new standing.
 func (m *Member) HasJustChanged(now journal.Time) bool { return m.saidAt == now }
 
+// HasHeardSince reports whether a port of the bridge has come to hold something else since a moment.
+func (m *Member) HasHeardSince(moment journal.Time) bool { return m.inputAt >= moment }
+
 // HadLastWord reports whether a BPDU at a moment was among the bridge's last with its former standing.
 func (m *Member) HadLastWord(at journal.Time) bool {
 	return at >= m.formerly && m.heardBefore.Sub(at) <= slack

@@ -61,9 +61,11 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 // mayHaveCrossedProof reports whether another port has just said that it is the root port too, in a
 // file of its own, so that nothing tells which of them spoke last.
 func (n *Network) mayHaveCrossedProof(p *Place, kind why) bool {
-	return kind == byOwnWord && !n.OneClock() && slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
-		v := other.Voice
-		return other.Port.Link.clock != p.Port.Link.clock && v != nil && v.Role == stp.RoleRoot && n.Now.Sub(v.Heard) <= crossing
+	return !n.OneClock() && slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
+		v, last := other.Voice, &p.Member.proof
+		said := kind == byOwnWord && v != nil && v.Role == stp.RoleRoot && n.Now.Sub(v.Heard) <= crossing
+		notified := kind == byNotice && last.place == other && last.kind == byNotice && n.Now.Sub(last.at) <= crossing
+		return other.Port.Link.clock != p.Port.Link.clock && (said || notified)
 	})
 }
 
