@@ -2,6 +2,7 @@ package replay_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -84,6 +85,19 @@ func TestRareMoments(t *testing.T) {
 			fact := fmt.Sprint(rare.tree, " ", n.topology.Bridges[rare.bridge].Config.Address, " ", rare.port, " state")
 			n.wantRightThroughout(t, spansOf(r.History, n.moments[len(n.moments)-1].Sub(simulate.Start())), fact, n.lag())
 		})
+	}
+}
+
+// The port sends a TCN as the root port of an instant. Its bridge's next cost comes by a link that is not captured.
+func TestATCNProvesNothingIfNoOneCostFits(t *testing.T) {
+	const seed = 410079
+	n := trialOf(t, "vlans", seed)
+	fact := fmt.Sprint("cist ", n.topology.Bridges[0].Config.Address, " l1#1 role")
+	views := n.views(rand.New(rand.NewPCG(seed, 1)))
+	v := views[slices.IndexFunc(views, func(v view) bool { return v.String() == "both-bpdus, topology false" })]
+	stated := factsAt(run(t, v.options(n), v.sources(t)...).History, n.moments[2])
+	if stated[fact] == "root" || len(stated) == 0 {
+		t.Errorf("%s is stated as %q, among %d facts", fact, stated[fact], len(stated))
 	}
 }
 
