@@ -267,16 +267,17 @@ func (fault injection) judge(findings []report.Finding, culprit string) (complai
 	complaint = "it was not found"
 	byBounces := false
 	for _, finding := range findings {
+		countsBounces := strings.Contains(finding.Message, "a change follows each time")
 		switch names := slices.Contains(finding.Subjects, culprit); {
 		case finding.Severity == report.Info || slices.Contains(fault.symptoms, finding.Code):
 		case finding.Code != fault.code:
 			return fmt.Sprint("it raised ", finding.Code, ": ", finding.Message), false
 		case !names && (fault.leastNamed == 100 || strings.Contains(finding.Message, "going down and up")):
 			return fmt.Sprint("it blames another than ", culprit, ": ", finding.Message), false
-		case names && named && strings.Contains(finding.Message, "a change follows each time") != byBounces:
+		case names && named && countsBounces != byBounces:
 			return "it reports the one link twice", true
 		default:
-			byBounces = byBounces || strings.Contains(finding.Message, "a change follows each time")
+			byBounces = byBounces || countsBounces
 			complaint, named = "", named || names
 		}
 	}

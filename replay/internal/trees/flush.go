@@ -112,10 +112,10 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	if !p.classic || p.claims() || !m.listed() || otherJoined {
 		n.mayFlush(p, frame)
 	}
-	// A closed port that signals has joined the tree, if only for an instant. So has one that alone can be the cause.
 	// Towards classic STP, the first flag since it was blocked is the one sign that a designated port has.
 	opens := p.classic && p.claims() && p.opening.relieved != never && p.use.since == never && p.use.signalledAt == never
 	wasRootPort := p.IsProved() || p.classic && !p.claims()
+	// A closed port that signals has joined the tree, if only for an instant. So has one that alone can be the cause.
 	joined := blocked(p.told.Role) || wasRootPort && p.use.idle || opens
 	ownChange := joined || n.Now.Sub(m.debts.toldAt) > m.beat()
 	onlyCause := ownChange && !otherJoined && !p.classic && p.Role == stp.RoleDesignated && n.Now.Sub(m.debts.causeAt) > m.beat()

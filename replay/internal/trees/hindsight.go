@@ -191,9 +191,12 @@ func (h *Hindsight) doubtLastClaim(v *Voice, now journal.Time) {
 // last word ages out, the bridge had stopped hearing its root port, whatever the capture shows on that link.
 func (h *Hindsight) noteStall(v *Voice, next *stp.Message, now journal.Time) {
 	m := v.Member
+	if h == nil || m.rapid() {
+		return
+	}
 	late := now.Sub(v.Heard) - v.Times.Lifetime(stp.ProtocolSTP, false)
 	silentEverywhere := m.Heard.Sub(v.Heard) <= m.beat() || now.Sub(m.saidAt) <= slack && m.heardBefore.Sub(v.Heard) <= m.beat()
-	if h != nil && !m.rapid() && v.Vector.Better(next.Vector) && !m.claimsRoot(standingOf(v.Vector)) && silentEverywhere && -slack <= late && late <= 2*m.beat() {
+	if v.Vector.Better(next.Vector) && !m.claimsRoot(standingOf(v.Vector)) && silentEverywhere && -slack <= late && late <= 2*m.beat() {
 		delete(h.lastClaims, claimName{v.Frame, v.tree})
 		h.stalls[claimName{v.Frame, v.tree}] = true
 	}

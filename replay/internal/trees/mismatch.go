@@ -165,4 +165,4 @@ func (n *Network) checkClocks(p *Place, claim stp.Vector, internal bool) {
 	}
 }
 
-func (n *Network) claimsAnew(m *Member) bool { return m != nil && m.saidAt == n.Now }
+func (n *Network) claimsAnew(m *Member) bool { return m != nil && m.HasJustChanged(n.Now) }

@@ -209,6 +209,9 @@ func (p *Place) hasRival() bool {
 // mayHangElsewhere reports whether a captured link on which the bridge has never been heard
 // accounts for its standing too. One that was seen to start has been heard on all its links.
 func (m *Member) mayHangElsewhere() bool {
+	if m.bootedAt != never {
+		return false
+	}
 	for _, s := range m.Tree.segments {
 		if m.mayHangOnAlso(s) {
 			return true
@@ -219,7 +222,7 @@ func (m *Member) mayHangElsewhere() bool {
 
 func (m *Member) mayHangOnAlso(s *Segment) bool {
 	isTaken := func(p *Place) bool { return p.Member == m || p.Role == stp.RoleRoot }
-	return m.bootedAt == never && !slices.ContainsFunc(s.Places, isTaken) && m.mayHaveHeard(s)
+	return !slices.ContainsFunc(s.Places, isTaken) && m.mayHaveHeard(s)
 }
 
 // doubtAbsentees takes a TCN whose sender is not known. It may be from the new root port of a bridge that has never
@@ -229,7 +232,7 @@ func (n *Network) doubtAbsentees(s *Segment) {
 		return
 	}
 	for _, m := range s.Tree.Members {
-		if m.proof.place != nil && m.proof.at < n.Now.Add(-m.beat()) && !m.listed() && m.mayHangOnAlso(s) {
+		if m.proof.place != nil && m.proof.at < n.Now.Add(-m.beat()) && !m.listed() && m.bootedAt == never && m.mayHangOnAlso(s) {
 			m.proof = proof{}
 			n.touch(m)
 		}
