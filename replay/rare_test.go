@@ -197,6 +197,16 @@ func TestRareNetworks(t *testing.T) {
 		"a port that opens while its bridge flags another change":          {"field-every", 530022},
 		"a root that yields between two of its hellos, and drops its flag": {"field-mixed", 530034},
 		"a former priority before the bridge is heard, live":               {"mstp", 100097},
+		"a port whose claims cross one better claim after another":         {"field-mixed", 540012},
+		"a proposal to a port that is the root port only at the end":       {"field-guests", 540030},
+		"a TCN that goes round a ring of old news":                         {"pvst", 540105},
+		"an acknowledged TCN on a port whose cost was set unseen":          {"stp", 540091},
+		"a stray TCN just as another bridge blocks a port":                 {"field-stp", 540023},
+		"an alternate port whose cost was raised, on a hub":                {"pvst", 540039},
+		"a root port that turns designated in one election":                {"guests", 540002},
+		"a bridge that takes up a faster hello time":                       {"field-guests", 540076},
+		"a classic root port that signals no change":                       {"field-mixed", 540030},
+		"a port that takes itself for an edge port, and is not flushed":    {"field-vlans", 540037},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

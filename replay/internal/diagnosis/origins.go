@@ -33,6 +33,13 @@ func (o origin) isLike(other origin) bool {
 	return o.segment == other.segment && o.source == other.source
 }
 
+// isInLoopOfOldNews reports whether the change is signalled towards a root that is no longer heard from.
+// Until that news ages out, root ports may point in a ring, round which one TCN goes again and again.
+func (o origin) isInLoopOfOldNews() bool {
+	claim := o.segment.Claim
+	return o.sign == byNotice && claim != nil && claim.Member != nil && claim.Member.HasAged()
+}
+
 type originTally struct {
 	origin
 	tally

@@ -21,7 +21,7 @@ func (s *scene) checkProposal(c *trees.Change) {
 	severity := report.Info
 	// Many bridges leave a proposal to a blocked port unanswered, and the wait then holds up no traffic.
 	if neighbour != nil && neighbour.Protocol.Rapid() && len(p.Port.Link.Ports) == 2 &&
-		slices.ContainsFunc(p.Segment.Places, func(other *trees.Place) bool { return other.Role == stp.RoleRoot }) {
+		slices.ContainsFunc(p.Segment.Places, func(other *trees.Place) bool { return other.HasBeenRootPortSince(c.Time.Add(-stp.HoldTime)) }) {
 		severity = report.Warning
 	}
 	s.raise(ofPort(codeProposal, p.Port.Bridge.Address, c.Link), severity, mark{c.Time.Add(-c.Duration), c.Frames[1]}, func() journal.Text {

@@ -135,7 +135,7 @@ func (s *storms) signal(from origin) {
 	}
 	w.last = s.now
 	switch w.passedOver = (origin{}); {
-	case s.circling.age(s.now) <= 3*spreading:
+	case s.circling.age(s.now) <= 3*spreading, from.isInLoopOfOldNews():
 	case w.counted.isSet() && w.counted.at.Add(stp.HoldTime) >= w.reshaped.at && w.reshaped.age(s.now) <= w.settling:
 		w.passedOver = from
 	default:

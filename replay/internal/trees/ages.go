@@ -61,9 +61,10 @@ func (m *Member) mayFollow(claim *Voice) bool {
 
 // IsStale reports whether the bridge is passing on news of the root that has not been renewed for two hellos,
 // or since before the capture.
-func (m *Member) IsStale() bool {
-	return m.Times.MessageAge > m.age.least+2*m.timers().Hello || !m.renewed && !m.rapid()
-}
+func (m *Member) IsStale() bool { return m.HasAged() || !m.renewed && !m.rapid() }
+
+// HasAged reports whether the bridge's news of the root is over two hellos older than it used to be.
+func (m *Member) HasAged() bool { return m.Times.MessageAge > m.age.least+2*m.timers().Hello }
 
 // mayBeBehind reports whether the bridge's way to the root can lead through another.
 func (m *Member) mayBeBehind(other *Member) bool {

@@ -48,6 +48,7 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 		}
 		return
 	}
+	n.survey.noteSignal(&n.heard)
 	n.extendChangePeriod(v)
 	if !classic {
 		n.tables.TopologyChange(n.Now, s.Link, s.Tree.ID, 0, true, n.cause)

@@ -158,6 +158,17 @@ func (n *Network) noticeNewCost(m *Member) {
 	}
 }
 
+// noticeDearerAlternate takes a port that says it is an alternate. If its known cost would long have made it
+// the root port, that cost has been raised, and the port has not lost its claim.
+func (n *Network) noticeDearerAlternate(p *Place) {
+	least, possible := p.impliedCost()
+	if !possible || p.Port.restricted() || p.Member.innerUnsaid || !p.HoldsLastWord() || n.Now.Sub(p.heldAt) <= slack || !p.outdoes() {
+		return
+	}
+	n.checkLeastCost(p, least)
+	*p.cost(), p.held.dropped, p.Member.altered = costRange{least, stp.MaxCost}, false, true
+}
+
 // doubtProvedCost drops the cost of a port that sent a TCN, if the bridge has since said what that cost does not
 // give. The proof may lapse before all has settled, and a port that fits by chance would then win.
 func (n *Network) doubtProvedCost(m *Member) {

@@ -24,6 +24,9 @@ type use struct {
 	mayHaveLeft bool
 	// since is when it was found to forward, or Never if it may have been blocked since.
 	since journal.Time
+	// former is since as it was when its role fell into doubt, and input the count of its bridge's inputs then.
+	former journal.Time
+	input  uint64
 	// signalledAt is when it last began to signal a change.
 	signalledAt journal.Time
 }
@@ -32,15 +35,27 @@ func (n *Network) trackUse(p *Place) {
 	u := &p.use
 	switch {
 	case blocked(p.Role) || p.Role == stp.RoleDisabled:
-		*u = use{idle: true, since: never, signalledAt: never}
+		*u = use{idle: true, since: never, former: never, signalledAt: never}
 	case p.State == stp.StateForwarding && u.since == never:
 		u.idle, u.waited, u.since = false, false, n.Now
 	case p.State == stp.StateDiscarding && u.since == never:
 		u.waited = true
 	case p.Role == stp.RoleUnknown:
+		if u.since != never {
+			u.former, u.input = u.since, p.Member.inputs
+		}
 		u.idle, u.since = u.idle && !p.rival && p.sight != unseen, never
 	}
 	u.ledOn = u.ledOn || p.Role == stp.RoleDesignated && !n.isIdle(p)
+}
+
+// resumeUse takes a port in doubt that has named an active role. If its bridge has held just one election
+// meanwhile, that was its role all along, and it has not left the tree.
+func (n *Network) resumeUse(p *Place) {
+	u, m := &p.use, p.Member
+	if p.Role == stp.RoleUnknown && u.since == never && u.input == m.inputs && n.Now.Sub(p.doubtedAt) <= crossing && !n.open(m) {
+		u.since = u.former
+	}
 }
 
 // isIdle reports whether a port is known not to have joined the tree.
@@ -135,7 +150,7 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 // sign of a change in the CIST must do for those too.
 func (n *Network) mayFlush(p *Place, frame journal.Ref) {
 	m := p.Member
-	n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, frame)
+	n.flushForChange(p, false, frame)
 	if m.Tree.ID != stp.CIST || m.Bridge.Protocol != stp.ProtocolMSTP || !p.speaksClassic() {
 		return
 	}
@@ -210,7 +225,7 @@ func (n *Network) passOnChange(in *Place) (taken bool) {
 	sure := active(in.Role) && in.use.since != never && (!in.claims() || n.Now.Sub(m.inputAt) > crossing)
 	for _, out := range m.Places {
 		if out != in && !out.isSpared() && (sure || !n.willShowFlush(out)) {
-			n.tables.Flush(n.Now, out.Port, m.Tree.ID, sure, n.cause)
+			n.flushForChange(out, sure, n.cause)
 		}
 	}
 	return true

@@ -34,6 +34,8 @@ type Hindsight struct {
 	stalls        map[claimName]bool                 // or after which its bridge only waited for old news to age out
 	deadLinks     map[claimName]bool                 // and after which no other port took the link over
 	restarts      map[report.LinkName][]journal.Time // when links came back whose ports had been down
+	signals       map[portSource][]journal.Time      // when each port sent a TCN or a TC flag
+	lastHellos    map[report.LinkName]journal.Time
 	newCosts      map[standingChange]bool
 	steps         steps
 	networkGaps   networkGaps
@@ -86,6 +88,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		regions: map[decode.MAC]*decode.Region{}, gaps: map[decode.MAC]gapSigns{}, newCosts: map[standingChange]bool{}, lastClaims: map[claimName]bool{},
 		shared: map[report.LinkName]bool{}, accessTrees: map[report.LinkName]stp.TreeID{}, deadLinks: map[claimName]bool{}, steps: newSteps(),
 		stalls: map[claimName]bool{}, sourced: map[portName]bool{}, restarts: map[report.LinkName][]journal.Time{},
+		signals: map[portSource][]journal.Time{}, lastHellos: map[report.LinkName]journal.Time{},
 	}
 	n.survey = h
 	listedTunnels := n.tunnels
@@ -105,6 +108,7 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 		}
 		for _, link := range n.Links {
 			h.shared[link.Name], h.accessTrees[link.Name] = link.shared || link.isCrowded(), link.accessTree
+			h.lastHellos[link.Name] = link.claimedAt
 		}
 		h.dropGuessesOnHubs()
 		h.networkGaps, h.defaultsWrong, h.until = n.gaps, n.defaultsWrong, n.Now

@@ -146,6 +146,7 @@ func (n *Network) receive(p *Place, v *Voice) {
 		n.checkClocks(p, vector, internal)
 		// A port that has only now been found heard the claim when it was made.
 		m.inputAt, m.newsAt, p.newsAt, m.altered = n.Now, max(m.newsAt, v.Heard), v.Heard, true
+		m.inputs++
 	}
 	if !same || held.dropped || m.watchful || n.Now.Sub(held.heard) > 3*stp.MinHello && p.Role == stp.RoleUnknown {
 		n.touch(m)
@@ -196,6 +197,7 @@ func (n *Network) release(p *Place) {
 	}
 	m := p.Member
 	p.held, p.heldAt, m.inputAt, m.lostAt, m.altered = holding{}, n.Now, n.Now, n.Now, true
+	m.inputs++
 	if m.proof.place == p {
 		m.proof = proof{}
 	}

@@ -171,6 +171,11 @@ func (p *Place) claims() bool {
 	return v != nil && v.Role == stp.RoleDesignated && !v.beaten && !v.Silent && p.sight != unseen
 }
 
+// HasBeenRootPortSince reports whether the port is the root port, and has not changed its role after a moment.
+func (p *Place) HasBeenRootPortSince(moment journal.Time) bool {
+	return p.Role == stp.RoleRoot && (p.lastRole == nil || p.lastRole.Time <= moment)
+}
+
 // BootedAt returns when the bridge was seen to start, or Never.
 func (m *Member) BootedAt() journal.Time { return m.bootedAt }
 

@@ -191,7 +191,8 @@ type Member struct {
 	innerAt     journal.Time // its last BPDU that gave the regional root and the internal cost too
 	afarUntil   journal.Time // how long its last BPDU from an unknown port counts
 
-	inputAt     journal.Time // when a port last came to hold something else
+	inputs      uint64       // how often a port has come to hold something else
+	inputAt     journal.Time // and when one last did
 	newsAt      journal.Time // and when that was a new claim
 	lostAt      journal.Time // or the loss of one
 	activeAt    journal.Time // when it last sent a BPDU, or had cause to
@@ -303,6 +304,7 @@ type Voice struct {
 	isLast     bool        // a survey has found the port to fall silent after this, so the first missed hello counts
 	lapsing    bool        // it may be Silent, or only waiting for its root port to hear the root
 	defiance   uint8       // how often it has repeated its claim after that
+	defied     stp.Vector  // the better claim
 	proposal   journal.Ref // the first proposal that still awaits an agreement
 	proposedAt journal.Time
 	raisedAt   journal.Time // when its TC flag last went up

@@ -252,7 +252,7 @@ func (n *Network) place(port *Port, tree *Tree) *Place {
 	}
 	place := &Place{
 		Index: n.places, Port: port, Member: member, Segment: n.segment(tree, port.Link), ID: port.listedID(tree.ID),
-		knownAt: n.Now, heldAt: never, newsAt: never, replaced: replacedClaim{heard: never}, dueAt: never, defiedAt: never, disputedAt: never, opening: newOpening(), use: use{since: never, signalledAt: never}, Verdict: Verdict{Evidence: report.Inferred},
+		knownAt: n.Now, heldAt: never, newsAt: never, replaced: replacedClaim{heard: never}, dueAt: never, defiedAt: never, disputedAt: never, opening: newOpening(), use: use{since: never, former: never, signalledAt: never}, Verdict: Verdict{Evidence: report.Inferred},
 	}
 	place.costs = n.listedCosts(place)
 	member.Places, port.places[tree] = append(member.Places, place), place

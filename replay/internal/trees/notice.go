@@ -76,6 +76,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	repeat := s.notices.await(notice{tree, n.Now, source, n.cause, n.cause})
 	n.stir(tree, n.Now)
 	n.survey.noteUnrest(tree, n.Now)
+	n.survey.noteSignal(heard)
 	if heard.Place = p; p != nil {
 		p.Port.Source, p.Port.Sends, p.Port.heard = source, direction, n.Now
 		n.sendNotice(p, n.cause, repeat)
@@ -209,7 +210,7 @@ func (n *Network) traceNotices(tree *Tree) {
 				rivals++
 			}
 		}
-		if rivals > 1 {
+		if rivals > 1 || n.mayBeOwnChange(stray.segment, m) {
 			continue
 		}
 		if slices.ContainsFunc(stray.segment.Link.Ports, func(p *Port) bool { return p.Bridge == m.Bridge && !isZero(p.Source) && p.Source != stray.source }) {
@@ -223,6 +224,14 @@ func (n *Network) traceNotices(tree *Tree) {
 			n.sendNotice(p, stray.frame, true)
 		}
 	}
+}
+
+// mayBeOwnChange reports whether a TCN on a segment may be that of a bridge other than relay, for a change that it has just had.
+func (n *Network) mayBeOwnChange(s *Segment, relay *Member) bool {
+	n.spent += len(s.Tree.Members) / 8
+	return slices.ContainsFunc(s.Tree.Members, func(m *Member) bool {
+		return m != relay && n.Now.Sub(m.debts.causeAt) <= 2*crossing && m.mayHangOn(s)
+	})
 }
 
 // listensOn reports whether the bridge has a port on a segment that another is designated for.
@@ -252,7 +261,7 @@ func (n *Network) hearAcknowledgement(v *Voice) {
 	n.heard.Answers = all.latest.frame
 	for p := range v.hearers {
 		if proof := &p.Member.proof; proof.place == p && proof.kind == byNotice {
-			proof.repeatBy = journal.Forever
+			proof.repeatBy, proof.ackedAt = journal.Forever, n.Now
 			n.touch(p.Member)
 		}
 	}

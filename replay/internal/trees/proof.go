@@ -17,6 +17,8 @@ type proof struct {
 	at, since journal.Time
 	// repeatBy is set for what a root port sends more than once: a new TC flag, or a TCN that is not acknowledged.
 	repeatBy journal.Time
+	// ackedAt is when a TCN was acknowledged, or Never.
+	ackedAt journal.Time
 	// firm is false where the port may have been the root port for an instant only.
 	firm bool
 	// hasty marks a TCN or a word sent just as news came, when the same news may have been on its way to other ports.
@@ -51,11 +53,30 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 		return
 	}
 	m.proof = proof{
-		place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever,
+		place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever, ackedAt: never,
 		firm: !hasty || !m.rapid() || kind == byOwnWord, hasty: hasty, said: m.said, held: p.held.vector,
 	}
 	m.Bridge.signAt = n.Now
 	n.touch(m)
+}
+
+// confirmByAcknowledgement takes a TCN that a classic bridge sent in haste. It heeds an acknowledgement only on its root
+// port, and else sends the TCN again. If none follows on any link, the port was still the root port when that came.
+func (n *Network) confirmByAcknowledgement(m *Member) {
+	proof := &m.proof
+	p := proof.place
+	if p == nil || !proof.hasty || proof.ackedAt <= proof.at || m.rapid() || !m.listed() || n.open(m) || proof.ackedAt <= m.inputAt.Add(crossing) {
+		return
+	}
+	// The TCN's timer runs by the bridge's own hello time, which its BPDUs do not give.
+	hello := max(m.Bridge.Config.Timers.WithDefaults().Hello, m.timers().Hello)
+	// Another bridge's TCN may have drawn an acknowledgement on the true root port.
+	mayHaveBeenTold := func(other *Place) bool {
+		return other != p && (other.sight != watched || other.held.from != nil && other.Segment.notices.latest.at >= proof.at.Add(-m.beat()))
+	}
+	if !slices.ContainsFunc(m.Places, mayHaveBeenTold) && n.passed(m, proof.at.Add(hello+slack)) {
+		proof.at, proof.hasty, proof.held = proof.ackedAt, false, p.held.vector
+	}
 }
 
 // mayHaveCrossedProof reports whether another port has just said that it is the root port too, in a

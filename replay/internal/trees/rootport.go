@@ -148,6 +148,7 @@ func (n *Network) undecided(why why) choice {
 
 // explain finds the root port that accounts for what a bridge last said.
 func (n *Network) explain(m *Member) choice {
+	n.confirmByAcknowledgement(m)
 	n.reviewListedCosts(m)
 	outdone := n.findDropped(m)
 	n.findFitting(m)

@@ -156,6 +156,10 @@ func (n *Network) expire(p *Place) {
 func (n *Network) overdue(p *Place, since journal.Time) bool {
 	m := p.Member
 	timers := m.timers()
+	if p.claims() {
+		// A faster hello time that the bridge has just taken up made nothing overdue before.
+		timers.Hello = max(timers.Hello, usable(p.Voice.Times.Timers).Hello)
+	}
 	since = max(since, m.resumedAt.Add(-timers.Hello))
 	if !n.passedOn(p, since.Add(3*timers.Hello)) {
 		return false

@@ -230,6 +230,21 @@ func (m *Member) act(now journal.Time) {
 // taken not to hear it.
 const deafAfter = 2
 
+// countDefiance takes a word that may repeat a claim against a better one. While news goes round, a
+// port's words can cross one claim after another, so only those against the same one add up.
+func (n *Network) countDefiance(p *Place, last *lastWord, moved bool) {
+	v, m := p.Voice, p.Member
+	switch {
+	case n.Now.Sub(last.heard) > 2*m.beat() || p.held.from != nil && n.Now.Sub(p.held.heard) > m.beat():
+		v.defiance = 0
+	case !v.beaten || moved || v.defiance == deafAfter:
+	case v.defied == p.held.vector:
+		v.defiance++
+	default:
+		v.defiance, v.defied = 1, p.held.vector
+	}
+}
+
 // ownWord takes what a changed or contested BPDU says of the port that sent it.
 func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	v, m := p.Voice, p.Member
@@ -243,12 +258,11 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		p.ID, m.altered = v.Vector.Port, true
 	}
 	n.speakClassic(p, v.Sender.Kind == stp.KindConfig, last.frame)
-	if n.Now.Sub(last.heard) > 2*m.beat() || p.held.from != nil && n.Now.Sub(p.held.heard) > m.beat() {
-		v.defiance = 0
-	} else if v.beaten && !moved && v.defiance < deafAfter {
-		v.defiance++
-	}
+	n.countDefiance(p, last, moved)
 	v.beaten, p.down, p.dueAt = false, false, never
+	if active(v.Role) {
+		n.resumeUse(p)
+	}
 	if v.Role != stp.RoleDesignated && p.held.from == nil {
 		// It has heard the claim that it was taken to be deaf to.
 		n.catchUp(p)
@@ -267,6 +281,9 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		}
 	case m.proof.place == p:
 		m.proof = proof{}
+	}
+	if v.Role == stp.RoleAlternate {
+		n.noticeDearerAlternate(p)
 	}
 	if held := &p.held; v.Role == stp.RoleDesignated && held.from != nil {
 		if n.Now.Sub(p.heldAt) > slack && !n.lapsed(held.from) && held.vector == held.from.Vector && held.vector.Better(v.Vector) || n.Now.Sub(p.defiedAt) <= m.beat() {
