@@ -169,6 +169,12 @@ func (n *Network) noticeDearerAlternate(p *Place) {
 	*p.cost(), p.held.dropped, p.Member.altered = costRange{least, stp.MaxCost}, false, true
 }
 
+// answersItsClaim reports whether a port's word is one hop on from the very claim that it holds, and cannot have crossed that.
+func (n *Network) answersItsClaim(p *Place) bool {
+	claim := p.held.from
+	return n.OneClock() && p.HoldsLastWord() && !p.held.internal && !p.crossed() && p.Voice.Times.MessageAge == claim.Times.NextHop(false).MessageAge
+}
+
 // doubtProvedCost drops the cost of a port that sent a TCN, if the bridge has since said what that cost does not
 // give. The proof may lapse before all has settled, and a port that fits by chance would then win.
 func (n *Network) doubtProvedCost(m *Member) {

@@ -17,7 +17,7 @@ func (n *Network) elect(m *Member) choice {
 	chosen := choice{root: winner, why: byElection}
 	vouched := m.listed() || m.proof.place == winner || m.Heard != never && n.speaking(m) && m.mayHaveMoved()
 	switch {
-	case n.open(m) || winner != nil && !vouched:
+	case n.mayHideRootPort(m) || winner != nil && !vouched:
 		chosen = n.undecided(mayBeElsewhere)
 	case winner == nil || winner.holdsSilence():
 		chosen = n.undecided(severalFit)

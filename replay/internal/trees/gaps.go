@@ -19,9 +19,14 @@ type gapSigns struct {
 	// hiddenPort says that frames have shown a port out of sight. numberHole is weaker: no
 	// known port fills a hole in its port numbers, or one alone is known and is not the first.
 	hiddenPort, numberHole bool
+	// sparse is no trace, but says that its port numbers would hide one.
+	sparse bool
 }
 
-func (g gapSigns) any() bool { return g != gapSigns{} }
+func (g gapSigns) any() bool { return g.hiddenPort || g.numberHole }
+
+// numbersLeaveRoom reports whether the bridge's port numbers allow for a port that is not known.
+func (g gapSigns) numbersLeaveRoom() bool { return g.numberHole || g.sparse }
 
 // networkGaps are the signs that some tree uses a link that is not captured. Any other may use it too.
 type networkGaps struct {
@@ -29,7 +34,11 @@ type networkGaps struct {
 	traced, holed bool
 }
 
-// open reports whether the bridge's root port may be out of sight.
+// mayHideRootPort is open, or that the bridge's port numbers would hide a link. A root port
+// that rests only on there being no other is then unknown. One that frames have proved stands.
+func (n *Network) mayHideRootPort(m *Member) bool { return n.open(m) || m.Bridge.gaps.sparse }
+
+// open reports whether there is a sign that the bridge's root port may be out of sight.
 func (n *Network) open(m *Member) bool {
 	if m.listed() {
 		return slices.ContainsFunc(m.Places, (*Place).mayLeadToRoot)

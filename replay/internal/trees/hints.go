@@ -58,7 +58,7 @@ func (n *Network) takeHints() {
 			if p.Member.proof.early = tree.stirredAt != never; !p.Member.proof.early {
 				p.Segment.crossedAt = n.Now + 1
 			}
-		case hint.proof == byHindsight && !n.HasGaps() && !n.isTunnelled(tree) && !bridge.gaps.numberHole && !p.Member.listed():
+		case hint.proof == byHindsight && !n.HasGaps() && !n.isTunnelled(tree) && !bridge.gaps.numbersLeaveRoom() && !p.Member.listed():
 			n.prove(p, byHindsight, hint.frame)
 		}
 	}

@@ -67,7 +67,7 @@ func (n *Network) awaitsOwnData(p *Place) bool { return p.rival && n.mayShareDat
 // standing that the bridge still has, the news came by another port, and so may the data.
 func (n *Network) checkTwin(p *Place) {
 	m := p.Member
-	if !m.listed() && m.bootedAt == never && (p.isBypassed() || m.Bridge.gaps.numberHole && p.claimedWithStanding()) {
+	if !m.listed() && m.bootedAt == never && (p.isBypassed() || m.Bridge.gaps.numbersLeaveRoom() && p.claimedWithStanding()) {
 		n.noteSharing(p.Port.Link)
 	}
 }

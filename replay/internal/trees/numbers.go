@@ -8,7 +8,7 @@ import (
 )
 
 // Software bridges number their ports without a break, so a hole is a port that the capture
-// lacks. On a switch with few of its sockets in use, holes are many and say nothing.
+// lacks. On a switch with few of its sockets in use, holes are many: they show no such port, and rule none out.
 
 // lowestNumber returns the lowest port number that any bridge has shown, or 0. Some switches begin at 2.
 func (n *Network) lowestNumber() (lowest decode.PortNumber) {
@@ -22,18 +22,22 @@ func (n *Network) lowestNumber() (lowest decode.PortNumber) {
 	return lowest
 }
 
-// holes returns how many ports the bridge's numbers, counted from first, leave unaccounted for, if they are few.
-func (b *Bridge) holes(first decode.PortNumber) int {
+// holes returns how many ports the bridge's numbers, counted from first, leave unaccounted for, or that they are many.
+func (b *Bridge) holes(first decode.PortNumber) (few int, many bool) {
 	highest, known := first, 0
 	for _, port := range b.Ports {
 		if !port.moved {
 			highest, known = max(highest, port.Number), known+1
 		}
 	}
-	if missing := int(highest-first) + 1 - known; 0 < missing && missing <= known && b.Config == nil {
-		return missing
+	switch missing := int(highest-first) + 1 - known; {
+	case missing <= 0 || known == 0 || b.Config != nil:
+		return 0, false
+	case missing > known:
+		return 0, true
+	default:
+		return missing, false
 	}
-	return 0
 }
 
 // roomFor returns how many captured links may have a port of the bridge that has never been heard.
@@ -53,10 +57,11 @@ func (n *Network) roomFor(b *Bridge) (links int) {
 func (n *Network) countHoles() {
 	first, holed := n.lowestNumber(), false
 	for _, bridge := range n.Bridges {
-		holes := bridge.holes(first)
+		holes, sparse := bridge.holes(first)
 		holed = holed || holes > 0 && holes > n.roomFor(bridge)
-		if hole := holes > 0 || len(bridge.Ports) == 1 && bridge.Ports[0].Number > first; hole != bridge.gaps.numberHole {
-			bridge.gaps.numberHole = hole
+		hole := holes > 0 || len(bridge.Ports) == 1 && bridge.Ports[0].Number > first
+		if gaps := (gapSigns{bridge.gaps.hiddenPort, hole, sparse}); gaps != bridge.gaps {
+			bridge.gaps = gaps
 			n.touchBridge(bridge)
 		}
 	}

@@ -23,6 +23,8 @@ type proof struct {
 	firm bool
 	// hasty marks a TCN or a word sent just as news came, when the same news may have been on its way to other ports.
 	hasty bool
+	// sudden marks the word of a port that news has only just made the root port.
+	sudden bool
 	// early marks data that is yet to come, and shows the role but not the state.
 	early bool
 	// said and held are the bridge's standing and the port's claim at the time.
@@ -55,6 +57,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	m.proof = proof{
 		place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever, ackedAt: never,
 		firm: !hasty || !m.rapid() || kind == byOwnWord, hasty: hasty, said: m.said, held: p.held.vector,
+		sudden: kind == byOwnWord && n.Now.Sub(m.newsAt) <= crossing && n.Now.Sub(since) <= crossing,
 	}
 	m.Bridge.signAt = n.Now
 	n.touch(m)
@@ -177,6 +180,9 @@ func (n *Network) proofHolds(m *Member) bool {
 		// The bridge's standing has changed, and nothing on this port has.
 		return false
 	case proof.kind == byOwnWord && slices.ContainsFunc(m.Places, proof.mayYieldUnheard):
+		return false
+	case m.Bridge.gaps.sparse && (proof.hasty || proof.sudden && n.passed(m, proof.at.Add(m.beat()))):
+		// The same news may have come a moment later by a parallel link that the port numbers hide.
 		return false
 	case p.held.from == nil || m.listed():
 	case proof.kind == byHindsight && (!m.follows(p.held.from) || p.hasRival()), proof.kind == byData && !m.mayFollow(p.held.from),

@@ -324,7 +324,7 @@ func (n *Network) pick(m *Member, settled bool) choice {
 	switch {
 	case len(n.fitting) > 1:
 		return choice{why: severalFit}
-	case n.open(m):
+	case n.mayHideRootPort(m):
 		return choice{why: mayBeElsewhere}
 	case m.listed() && settled && !only.mayBeRootUnheard():
 		// Its listed cost may have put the true root port out of the running.

@@ -272,8 +272,8 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	}
 	switch {
 	case v.Role == stp.RoleRoot:
-		// What was learned of its cost while it lost to another port no longer holds.
-		if _, possible := p.impliedCost(); possible && !m.listed() && !p.cost().exact() && !p.fits() {
+		// What was learned of its cost while it lost to another port no longer holds, and nor may the topology's.
+		if _, possible := p.impliedCost(); possible && !p.fits() && (!m.listed() && !p.cost().exact() || m.listed() && n.answersItsClaim(p)) {
 			*p.cost() = anyCost
 		}
 		if n.prove(p, byOwnWord, n.cause); p.IsProved() && v.Flags.Has(decode.FlagTopologyChange) && n.Now.Sub(v.raisedAt) <= crossing {
