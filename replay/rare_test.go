@@ -211,6 +211,10 @@ func TestRareNetworks(t *testing.T) {
 		"a guest's parallel link that sparse port numbers hide, live":        {"field-guests", 540078},
 		"a word for an instant, beside a link that sparse port numbers hide": {"field-every", 400024},
 		"a root port's word that its listed cost does not account for":       {"field-pvst", 304043},
+		"an acknowledgement in the BPDU that draws a TCN":                    {"field-every", 550053},
+		"an alternate port that holds its own bridge's old claim":            {"mstp", 550038},
+		"a new root port while a TCN is under way":                           {"field-mixed", 550020},
+		"a first port on a link out of sight, at both ends":                  {"stp", 550003},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

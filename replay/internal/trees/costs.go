@@ -161,12 +161,16 @@ func (n *Network) noticeNewCost(m *Member) {
 // noticeDearerAlternate takes a port that says it is an alternate. If its known cost would long have made it
 // the root port, that cost has been raised, and the port has not lost its claim.
 func (n *Network) noticeDearerAlternate(p *Place) {
+	m := p.Member
 	least, possible := p.impliedCost()
-	if !possible || p.Port.restricted() || p.Member.innerUnsaid || !p.HoldsLastWord() || n.Now.Sub(p.heldAt) <= slack || !p.outdoes() {
+	if !possible || !p.outdoes() || p.Port.restricted() || m.innerUnsaid || m.leader() != nil || p.held.from.Member == m {
 		return
 	}
-	n.checkLeastCost(p, least)
-	*p.cost(), p.held.dropped, p.Member.altered = costRange{least, stp.MaxCost}, false, true
+	steady := n.Now.Sub(p.heldAt) > slack && (n.Now.Sub(m.saidAt) > slack || m.before == m.said)
+	if steady && p.HoldsLastWord() && !n.lapsed(p.held.from) {
+		n.checkLeastCost(p, least)
+		*p.cost(), p.held.dropped, m.altered = costRange{least, stp.MaxCost}, false, true
+	}
 }
 
 // answersItsClaim reports whether a port's word is one hop on from the very claim that it holds, and cannot have crossed that.

@@ -134,6 +134,10 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 	if p.Segment.notices.latest.frame != 0 {
 		m.proof.repeatBy = n.Now.Add(m.beat())
 	}
+	if claim := p.held.from; claim != nil && claim.Flags.Has(decode.FlagTopologyChangeAck) && n.Now.Sub(claim.Heard) <= crossing {
+		// The BPDU that made the bridge send it is read for its flags afterwards.
+		m.proof.ackedAt = n.Now
+	}
 	if !repeat {
 		n.flushForSignal(p, frame)
 		n.confirmOpenings(m)
@@ -260,7 +264,7 @@ func (n *Network) hearAcknowledgement(v *Voice) {
 	}
 	n.heard.Answers = all.latest.frame
 	for p := range v.hearers {
-		if proof := &p.Member.proof; proof.place == p && proof.kind == byNotice {
+		if proof := &p.Member.proof; proof.place == p && proof.kind == byNotice && proof.ackedAt == never {
 			proof.repeatBy, proof.ackedAt = journal.Forever, n.Now
 			n.touch(p.Member)
 		}

@@ -22,6 +22,18 @@ func (n *Network) lowestNumber() (lowest decode.PortNumber) {
 	return lowest
 }
 
+// mayHideLowerNumbers reports whether the ports below the lowest number may be on a cable that nobody captured.
+// That accounts for two bridges that begin there. Three more likely number their ports that way.
+func (n *Network) mayHideLowerNumbers(lowest decode.PortNumber) bool {
+	beginners := 0
+	for _, bridge := range n.Bridges {
+		if slices.ContainsFunc(bridge.Ports, func(p *Port) bool { return p.Number == lowest }) {
+			beginners++
+		}
+	}
+	return lowest > 1 && beginners <= 2
+}
+
 // holes returns how many ports the bridge's numbers, counted from first, leave unaccounted for, or that they are many.
 func (b *Bridge) holes(first decode.PortNumber) (few int, many bool) {
 	highest, known := first, 0
@@ -56,11 +68,12 @@ func (n *Network) roomFor(b *Bridge) (links int) {
 // countHoles judges every bridge by the ports that are known now. A hole may yet be filled, so the verdict does not last.
 func (n *Network) countHoles() {
 	first, holed := n.lowestNumber(), false
+	roomBelow := n.mayHideLowerNumbers(first)
 	for _, bridge := range n.Bridges {
 		holes, sparse := bridge.holes(first)
 		holed = holed || holes > 0 && holes > n.roomFor(bridge)
 		hole := holes > 0 || len(bridge.Ports) == 1 && bridge.Ports[0].Number > first
-		if gaps := (gapSigns{bridge.gaps.hiddenPort, hole, sparse}); gaps != bridge.gaps {
+		if gaps := (gapSigns{bridge.gaps.hiddenPort, hole, sparse || roomBelow && bridge.Config == nil}); gaps != bridge.gaps {
 			bridge.gaps = gaps
 			n.touchBridge(bridge)
 		}

@@ -17,7 +17,7 @@ type proof struct {
 	at, since journal.Time
 	// repeatBy is set for what a root port sends more than once: a new TC flag, or a TCN that is not acknowledged.
 	repeatBy journal.Time
-	// ackedAt is when a TCN was acknowledged, or Never.
+	// ackedAt is when a TCN was first acknowledged, or Never.
 	ackedAt journal.Time
 	// firm is false where the port may have been the root port for an instant only.
 	firm bool
@@ -71,15 +71,31 @@ func (n *Network) confirmByAcknowledgement(m *Member) {
 	if p == nil || !proof.hasty || proof.ackedAt <= proof.at || m.rapid() || !m.listed() || n.open(m) || proof.ackedAt <= m.inputAt.Add(crossing) {
 		return
 	}
-	// The TCN's timer runs by the bridge's own hello time, which its BPDUs do not give.
-	hello := max(m.Bridge.Config.Timers.WithDefaults().Hello, m.timers().Hello)
 	// Another bridge's TCN may have drawn an acknowledgement on the true root port.
 	mayHaveBeenTold := func(other *Place) bool {
 		return other != p && (other.sight != watched || other.held.from != nil && other.Segment.notices.latest.at >= proof.at.Add(-m.beat()))
 	}
-	if !slices.ContainsFunc(m.Places, mayHaveBeenTold) && n.passed(m, proof.at.Add(hello+slack)) {
+	if !slices.ContainsFunc(m.Places, mayHaveBeenTold) && n.passed(m, m.noticeRepeatedBy()) {
 		proof.at, proof.hasty, proof.held = proof.ackedAt, false, p.held.vector
 	}
+}
+
+// noticeRepeatedBy returns by when a classic bridge sends its last TCN again, unless that is acknowledged.
+// The timer runs by its own hello time, which its BPDUs do not give.
+func (m *Member) noticeRepeatedBy() journal.Time {
+	hello := m.timers().Hello
+	if config := m.Bridge.Config; config != nil {
+		hello = max(hello, config.Timers.WithDefaults().Hello)
+	}
+	return m.proof.at.Add(hello + slack)
+}
+
+// mayHoldNoticeBack reports whether a classic bridge has had news while its TCN was under way. It sends no
+// second one for a new root port, which so shows only when the first is sent again.
+func (n *Network) mayHoldNoticeBack(m *Member) bool {
+	proof := &m.proof
+	underWay := proof.kind == byNotice && m.newsAt > proof.at && (proof.ackedAt == never || m.newsAt < proof.ackedAt.Add(crossing))
+	return !m.rapid() && underWay && !n.passed(m, m.noticeRepeatedBy())
 }
 
 // mayHaveCrossedProof reports whether another port has just said that it is the root port too, in a

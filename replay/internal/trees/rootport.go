@@ -307,6 +307,9 @@ func (n *Network) pick(m *Member, settled bool) choice {
 	if len(n.fitting) == 0 {
 		return n.pickUnseen(m, settled)
 	}
+	if len(n.fitting) > 1 && n.mayHoldNoticeBack(m) {
+		return choice{why: severalFit}
+	}
 	if proved := m.proof.place; slices.Contains(n.fitting, proved) && n.proofHolds(m) {
 		// A bridge announces a new root port: a rapid one in its flags, a classic one by
 		// the TCN for the port that it blocks.
