@@ -63,41 +63,6 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	n.touch(m)
 }
 
-// confirmByAcknowledgement takes a TCN that a classic bridge sent in haste. It heeds an acknowledgement only on its root
-// port, and else sends the TCN again. If none follows on any link, the port was still the root port when that came.
-func (n *Network) confirmByAcknowledgement(m *Member) {
-	proof := &m.proof
-	p := proof.place
-	if p == nil || !proof.hasty || proof.ackedAt <= proof.at || m.rapid() || !m.listed() || n.open(m) || proof.ackedAt <= m.inputAt.Add(crossing) {
-		return
-	}
-	// Another bridge's TCN may have drawn an acknowledgement on the true root port.
-	mayHaveBeenTold := func(other *Place) bool {
-		return other != p && (other.sight != watched || other.held.from != nil && other.Segment.notices.latest.at >= proof.at.Add(-m.beat()))
-	}
-	if !slices.ContainsFunc(m.Places, mayHaveBeenTold) && n.passed(m, m.noticeRepeatedBy()) {
-		proof.at, proof.hasty, proof.held = proof.ackedAt, false, p.held.vector
-	}
-}
-
-// noticeRepeatedBy returns by when a classic bridge sends its last TCN again, unless that is acknowledged.
-// The timer runs by its own hello time, which its BPDUs do not give.
-func (m *Member) noticeRepeatedBy() journal.Time {
-	hello := m.timers().Hello
-	if config := m.Bridge.Config; config != nil {
-		hello = max(hello, config.Timers.WithDefaults().Hello)
-	}
-	return m.proof.at.Add(hello + slack)
-}
-
-// mayHoldNoticeBack reports whether a classic bridge has had news while its TCN was under way. It sends no
-// second one for a new root port, which so shows only when the first is sent again.
-func (n *Network) mayHoldNoticeBack(m *Member) bool {
-	proof := &m.proof
-	underWay := proof.kind == byNotice && m.newsAt > proof.at && (proof.ackedAt == never || m.newsAt < proof.ackedAt.Add(crossing))
-	return !m.rapid() && underWay && !n.passed(m, m.noticeRepeatedBy())
-}
-
 // mayHaveCrossedProof reports whether another port has just said that it is the root port too, in a
 // file of its own, so that nothing tells which of them spoke last.
 func (n *Network) mayHaveCrossedProof(p *Place, kind why) bool {

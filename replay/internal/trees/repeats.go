@@ -1,0 +1,40 @@
+package trees
+
+import "slices"
+
+// A classic bridge has one TCN under way at a time. It sends that again each hello, on whichever port is
+// then its root port, until an acknowledgement comes there.
+
+// wouldHaveRepeatedNotice reports whether the bridge's last TCN would by now have shown again, had it
+// taken another root port before that was acknowledged.
+func (n *Network) wouldHaveRepeatedNotice(m *Member) bool {
+	proof, hello := &m.proof, m.timers().Hello
+	// Another bridge's TCN may have drawn an acknowledgement on that port.
+	mayHaveBeenTold := func(other *Place) bool {
+		notified := other.held.from != nil && other.Segment.notices.latest.at >= proof.at.Add(-m.beat())
+		return other != proof.place && (other.sight != watched || notified)
+	}
+	if config := m.Bridge.Config; config != nil {
+		// The timer runs by its own hello time, which its BPDUs do not give.
+		hello = max(hello, config.Timers.WithDefaults().Hello)
+	}
+	return !slices.ContainsFunc(m.Places, mayHaveBeenTold) && n.passed(m, proof.at.Add(hello+slack))
+}
+
+// confirmByAcknowledgement takes a TCN that was sent in haste. If it is acknowledged and not sent
+// again, its port was still the root port when the acknowledgement came.
+func (n *Network) confirmByAcknowledgement(m *Member) {
+	proof := &m.proof
+	acknowledged := proof.hasty && proof.ackedAt > max(proof.at, m.inputAt.Add(crossing))
+	if acknowledged && !m.rapid() && m.listed() && !n.open(m) && n.wouldHaveRepeatedNotice(m) {
+		proof.at, proof.hasty, proof.held = proof.ackedAt, false, proof.place.held.vector
+	}
+}
+
+// mayHoldNoticeBack reports whether a classic bridge has had news while its TCN was under way, and so
+// may have taken a new root port without a sign.
+func (n *Network) mayHoldNoticeBack(m *Member) bool {
+	proof := &m.proof
+	underWay := proof.kind == byNotice && m.newsAt > proof.at && (proof.ackedAt == never || m.newsAt < proof.ackedAt.Add(crossing))
+	return underWay && !m.rapid() && !n.wouldHaveRepeatedNotice(m)
+}
