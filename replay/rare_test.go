@@ -215,6 +215,7 @@ func TestRareNetworks(t *testing.T) {
 		"an alternate port that holds its own bridge's old claim":            {"mstp", 550038},
 		"a new root port while a TCN is under way":                           {"field-mixed", 550020},
 		"a first port on a link out of sight, at both ends":                  {"stp", 550003},
+		"an acknowledgement of an older TCN on the new root port":            {"field-ieee", 560042},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

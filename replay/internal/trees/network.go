@@ -206,7 +206,7 @@ func (n *Network) segment(t *Tree, link *Link) *Segment {
 	if segment == nil {
 		segment = &Segment{Link: link, Tree: t, wire: &wire{
 			Index: n.segments, claimedAt: never, aliveSince: never, worsenedAt: never, suspectAt: never, crossedAt: never,
-			joinedAt: never, notices: notices{latest: notice{at: never}},
+			joinedAt: never, notices: notices{latest: notice{at: never}, ackedAt: never},
 		}}
 		t.segments[link], link.segments = segment, append(link.segments, segment)
 		n.segments++

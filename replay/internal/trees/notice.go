@@ -14,6 +14,7 @@ import (
 type notices struct {
 	latest     notice
 	unanswered []notice // the last of each sender since an acknowledgement
+	ackedAt    journal.Time
 }
 
 type notice struct {
@@ -259,7 +260,7 @@ func relayOf(burst []heardNotice, index int) (relay *Member, count int) {
 
 func (n *Network) hearAcknowledgement(v *Voice) {
 	all := &v.Segment.notices
-	if all.latest.frame == 0 {
+	if all.ackedAt = n.Now; all.latest.frame == 0 {
 		return
 	}
 	n.heard.Answers = all.latest.frame

@@ -9,9 +9,10 @@ import "slices"
 // taken another root port before that was acknowledged.
 func (n *Network) wouldHaveRepeatedNotice(m *Member) bool {
 	proof, hello := &m.proof, m.timers().Hello
-	// Another bridge's TCN may have drawn an acknowledgement on that port.
+	// It heeds an acknowledgement that is meant for any TCN, and one from an unknown sender may be its own.
 	mayHaveBeenTold := func(other *Place) bool {
-		notified := other.held.from != nil && other.Segment.notices.latest.at >= proof.at.Add(-m.beat())
+		all := &other.Segment.notices
+		notified := other.held.from != nil && max(all.latest.at, all.ackedAt) >= proof.at.Add(-crossing)
 		return other != proof.place && (other.sight != watched || notified)
 	}
 	if config := m.Bridge.Config; config != nil {
