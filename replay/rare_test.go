@@ -216,6 +216,8 @@ func TestRareNetworks(t *testing.T) {
 		"a new root port while a TCN is under way":                           {"field-mixed", 550020},
 		"a first port on a link out of sight, at both ends":                  {"stp", 550003},
 		"an acknowledgement of an older TCN on the new root port":            {"field-ieee", 560042},
+		"a bridge that is off, as the file of one of its links begins":       {"every", 560094},
+		"a TCN before the bridge can name its new cost":                      {"every", 560005},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -73,7 +73,11 @@ func (p *Place) mayBeCutOff() bool {
 
 // lastWordHolds reports whether a bridge that sends no hellos still stands where it last said.
 func (n *Network) lastWordHolds(m *Member) bool {
-	if m.Heard == never || !slices.ContainsFunc(m.Places, func(p *Place) bool { return p.sight != unseen && !p.down && !p.forsaken }) {
+	// A port on a link that has only since come into sight may have been down all along.
+	mayBeUp := func(p *Place) bool {
+		return p.sight != unseen && !p.down && !p.forsaken && (p.Port.Link.from <= m.Heard || p.held.from != nil)
+	}
+	if m.Heard == never || !slices.ContainsFunc(m.Places, mayBeUp) {
 		return false
 	}
 	// If it did, it would use a better way to the root, and answer a worse claim.
@@ -368,7 +372,7 @@ func (n *Network) markRivals(m *Member, chosen *choice) {
 		}
 		return
 	}
-	if _, possible := root.impliedCost(); !possible || m.proof.place != root {
+	if _, possible := root.impliedCost(); !possible || !root.fits() || m.proof.place != root {
 		return
 	}
 	for _, place := range n.offered {
