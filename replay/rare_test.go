@@ -218,6 +218,9 @@ func TestRareNetworks(t *testing.T) {
 		"an acknowledgement of an older TCN on the new root port":            {"field-ieee", 560042},
 		"a bridge that is off, as the file of one of its links begins":       {"every", 560094},
 		"a TCN before the bridge can name its new cost":                      {"every", 560005},
+		"a bridge whose one known port passes the root on":                   {"ieee", 560016},
+		"a last word as news comes, with sparse port numbers":                {"field-mstp", 560114},
+		"a TCN too soon for a port on a silent link to have opened":          {"mixed", 560025},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

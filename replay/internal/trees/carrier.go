@@ -2,8 +2,10 @@ package trees
 
 import (
 	"slices"
+	"time"
 
 	"bridgescope/decode"
+	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 )
 
@@ -44,5 +46,21 @@ func (n *Network) mayHaveOpenedUnheard(p *Place) bool {
 	if claim.Place == p && (claim.Flags.Has(decode.FlagForwarding) || p.classic && p.opening.done) {
 		return false
 	}
-	return n.Now.Sub(p.Segment.claimedAt) <= timers.MaxAge+2*timers.ForwardDelay+3*p.Member.beat()
+	silence := n.Now.Sub(p.Segment.claimedAt)
+	return silence >= p.leastTimeToOpen(claim) && silence <= timers.MaxAge+2*timers.ForwardDelay+3*p.Member.beat()
+}
+
+// leastTimeToOpen returns how soon after a last claim a rapid port that hears no more can join the tree. A blocked
+// one must first age the claim out, and then wait twice: a hello, or towards classic STP the forward delay.
+func (p *Place) leastTimeToOpen(claim *Voice) time.Duration {
+	if claim.Place == p || !p.use.idle {
+		return 0
+	}
+	own, theirs := p.Member.timers(), usable(claim.Times.Timers)
+	hello := min(own.Hello, theirs.Hello)
+	wait := hello
+	if claim.Sender.Kind == stp.KindConfig {
+		wait = min(own.ForwardDelay, theirs.ForwardDelay)
+	}
+	return min(claim.Times.Lifetime(p.Port.Bridge.Protocol, false), 3*hello) + 2*wait - 3*tick
 }

@@ -17,7 +17,7 @@ import (
 // gapSigns are the traces that tell of one bridge.
 type gapSigns struct {
 	// hiddenPort says that frames have shown a port out of sight. numberHole is weaker: no
-	// known port fills a hole in its port numbers, or one alone is known and is not the first.
+	// known port fills a hole in its port numbers, or one alone is known and cannot be the only one.
 	hiddenPort, numberHole bool
 	// sparse is no trace, but says that its port numbers would hide one.
 	sparse bool

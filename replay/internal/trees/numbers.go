@@ -65,6 +65,11 @@ func (n *Network) roomFor(b *Bridge) (links int) {
 	return links
 }
 
+// passesRootOn reports whether the last word of the bridge's first port was a claim for another root, which came by a second.
+func (m *Member) passesRootOn() bool {
+	return len(m.Places) > 0 && m.Places[0].claimedWithStanding() && !m.claimsRoot(m.said)
+}
+
 // countHoles judges every bridge by the ports that are known now. A hole may yet be filled, so the verdict does not last.
 func (n *Network) countHoles() {
 	first, holed := n.lowestNumber(), false
@@ -72,7 +77,7 @@ func (n *Network) countHoles() {
 	for _, bridge := range n.Bridges {
 		holes, sparse := bridge.holes(first)
 		holed = holed || holes > 0 && holes > n.roomFor(bridge)
-		hole := holes > 0 || len(bridge.Ports) == 1 && bridge.Ports[0].Number > first
+		hole := holes > 0 || len(bridge.Ports) == 1 && (bridge.Ports[0].Number > first || slices.ContainsFunc(bridge.Members, (*Member).passesRootOn))
 		if gaps := (gapSigns{bridge.gaps.hiddenPort, hole, sparse || roomBelow && bridge.Config == nil}); gaps != bridge.gaps {
 			bridge.gaps = gaps
 			n.touchBridge(bridge)

@@ -87,6 +87,10 @@ func (n *Network) lastWordHolds(m *Member) bool {
 	if slices.ContainsFunc(n.offered, belies) {
 		return false
 	}
+	if m.Bridge.gaps.sparse && m.saidAt > m.FirstHeard && m.Heard.Sub(m.saidAt) <= crossing {
+		// It fell silent just as news came, which may have been on its way to a port that the numbers hide.
+		return false
+	}
 	root := m.proof.place
 	unmoved := m.Heard > m.inputAt.Add(crossing) || root != nil && m.proof.kind == byOwnWord && root.heldAt <= m.Heard && !root.crossed() ||
 		m.hasOnlyYielded()
