@@ -221,6 +221,10 @@ func TestRareNetworks(t *testing.T) {
 		"a bridge whose one known port passes the root on":                   {"ieee", 560016},
 		"a last word as news comes, with sparse port numbers":                {"field-mstp", 560114},
 		"a TCN too soon for a port on a silent link to have opened":          {"mixed", 560025},
+		"a port that learns, and closes again with no word":                  {"mstp", 570120},
+		"a cost that falls on one of two ports on a hub, blind":              {"field-rstp", 570054},
+		"a word for a new root, with sparse port numbers":                    {"field-rstp", 570121},
+		"a root port's word before its claim is known, live":                 {"field-mstp", 570035},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

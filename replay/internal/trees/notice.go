@@ -215,7 +215,7 @@ func (n *Network) traceNotices(tree *Tree) {
 				rivals++
 			}
 		}
-		if rivals > 1 || n.mayBeOwnChange(stray.segment, m) {
+		if rivals > 1 || n.mayBeAnothers(stray.segment, m) {
 			continue
 		}
 		if slices.ContainsFunc(stray.segment.Link.Ports, func(p *Port) bool { return p.Bridge == m.Bridge && !isZero(p.Source) && p.Source != stray.source }) {
@@ -231,11 +231,12 @@ func (n *Network) traceNotices(tree *Tree) {
 	}
 }
 
-// mayBeOwnChange reports whether a TCN on a segment may be that of a bridge other than relay, for a change that it has just had.
-func (n *Network) mayBeOwnChange(s *Segment, relay *Member) bool {
+// mayBeAnothers reports whether a TCN on a segment may be that of a bridge other than relay, for a change that it has
+// just had.
+func (n *Network) mayBeAnothers(s *Segment, relay *Member) bool {
 	n.spent += len(s.Tree.Members) / 8
 	return slices.ContainsFunc(s.Tree.Members, func(m *Member) bool {
-		return m != relay && n.Now.Sub(m.debts.causeAt) <= 2*crossing && m.mayHangOn(s)
+		return m != relay && n.Now.Sub(m.debts.causeAt) <= 2*crossing && (m.mayHangOn(s) || m.listensOn(s))
 	})
 }
 

@@ -23,7 +23,7 @@ type proof struct {
 	firm bool
 	// hasty marks a TCN or a word sent just as news came, when the same news may have been on its way to other ports.
 	hasty bool
-	// sudden marks the word of a port that news has only just made the root port.
+	// sudden marks the word of a port that news has only just made the root port, or given a new root.
 	sudden bool
 	// early marks data that is yet to come, and shows the role but not the state.
 	early bool
@@ -57,10 +57,16 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 	m.proof = proof{
 		place: p, kind: kind, frame: frame, at: n.Now, since: since, repeatBy: journal.Forever, ackedAt: never,
 		firm: !hasty || !m.rapid() || kind == byOwnWord, hasty: hasty, said: m.said, held: p.held.vector,
-		sudden: kind == byOwnWord && n.Now.Sub(m.newsAt) <= crossing && n.Now.Sub(since) <= crossing,
+		sudden: kind == byOwnWord && n.Now.Sub(m.newsAt) <= crossing && (n.Now.Sub(since) <= crossing || m.hasJustChangedRoot(n.Now)),
 	}
 	m.Bridge.signAt = n.Now
 	n.touch(m)
+}
+
+func (m *Member) hasJustChangedRoot(now journal.Time) bool {
+	before, _ := m.before.RootAndCost(m.Tree.ID)
+	root, _ := m.said.RootAndCost(m.Tree.ID)
+	return now.Sub(m.saidAt) <= crossing && root != before
 }
 
 // mayHaveCrossedProof reports whether another port has just said that it is the root port too, in a
@@ -157,7 +163,7 @@ func (n *Network) proofHolds(m *Member) bool {
 		return false
 	}
 	switch p := proof.place; {
-	case proof.kind == byOwnWord && m.said != proof.said && p.offersAsBefore(proof.held):
+	case proof.kind == byOwnWord && m.said != proof.said && (proof.held == stp.Vector{} || p.offersAsBefore(proof.held)):
 		// The bridge's standing has changed, and nothing on this port has.
 		return false
 	case proof.kind == byOwnWord && slices.ContainsFunc(m.Places, proof.mayYieldUnheard):

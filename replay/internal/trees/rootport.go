@@ -370,9 +370,12 @@ func (n *Network) markRivals(m *Member, chosen *choice) {
 		root = nil
 	}
 	if root == nil {
+		// A standing that changes with no news comes of a new cost, which any port may have been given.
+		unprompted := m.saidAt > max(m.FirstHeard, m.inputAt.Add(m.beat()))
+		costsInDoubt := len(n.fitting) == 0 || !m.listed() && (chosen.why == mayBeElsewhere || unprompted)
 		for _, place := range n.offered {
 			place.rival = place.rival || !place.held.dropped && place.fits() && (slices.Contains(n.fitting, place) || place.holdsSilence()) ||
-				(len(n.fitting) == 0 || chosen.why == mayBeElsewhere && !m.listed()) && n.mayHaveNewCost(place)
+				costsInDoubt && n.mayHaveNewCost(place)
 		}
 		return
 	}

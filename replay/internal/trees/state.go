@@ -62,6 +62,9 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 		// Most bridges now discard, and need not say so before their next hello. Those of 802.1w carry on.
 		m.watchful, verdict.why = true, disputed
 		return verdict
+	case flagged && v.Role == stp.RoleDesignated && p.mayHaveSyncedUnheard():
+		m.watchful = true
+		return verdict
 	case flagged && (v.Role == stp.RoleDesignated || v.Flags.Has(decode.FlagForwarding) || !n.passedOn(p, v.Heard.Add(slack))):
 		hadOpened := p.State == stp.StateForwarding || p.opening.done
 		mayHaveOpened := hadOpened || p.State == stp.StateUnknown && p.opening.latest < n.Now
@@ -87,6 +90,12 @@ func (n *Network) isDisputed(p *Place) bool {
 	v := p.Voice
 	lasting := !v.Flags.Has(decode.FlagForwarding) && p.disputedAt > v.Heard.Add(-p.Member.beat())
 	return v.Flags.Has(decode.FlagLearning) && (p.disputedAt > v.Heard.Add(-crossing) || lasting && n.passedOn(p, v.Heard.Add(crossing)))
+}
+
+// mayHaveSyncedUnheard reports whether a port that learns has had cause to close since it said so. It is proposing already, and so has no news.
+func (p *Place) mayHaveSyncedUnheard() bool {
+	hasHadCause := func(m *Member) bool { return m != nil && max(m.inputAt, m.proposedAt) > p.Voice.Heard }
+	return stp.StateOf(p.Voice.Flags) == stp.StateLearning && (hasHadCause(p.Member) || hasHadCause(p.Member.leader()))
 }
 
 // trackOpening follows a port from its last role to its new one.
