@@ -55,6 +55,16 @@ events: [{at: 99, send: {from: server}}, {at: 100, link-silent: spare}]`,
 	}
 }
 
+func TestAnIdentifierIsUnknownOnceOthersNameTheBridgeByAnother(t *testing.T) {
+	const fact, end = "cist 02:00:00:00:00:02 id", 300 * time.Second
+	described := testnet.Parse(t, classicTriangle+"events: [{at: 100, link-down: across}, {at: 200, set: {bridge: one, priority: 0}}]")
+	n := trialOn(t, lasting(described, end), []time.Duration{end})
+	for _, options := range []replay.Options{{History: true}, {History: true, Topology: n.topologyAt(0)}} {
+		stated := spansOf(run(t, options, n.tape.only("across", "right", "desk2").source(t)).History, end)
+		n.wantRightThroughout(t, stated, fact, n.lag())
+	}
+}
+
 func (n trial) wantRightThroughout(t *testing.T, stated spans, fact string, late time.Duration) {
 	t.Helper()
 	if len(stated[fact]) == 0 {

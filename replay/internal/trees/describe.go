@@ -62,7 +62,7 @@ func (n *Network) Describe(m *Member, only *Link) report.Bridge {
 		Address: b.Address, Name: b.Name, Protocol: b.Protocol, Ports: []report.Port{},
 		Evidence: cmp.Or(m.Standing.Evidence, report.Inferred), Frames: n.journal.Frames(m.saidFrame),
 	}
-	if m.ID != 0 {
+	if m.ID != 0 && !m.idInDoubt {
 		described.ID = new(m.ID)
 	}
 	root, cost := m.Standing.Vector.RootAndCost(m.Tree.ID)

@@ -216,6 +216,7 @@ type Member struct {
 	isTrusting      bool
 	fastAgeing      bool
 	namedByOthers   bool // its identifier is the one under which they took it for root
+	idInDoubt       bool // they have named it by another since it was last heard
 	disowned        bool // all that it had said turned out to be of another tree
 	altered         bool // it has changed since the history last recorded it
 	recorded        int  // one more than the index of its last entry in the history

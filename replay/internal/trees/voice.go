@@ -1,8 +1,6 @@
 package trees
 
 import (
-	"slices"
-
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
@@ -90,6 +88,9 @@ func (n *Network) announce(v *Voice) {
 	}
 	if innerUnsaid || m.Heard == never || !m.repeatedBy(&v.Vector) || m.hasMovedInSilence() {
 		innerUnsaid = n.announceStanding(v, innerUnsaid)
+	}
+	if m.idInDoubt {
+		m.idInDoubt, m.altered, m.watchful = false, true, true
 	}
 	if m.watchful || m.innerUnsaid != innerUnsaid {
 		n.touch(m)
@@ -181,41 +182,6 @@ func (n *Network) announceNews(v *Voice, said stp.Vector, id decode.BridgeID) {
 		n.forgetCosts(m)
 	}
 	n.touch(m)
-}
-
-// hearOfRoot gives a bridge that is never heard itself the identifier under which others take it for root.
-func (n *Network) hearOfRoot(tree *Tree, said stp.Vector) {
-	id, _ := said.RootAndCost(tree.ID)
-	bridge := n.byAddress[id.Address()]
-	if bridge == nil || bridge.FirstHeard != never || n.known.hears(bridge) {
-		return
-	}
-	// Without hindsight it may be about to speak, and this may be old news of a former priority.
-	mayBeHeard := func(p *Place) bool { return p.sight == watched && !p.down && p.held.from == nil }
-	root := bridge.byTree[tree.ID]
-	if root == nil || n.lacksHindsight() && slices.ContainsFunc(root.Places, mayBeHeard) {
-		return
-	}
-	if root.ID != id && !root.isOfOtherVLAN(id) {
-		n.checkPriority(root, id)
-		root.ID, root.altered, root.namedByOthers = id, true, true
-		n.touch(root)
-	}
-}
-
-// doubtFormerRoot takes a bridge that has given up a root for a worse one. If only others have named that
-// root, they may have passed on old news, of a priority that it no longer has.
-func (n *Network) doubtFormerRoot(m *Member) {
-	former, _ := m.before.RootAndCost(m.Tree.ID)
-	present, _ := m.said.RootAndCost(m.Tree.ID)
-	bridge := n.byAddress[former.Address()]
-	if present <= former || bridge == nil {
-		return
-	}
-	if root := bridge.byTree[m.Tree.ID]; root != nil && root.namedByOthers && root.Heard == never && root.ID == former {
-		root.ID, root.altered = 0, true
-		n.touch(root)
-	}
 }
 
 // act notes that the bridge has sent a BPDU, or has heard one that it must pass on.
