@@ -397,10 +397,23 @@ func (n trial) knowable(all facts, checkpoint int, v view) facts {
 		misled := v.topology && spoke == checkpoint && !v.hasAll(n.topology.Bridges[index])
 		maps.DeleteFunc(all, func(key, _ string) bool {
 			tree, _, about := strings.Cut(key, address)
+			if tree == "cam" {
+				tree = treeOfEntry(key, n.topology.Bridges[index])
+			}
 			return about && (misled || !n.speaks(spoke, tree+address, v.tape.links) && !n.speaks(checkpoint, tree+address, v.tape.links))
 		})
 	}
 	return all
+}
+
+// treeOfEntry returns the tree that decides where a bridge learns in the VLAN of a fact.
+func treeOfEntry(key string, bridge network.Bridge) string {
+	for vlan := range bridge.Config.VLANTrees {
+		if strings.Contains(key, fmt.Sprint(" vlan#", vlan, " ")) {
+			return stp.VLANTree(vlan).String()
+		}
+	}
+	return stp.CIST.String()
 }
 
 // speaks reports whether a bridge in a tree has a designated port on one of some links, at a checkpoint.

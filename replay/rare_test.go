@@ -225,6 +225,8 @@ func TestRareNetworks(t *testing.T) {
 		"a cost that falls on one of two ports on a hub, blind":              {"field-rstp", 570054},
 		"a word for a new root, with sparse port numbers":                    {"field-rstp", 570121},
 		"a root port's word before its claim is known, live":                 {"field-mstp", 570035},
+		"the entries of a bridge that stops, on a hub that goes on":          {"stp", 18},
+		"a bridge that only seems to stop, as a neighbour does":              {"guests", 16},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -116,6 +116,23 @@ func (n *Network) flushForDoubt(p *Place) {
 	}
 }
 
+// flushForStopping takes a bridge that may be off, once it has had a hello in which to show that it is not.
+// Its ports on hubs go on hearing claims, and so never fall silent.
+func (n *Network) flushForStopping(m *Member, chosen *choice) {
+	switch {
+	case chosen.why != mayBeOff:
+		m.offAt = never
+	case m.offAt == never:
+		m.offAt = n.Now.Add(m.beat())
+		n.passed(m, m.offAt)
+	case m.offAt != journal.Forever && n.passed(m, m.offAt):
+		m.offAt = journal.Forever
+		for _, p := range m.Places {
+			n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
+		}
+	}
+}
+
 // flushForSignal takes a port that starts to signal a change. A rapid bridge has flushed it
 // if the change came from another of its ports. A TCN may also be sent for mere news.
 func (n *Network) flushForSignal(p *Place, frame journal.Ref) {

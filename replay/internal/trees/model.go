@@ -200,6 +200,7 @@ type Member struct {
 	pausedUntil journal.Time // its last BPDU that came late after the one before
 	bootedAt    journal.Time
 	proposedAt  journal.Time // when a port of it was last sent a new proposal
+	offAt       journal.Time // when its entries go unless it shows that it runs: Never while it does, Forever once they have
 	proof       proof
 	incumbent   incumbency
 	debts       debts

@@ -85,6 +85,7 @@ func (n *Network) solve(m *Member) {
 		}
 		n.flushForDoubt(place)
 	}
+	n.flushForStopping(m, &chosen)
 	n.trackIncumbent(m)
 	n.collectDebts(m)
 	n.setAgeing(m)
