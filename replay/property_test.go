@@ -249,6 +249,10 @@ func (t tally) plus(other tally) tally {
 // mostWrong is the share of the time for which facts may be wrong, with the reconvergences counted.
 const mostWrong = 1.0 / 10_000
 
+// longestWrong is how long one fact may be wrong, which is about what classic STP takes to settle. Stations speak
+// before each checkpoint, so an entry that has outlived a flush shows only in between.
+const longestWrong = time.Minute
+
 // TestRandomNetworks replays simulated networks through failures. With every link and the
 // topology all is found; with links or the start withheld, nothing stated is wrong.
 func TestRandomNetworks(t *testing.T) {
@@ -307,24 +311,28 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 		faults, found := compare(got, n.knowable(n.truths[i], i, v), func(key string) bool {
 			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key) && !n.isEntryOnMutedLink(key, i)
 		})
+		faults = append(faults, n.wrongPortCosts(r.History, moment)...)
 		if counted = counted.plus(tally{found: found, of: len(n.truths[i])}); len(faults) > 0 {
 			n.fail(t, seed, v, moment, strings.Join(faults, "; "))
 			break
 		}
 	}
-	return counted.plus(n.checkOverTime(r, v))
+	return counted.plus(n.checkOverTime(t, seed, r, v))
 }
 
 // checkOverTime compares every moment, and not only those at which the network had settled.
-func (n trial) checkOverTime(r *report.Report, v view) (counted tally) {
+func (n trial) checkOverTime(t *testing.T, seed uint64, r *report.Report, v view) (counted tally) {
 	end := min(r.End.Sub(simulate.Start()), n.moments[len(n.moments)-1].Sub(simulate.Start()))
 	for fact, values := range spansOf(r.History, end) {
 		truths := n.spans.matching(fact)
 		for _, stated := range values {
 			counted.stated += (stated.until - stated.from).Seconds()
 			for _, wrong := range stated.wrongParts(truths, n.lag(), v.lateness(n)) {
-				if len(n.knowable(facts{fact: wrong.value}, int(wrong.from/testnet.Gap), v)) > 0 {
-					counted.wrong += (wrong.until - wrong.from).Seconds()
+				if len(n.knowable(facts{fact: wrong.value}, int(wrong.from/testnet.Gap), v)) == 0 {
+					continue
+				}
+				if counted.wrong += (wrong.until - wrong.from).Seconds(); wrong.until-wrong.from > longestWrong {
+					n.fail(t, seed, v, simulate.Start().Add(wrong.from), fmt.Sprintf("%s is not %q for the next %v", fact, wrong.value, wrong.until-wrong.from))
 				}
 			}
 		}
@@ -366,6 +374,9 @@ func (n trial) mayRaise(finding report.Finding, v view) bool {
 		// A bridge that was never heard is new to the capture.
 		return v.name != "whole" && v.name != "blind"
 	case "topology-mismatch":
+		if strings.Contains(finding.Message, " cost ") && !n.bearsOutCost(finding) {
+			return false
+		}
 		return slices.ContainsFunc(n.topology.Events, func(event network.Event) bool {
 			change, is := event.Action.(network.Reconfigure)
 			return is && change.Config.Address.String() == finding.Subjects[0] && event.At >= v.start && !simulate.Start().Add(event.At).After(finding.First)

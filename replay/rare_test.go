@@ -227,6 +227,13 @@ func TestRareNetworks(t *testing.T) {
 		"a root port's word before its claim is known, live":                 {"field-mstp", 570035},
 		"the entries of a bridge that stops, on a hub that goes on":          {"stp", 18},
 		"a bridge that only seems to stop, as a neighbour does":              {"guests", 16},
+		"a TCN that another bridge's acknowledgement ends before it is sent": {"mixed", 600042},
+		"an acknowledgement on a hub, as a port opens":                       {"mixed", 600021},
+		"a TCN at a hello, long after the news":                              {"field-mixed", 600023},
+		"a stray TCN as a port on a silent link opens":                       {"field-ieee", 600009},
+		"a port that opens unheard while the flag is up":                     {"field-mixed", 600021},
+		"a TCN that comes with news, and is repeated":                        {"field-every", 600006},
+		"a link that fails beside a cost that was set unseen":                {"every", 600044},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

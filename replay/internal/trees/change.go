@@ -35,6 +35,7 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	s, period := v.Segment, &v.Segment.Tree.change
 	classic, flagged := v.Sender.Kind == stp.KindConfig, v.Flags.Has(decode.FlagTopologyChange)
 	if classic && v.Flags.Has(decode.FlagTopologyChangeAck) {
+		n.survey.noteAcknowledgement(&n.heard)
 		n.hearAcknowledgement(v)
 	}
 	if classic && s.Claim == v && s.fastAgeing != flagged {
@@ -56,7 +57,7 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	if m := v.Member; m != nil && !n.flaggedLately(last, m) && (m.rapid() || m.claimsRoot(m.said)) {
 		n.raiseFlag(v)
 	}
-	if m := v.Member; v.Place != nil && m.rapid() && (n.open(m) || slices.ContainsFunc(m.Places, v.Place.mayMissOpeningOf)) {
+	if m := v.Member; v.Place != nil && m.rapid() && (n.open(m) || slices.ContainsFunc(m.Places, v.Place.mayMissOpeningOf) || slices.ContainsFunc(m.Places, n.mayHaveOpenedUnheard)) {
 		// A flag that is up already does not show a further change, which may come by a port out of sight.
 		n.mayFlush(v.Place, n.cause)
 	}

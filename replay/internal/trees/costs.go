@@ -82,6 +82,11 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 		return
 	}
 	if known := root.cost(); !known.exact() || known.least != cost {
+		if m.listed() && root.held.heard < m.saidAt.Add(-crossing) {
+			// The new standing may come of the loss of this very link.
+			m.watchful = true
+			return
+		}
 		if !known.contains(cost) {
 			if m.listed() && !n.mayOverturnTopology(m) {
 				return

@@ -22,6 +22,8 @@ type use struct {
 	ledOn bool
 	// mayHaveLeft says that its role is in doubt, and that it has not been flushed for that.
 	mayHaveLeft bool
+	// passedOver says that its last TCN was taken for one that mere news had drawn. Such a TCN is not repeated.
+	passedOver bool
 	// since is when it was found to forward, or Never if it may have been blocked since.
 	since journal.Time
 	// former is since as it was when its role fell into doubt, and input the count of its bridge's inputs then.
@@ -127,9 +129,14 @@ func (n *Network) flushForStopping(m *Member, chosen *choice) {
 		n.passed(m, m.offAt)
 	case m.offAt != journal.Forever && n.passed(m, m.offAt):
 		m.offAt = journal.Forever
-		for _, p := range m.Places {
-			n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
-		}
+		n.flushAll(m)
+	}
+}
+
+// flushAll takes a bridge that may have lost its whole table.
+func (n *Network) flushAll(m *Member) {
+	for _, p := range m.Places {
+		n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
 	}
 }
 
@@ -140,8 +147,9 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	if !m.rapid() {
 		return
 	}
-	otherJoined := slices.ContainsFunc(m.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })
-	if !p.classic || p.claims() || !m.listed() || otherJoined {
+	otherJoined := n.otherMayHaveJoined(p)
+	forMereNews := p.classic && !p.claims() && m.listed() && n.Now.Sub(max(m.inputAt, m.proposedAt)) <= crossing
+	if p.use.passedOver = forMereNews && !otherJoined; !p.use.passedOver {
 		n.mayFlush(p, frame)
 	}
 	// Towards classic STP, the first flag since it was blocked is the one sign that a designated port has.
@@ -197,6 +205,10 @@ func (n *Network) mayHaveJoined(p *Place) bool {
 	// One that has forwarded for long may have been an edge port until a neighbour was heard.
 	recent := n.Now.Add(-p.Member.beat())
 	return p.Port.heard > recent && !n.isIdle(p) && (p.use.since == never || p.use.since > recent || p.Segment.joinedAt > recent)
+}
+
+func (n *Network) otherMayHaveJoined(p *Place) bool {
+	return slices.ContainsFunc(p.Member.Places, func(other *Place) bool { return other != p && n.mayHaveJoined(other) })
 }
 
 // flushForOpening has a rapid bridge flush its other ports when one that was blocked comes to

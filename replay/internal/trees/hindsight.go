@@ -34,12 +34,12 @@ type Hindsight struct {
 	stalls        map[claimName]bool                 // or after which its bridge only waited for old news to age out
 	deadLinks     map[claimName]bool                 // and after which no other port took the link over
 	restarts      map[report.LinkName][]journal.Time // when links came back whose ports had been down
-	signals       map[portSource][]journal.Time      // when each port sent a TCN or a TC flag
+	signals       map[portSource][]journal.Time      // when each port sent a TCN or a TC flag; under no address, acknowledgements
 	lastHellos    map[report.LinkName]journal.Time
 	newCosts      map[standingChange]bool
 	steps         steps
 	networkGaps   networkGaps
-	unrest        map[stp.TreeID]journal.Time // the first TCN, TC flag or boot
+	unrest        map[stp.TreeID]journal.Time // the first TCN, TC flag, boot or outbid claim
 	longestDelay  time.Duration               // of the forward delays that BPDUs give
 	hints         []hint
 	defaultsWrong bool

@@ -143,6 +143,9 @@ func (n *Network) receive(p *Place, v *Voice) {
 		if held.from != nil || p.Voice != nil && p.Voice.Role == stp.RoleDesignated || p.down {
 			p.heldAt = n.Now
 		}
+		if p.claims() {
+			n.survey.noteUnrest(m.Tree, n.Now)
+		}
 		n.checkClocks(p, vector, internal)
 		// A port that has only now been found heard the claim when it was made.
 		m.inputAt, m.newsAt, p.newsAt, m.altered = n.Now, max(m.newsAt, v.Heard), v.Heard, true

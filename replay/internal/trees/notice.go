@@ -84,6 +84,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	}
 	if p == nil {
 		n.doubtIncumbents(s, n.Now.Sub(tree.wokeAt) <= crossing)
+		n.flushForStrayNotice(s)
 	}
 	if p == nil && !fromAfar {
 		n.checkStrayNotice(s)
@@ -143,6 +144,8 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 		n.flushForSignal(p, frame)
 		n.confirmOpenings(m)
 		n.noteSignal(m)
+	} else if p.use.passedOver {
+		n.flushForSignal(p, frame)
 	}
 }
 
@@ -261,6 +264,9 @@ func relayOf(burst []heardNotice, index int) (relay *Member, count int) {
 
 func (n *Network) hearAcknowledgement(v *Voice) {
 	all := &v.Segment.notices
+	for p := range v.hearers {
+		n.flushForHiddenSignal(p)
+	}
 	if all.ackedAt = n.Now; all.latest.frame == 0 {
 		return
 	}

@@ -58,6 +58,7 @@ func (n *Network) sense(p *Place) {
 			v.lapsing = true
 			n.touchSegment(p.Segment)
 			n.flushForSilence(p)
+			n.flushAll(p.Member)
 		}
 	case v != nil && v.Role != stp.RoleDesignated && p.Segment.Claim == nil:
 		// Only one direction of the link may be captured, and this port need not speak again.

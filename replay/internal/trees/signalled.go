@@ -3,6 +3,7 @@ package trees
 import (
 	"slices"
 
+	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 )
@@ -12,12 +13,20 @@ import (
 
 // noteSignal takes a BPDU that is a TCN, or has a TC flag in any tree.
 func (h *Hindsight) noteSignal(heard *Heard) {
+	h.addSignal(portSource{heard.Link.Name, heard.Frame.Source}, heard.Time)
+}
+
+// noteAcknowledgement takes one on a link. Whichever TCN it answers, it also ends those that other ports there have yet to send.
+func (h *Hindsight) noteAcknowledgement(heard *Heard) {
+	h.addSignal(portSource{link: heard.Link.Name}, heard.Time)
+}
+
+func (h *Hindsight) addSignal(port portSource, at journal.Time) {
 	if h == nil {
 		return
 	}
-	port := portSource{heard.Link.Name, heard.Frame.Source}
-	if times := h.signals[port]; len(times) == 0 || times[len(times)-1] < heard.Time {
-		h.signals[port] = append(times, heard.Time)
+	if times := h.signals[port]; len(times) == 0 || times[len(times)-1] < at {
+		h.signals[port] = append(times, at)
 	}
 }
 
@@ -32,9 +41,29 @@ func (n *Network) staysUnsignalled(p *Place) bool {
 	if last, surveyed := n.known.lastHellos[port.Link.Name]; !audible || !surveyed || last < until {
 		return false
 	}
-	times := n.known.signals[portSource{port.Link.Name, port.Source}]
-	next, _ := slices.BinarySearch(times, from)
-	return next == len(times) || times[next] > until
+	isQuiet := func(source decode.MAC) bool {
+		times := n.known.signals[portSource{port.Link.Name, source}]
+		next, _ := slices.BinarySearch(times, from)
+		return next == len(times) || times[next] > until
+	}
+	return isQuiet(port.Source) && isQuiet(decode.MAC{})
+}
+
+// flushForHiddenSignal takes an acknowledgement that a port hears. A rapid bridge waits for its next hello to send a
+// TCN, so this may end one that has not shown.
+func (n *Network) flushForHiddenSignal(p *Place) {
+	if p.Member.rapid() && p.held.from != nil && !blocked(p.Role) && n.otherMayHaveJoined(p) {
+		n.mayFlush(p, n.cause)
+	}
+}
+
+// flushForStrayNotice takes a TCN whose sender is not known, which may be any root port on the segment that has not been heard.
+func (n *Network) flushForStrayNotice(s *Segment) {
+	for _, p := range s.Places {
+		if p.Member.rapid() && p.held.from != nil && !blocked(p.Role) && isZero(p.Port.Source) {
+			n.mayFlush(p, n.cause)
+		}
+	}
 }
 
 // flushForChange takes a port that its bridge has flushed, or may have, for a change on another.

@@ -1,0 +1,71 @@
+package replay_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"bridgescope/decode"
+	"bridgescope/replay/report"
+)
+
+// costedPort names a port in a tree.
+type costedPort struct {
+	member
+	link   report.LinkName
+	number decode.PortNumber
+}
+
+// costsUntil returns each cost that a history gives a port up to a moment, and the state of its bridges then.
+func costsUntil(history *report.History, moment time.Time) (map[costedPort][]decode.Cost, bridgeStates) {
+	costs, latest := map[costedPort][]decode.Cost{}, bridgeStates{}
+	for _, change := range history.Bridges {
+		if change.Time.After(moment) {
+			break
+		}
+		key := latest.take(change)
+		for _, port := range change.Bridge.Ports {
+			if port.ID == nil || port.Cost == nil {
+				continue
+			}
+			if name := (costedPort{key, port.Link, port.ID.Number()}); !slices.Contains(costs[name], *port.Cost) {
+				costs[name] = append(costs[name], *port.Cost)
+			}
+		}
+	}
+	return costs, latest
+}
+
+// wrongPortCosts lists the costs stated at a moment that their ports have never had. A former one is no
+// fault, since no frame tells of a new cost on a port that is not the root port.
+func (n trial) wrongPortCosts(stated *report.History, moment time.Time) (faults []string) {
+	truths, _ := costsUntil(n.history, moment)
+	_, bridges := costsUntil(stated, moment)
+	for key, bridge := range bridges {
+		for _, port := range bridge.Ports {
+			if port.ID == nil || port.Cost == nil {
+				continue
+			}
+			if had := truths[costedPort{key, port.Link, port.ID.Number()}]; len(had) > 0 && !slices.Contains(had, *port.Cost) {
+				faults = append(faults, fmt.Sprintf("%s %s %s#%d has had the costs %v, not %d", key.tree, key.address, port.Link, port.ID.Number(), had, *port.Cost))
+			}
+		}
+	}
+	slices.Sort(faults)
+	return faults
+}
+
+// bearsOutCost reports whether a port that a mismatch names has had a new cost, and the one that it states if it states any.
+func (n trial) bearsOutCost(mismatch report.Finding) bool {
+	truths, _ := costsUntil(n.history, mismatch.Last)
+	isStated := func(cost decode.Cost) bool {
+		return strings.Contains(mismatch.Message, fmt.Sprintf(" has the cost %d,", cost)) || !strings.Contains(mismatch.Message, " has the cost ")
+	}
+	for port, had := range truths {
+		if slices.Equal(mismatch.Subjects, []string{port.address.String(), string(port.link)}) && slices.ContainsFunc(had[1:], isStated) {
+			return true
+		}
+	}
+	return false
+}
