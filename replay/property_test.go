@@ -309,7 +309,7 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 			return slices.ContainsFunc(earlier, func(state facts) bool { return state.holds(key, value) }) && !n.truths[i].holds(key, value)
 		})
 		faults, found := compare(got, n.knowable(n.truths[i], i, v), func(key string) bool {
-			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key) && !n.isEntryOnMutedLink(key, i)
+			return v.whole && len(n.lately[i]) == 0 && !n.isEntryOfPort(key) && !n.isEntryOnMutedLink(key, i) && !n.isEntryFromUnrest(key, moment)
 		})
 		faults = append(faults, n.wrongPortCosts(r.History, moment)...)
 		if counted = counted.plus(tally{found: found, of: len(n.truths[i])}); len(faults) > 0 {
@@ -437,6 +437,15 @@ func (n trial) speaks(checkpoint int, member string, links []string) bool {
 func (n trial) isEntryOfPort(key string) bool {
 	return strings.HasPrefix(key, "cam ") &&
 		!slices.ContainsFunc(n.topology.Stations, func(s network.Station) bool { return strings.Contains(key, s.Address.String()) })
+}
+
+// isEntryFromUnrest reports whether a fact is an entry that was learned just after the trees changed, and so perhaps
+// before its port could say that it had opened.
+func (n trial) isEntryFromUnrest(key string, moment time.Time) bool {
+	return slices.ContainsFunc(n.history.CAM, func(learned report.CAMSpan) bool {
+		current := !learned.From.After(moment) && (learned.Until.IsZero() || learned.Until.After(moment))
+		return current && factOf(learned.Entry) == key && len(statesBetween(n.history, learned.From.Add(-n.lag()), learned.From)) > 0
+	})
 }
 
 // compare lists the facts that are wrong, and those that are required and missing.

@@ -78,23 +78,8 @@ func (p *Place) outdoes() bool {
 // its cost, and the least that each port which lost to it can have.
 func (n *Network) learnCosts(m *Member, root *Place) {
 	cost, possible := root.impliedCost()
-	if !possible || root.hadLastWord() {
+	if !possible || root.hadLastWord() || !n.learnRootCost(root, cost) {
 		return
-	}
-	if known := root.cost(); !known.exact() || known.least != cost {
-		if m.listed() && root.held.heard < m.saidAt.Add(-crossing) {
-			// The new standing may come of the loss of this very link.
-			m.watchful = true
-			return
-		}
-		if !known.contains(cost) {
-			if m.listed() && !n.mayOverturnTopology(m) {
-				return
-			}
-			n.forgetCosts(m)
-		}
-		n.checkCost(root, cost)
-		*known, m.altered = costRange{cost, cost}, true
 	}
 	best := root.path(cost)
 	if m.listed() {
@@ -130,10 +115,38 @@ func (n *Network) learnCosts(m *Member, root *Place) {
 	}
 }
 
+// learnRootCost gives the root port the cost that its bridge's word implies, and reports false if that is too soon.
+func (n *Network) learnRootCost(root *Place, cost decode.Cost) bool {
+	m, known := root.Member, root.cost()
+	switch {
+	case *known == costRange{cost, cost}:
+		return true
+	case root.held.heard < m.saidAt.Add(-crossing):
+		// The new standing may come of the loss of this very link.
+		m.watchful = true
+		return false
+	case !m.listed() && m.proof.kind == byNotice && m.proof.at == m.proof.since && n.open(m):
+		// One TCN may be that of a root port of an instant, and a cost would outlast the role.
+		return false
+	case known.contains(cost):
+	case m.listed() && !n.mayOverturnTopology(m):
+		return false
+	default:
+		n.forgetCosts(m)
+	}
+	n.checkCost(root, cost)
+	*known, m.altered = costRange{cost, cost}, true
+	return true
+}
+
 // noticeNewCost takes a listed bridge's word that no known cost accounts for. The next word may fit another
 // port by chance, so it cannot wait until all has settled. If one port alone can be the source, the other costs stand.
 func (n *Network) noticeNewCost(m *Member) {
 	if m.Heard != n.Now || m.innerUnsaid || n.Now.Sub(m.lostAt) <= m.beat() || !n.OneClock() || m.IsStale() {
+		return
+	}
+	if m.rapid() && m.saidAt == n.Now && n.namesUnlistedCost(m) {
+		n.forgetCosts(m)
 		return
 	}
 	// A rapid bridge passes news on faster than its ports can be seen to hold it, so only a change out of a calm counts.
@@ -161,6 +174,24 @@ func (n *Network) noticeNewCost(m *Member) {
 	case sources > 0 && !m.rapid():
 		n.forgetCosts(m)
 	}
+}
+
+// namesUnlistedCost reports whether a bridge has heard of its root only from that root itself, so that no
+// earlier claim can account for its word, and names a cost that none of those ports has.
+func (n *Network) namesUnlistedCost(m *Member) (named bool) {
+	root := m.said.Root
+	if m.Tree.isInstance() || m.before.Root == root {
+		return false
+	}
+	for _, p := range n.offered {
+		heardBefore := p.replaced.heard != never && p.replaced.vector.Root == root
+		if heard := p.held.vector.Root == root; heardBefore || heard && (p.held.internal || p.held.vector.ExternalCost != 0 || p.fits()) {
+			return false
+		} else if heard {
+			named = true
+		}
+	}
+	return named
 }
 
 // noticeDearerAlternate takes a port that says it is an alternate. If its known cost would long have made it

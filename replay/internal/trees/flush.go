@@ -22,7 +22,7 @@ type use struct {
 	ledOn bool
 	// mayHaveLeft says that its role is in doubt, and that it has not been flushed for that.
 	mayHaveLeft bool
-	// passedOver says that its last TCN was taken for one that mere news had drawn. Such a TCN is not repeated.
+	// passedOver says that its last TCN was taken for one with no flush behind it. A repeat of it may have one.
 	passedOver bool
 	// since is when it was found to forward, or Never if it may have been blocked since.
 	since journal.Time
@@ -86,7 +86,7 @@ func (n *Network) flushForLeaving(p *Place, was Verdict) {
 	switch m := p.Member; {
 	case p.Role == stp.RoleDisabled || blocked(p.Role) && m.rapid() && !blocked(was.Role):
 		n.tables.Flush(n.Now, p.Port, m.Tree.ID, true, n.cause)
-	case p.Role == stp.RoleUnknown && m.rapid() && active(was.Role) && (p.held.from != nil || was.why == atBoundary):
+	case p.Role == stp.RoleUnknown && m.rapid() && active(was.Role) && (p.held.from != nil || was.why == atBoundary || p.why == atBoundary):
 		// It may have been blocked in favour of a port out of sight.
 		if p.use.mayHaveLeft = !n.open(m); !p.use.mayHaveLeft {
 			n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
@@ -141,15 +141,14 @@ func (n *Network) flushAll(m *Member) {
 }
 
 // flushForSignal takes a port that starts to signal a change. A rapid bridge has flushed it
-// if the change came from another of its ports. A TCN may also be sent for mere news.
+// if the change came from another of its ports.
 func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	m := p.Member
 	if !m.rapid() {
 		return
 	}
 	otherJoined := n.otherMayHaveJoined(p)
-	forMereNews := p.classic && !p.claims() && m.listed() && n.Now.Sub(max(m.inputAt, m.proposedAt)) <= crossing
-	if p.use.passedOver = forMereNews && !otherJoined; !p.use.passedOver {
+	if p.use.passedOver = m.listed() && !otherJoined && n.hasOtherCauseToNotify(p); !p.use.passedOver {
 		n.mayFlush(p, frame)
 	}
 	// Towards classic STP, the first flag since it was blocked is the one sign that a designated port has.
@@ -169,6 +168,14 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 			n.mayFlush(other, frame)
 		}
 	}
+}
+
+// hasOtherCauseToNotify reports whether a port's TCN may stand for no new change: it comes with news, or goes on
+// with a change that the port had taken or flagged as the designated port.
+func (n *Network) hasOtherCauseToNotify(p *Place) bool {
+	m, v := p.Member, p.Voice
+	goesOn := v != nil && n.Now.Sub(v.Heard) <= m.beat() && v.Flags&(decode.FlagTopologyChange|decode.FlagTopologyChangeAck) != 0
+	return p.classic && !p.claims() && (goesOn || n.Now.Sub(max(m.inputAt, m.proposedAt)) <= crossing)
 }
 
 // mayFlush takes a port that its bridge may have flushed. Classic BPDUs say nothing of an MSTI, so the

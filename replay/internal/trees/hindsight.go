@@ -110,17 +110,20 @@ func (n *Network) Survey() (finish func() *Hindsight) {
 			h.shared[link.Name], h.accessTrees[link.Name] = link.shared || link.isCrowded(), link.accessTree
 			h.lastHellos[link.Name] = link.claimedAt
 		}
-		h.dropGuessesOnHubs()
+		h.dropGuesses(n.known.gaps)
 		h.networkGaps, h.defaultsWrong, h.until = n.gaps, n.defaultsWrong, n.Now
 		slices.SortStableFunc(h.hints, func(a, b hint) int { return cmp.Compare(a.from, b.from) })
 		return h
 	}
 }
 
-// dropGuessesOnHubs forgets the ports that were put on a link before it turned out to have others.
-func (h *Hindsight) dropGuessesOnHubs() {
-	h.hints = slices.DeleteFunc(h.hints, func(guess hint) bool { return guess.guessed && h.shared[guess.link] })
-	maps.DeleteFunc(h.ports, func(port portSource, name portName) bool { return name.number == 0 && h.shared[port.link] })
+// dropGuesses forgets the ports that were put on a link before it turned out to have others, or their bridge to have sparse numbers.
+func (h *Hindsight) dropGuesses(foreseen map[decode.MAC]gapSigns) {
+	isRash := func(link report.LinkName, bridge decode.MAC) bool {
+		return h.shared[link] || h.gaps[bridge].sparse && !foreseen[bridge].sparse
+	}
+	h.hints = slices.DeleteFunc(h.hints, func(guess hint) bool { return guess.guessed && isRash(guess.link, guess.bridge) })
+	maps.DeleteFunc(h.ports, func(port portSource, name portName) bool { return name.number == 0 && isRash(port.link, name.bridge) })
 }
 
 // Foresee gives a new network what a survey found, and a time that the input reaches.

@@ -137,19 +137,7 @@ func (n *Network) receive(p *Place, v *Voice) {
 		return
 	}
 	if !same {
-		if p.replaced.heard = never; held.from != nil {
-			p.replaced = replacedClaim{held.vector, held.heard}
-		}
-		if held.from != nil || p.Voice != nil && p.Voice.Role == stp.RoleDesignated || p.down {
-			p.heldAt = n.Now
-		}
-		if p.claims() {
-			n.survey.noteUnrest(m.Tree, n.Now)
-		}
-		n.checkClocks(p, vector, internal)
-		// A port that has only now been found heard the claim when it was made.
-		m.inputAt, m.newsAt, p.newsAt, m.altered = n.Now, max(m.newsAt, v.Heard), v.Heard, true
-		m.inputs++
+		n.takeNews(p, v, vector, internal)
 	}
 	if !same || held.dropped || m.watchful || n.Now.Sub(held.heard) > 3*stp.MinHello && p.Role == stp.RoleUnknown {
 		n.touch(m)
@@ -170,6 +158,24 @@ func (n *Network) receive(p *Place, v *Voice) {
 	if held.expires < m.at {
 		n.touch(m)
 	}
+}
+
+// takeNews takes a claim that the port is about to hold in place of what it has.
+func (n *Network) takeNews(p *Place, v *Voice, vector stp.Vector, internal bool) {
+	m, held := p.Member, &p.held
+	if p.replaced.heard = never; held.from != nil {
+		p.replaced = replacedClaim{held.vector, held.heard}
+	}
+	if held.from != nil || p.Voice != nil && p.Voice.Role == stp.RoleDesignated || p.down {
+		p.heldAt = n.Now
+	}
+	if p.claims() {
+		n.survey.noteUnrest(m.Tree, n.Now)
+	}
+	n.checkClocks(p, vector, internal)
+	// A port that has only now been found heard the claim when it was made.
+	m.inputAt, m.newsAt, p.newsAt, m.altered = n.Now, max(m.newsAt, v.Heard), v.Heard, true
+	m.inputs++
 }
 
 // takeTimers takes those that the root port hears. A rapid bridge keeps the hello time that it was heard to have.

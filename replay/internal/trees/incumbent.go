@@ -108,7 +108,7 @@ func (p *Place) mayBeRootUnheard() bool {
 	if !m.rapid() || v == nil || p.IsProved() || p.use.ledOn {
 		return true
 	}
-	if p.classic || v.Role == stp.RoleRoot {
+	if p.speaksClassic() || v.Role == stp.RoleRoot {
 		// Only another port's signal shows that this one has given way.
 		return m.proof.place == nil || m.proof.at <= max(v.Heard, m.incumbent.doubtedAt)
 	}

@@ -145,7 +145,8 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 		n.confirmOpenings(m)
 		n.noteSignal(m)
 	} else if p.use.passedOver {
-		n.flushForSignal(p, frame)
+		p.use.passedOver = false
+		n.mayFlush(p, frame)
 	}
 }
 
@@ -204,8 +205,8 @@ func (n *Network) traceNotices(tree *Tree) {
 			continue
 		}
 		m, count := relayOf(burst, i)
-		// A rapid bridge waits for its next hello to send a TCN.
-		if count != 1 || m.rapid() || m.debts.noticeAt >= burst[0].at {
+		// A rapid bridge waits for its next hello to send a TCN, and sparse port numbers may hide the link that one took.
+		if count != 1 || m.rapid() || m.Bridge.gaps.sparse || m.debts.noticeAt >= burst[0].at {
 			continue
 		}
 		// While news is on its way, message ages do not say who follows whom.

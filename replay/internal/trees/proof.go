@@ -168,8 +168,7 @@ func (n *Network) proofHolds(m *Member) bool {
 		return false
 	case proof.kind == byOwnWord && slices.ContainsFunc(m.Places, proof.mayYieldUnheard):
 		return false
-	case m.Bridge.gaps.sparse && (proof.hasty || proof.sudden && n.passed(m, proof.at.Add(m.beat()))):
-		// The same news may have come a moment later by a parallel link that the port numbers hide.
+	case m.Bridge.gaps.sparse && n.mayHaveYieldedUnseen(m):
 		return false
 	case p.held.from == nil || m.listed():
 	case proof.kind == byHindsight && (!m.follows(p.held.from) || p.hasRival()), proof.kind == byData && !m.mayFollow(p.held.from),
@@ -180,6 +179,15 @@ func (n *Network) proofHolds(m *Member) bool {
 	replaced := proof.kind == byNotice && proof.held != (stp.Vector{}) && proof.held != proof.place.held.vector
 	sameClaim := proof.place.heldAt <= proof.at.Add(crossing) && !replaced
 	return !n.wasOpen(m, proof.at) || !proof.hasty && !n.mayBeFleeting(m) && sameClaim && !n.stirredSince(m, proof.at.Add(m.grace())) && !n.passedOn(proof.place, proof.repeatBy)
+}
+
+// mayHaveYieldedUnseen reports whether a proved port may have given way to a parallel link that nobody captured. The
+// news that it answered may have come there a moment later, and with a new root every path is chosen afresh.
+func (n *Network) mayHaveYieldedUnseen(m *Member) bool {
+	proof := &m.proof
+	then, _ := proof.said.RootAndCost(m.Tree.ID)
+	now, _ := m.said.RootAndCost(m.Tree.ID)
+	return proof.hasty || then != now && m.saidAt > proof.at.Add(m.grace()) || proof.sudden && n.passed(m, proof.at.Add(m.beat()))
 }
 
 // offersAsBefore reports whether the port gives its bridge the same standing as with a former claim. What a

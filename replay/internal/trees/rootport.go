@@ -335,6 +335,10 @@ func (n *Network) pick(m *Member, settled bool) choice {
 	switch {
 	case len(n.fitting) > 1:
 		return choice{why: severalFit}
+	case m.listed() && !only.cost().exact() && !only.IsProved() && m.proof.kind == byNotice && n.mayHaveNewCost(m.proof.place):
+		// Neither fits by its listed cost, and the other has sent the last TCN.
+		m.proof.place.rival = true
+		return choice{why: severalFit}
 	case n.mayHideRootPort(m):
 		return choice{why: mayBeElsewhere}
 	case m.listed() && settled && !only.mayBeRootUnheard():

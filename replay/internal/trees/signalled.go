@@ -35,7 +35,7 @@ func (n *Network) staysUnsignalled(p *Place) bool {
 	m, port := p.Member, p.Port
 	// A master port sends no hellos, and classic BPDUs say nothing of an MSTI.
 	audible := p.sight == watched && !isZero(port.Source) && (p.Role == stp.RoleRoot || p.Role == stp.RoleDesignated) &&
-		!(m.Tree.isInstance() && p.speaksClassic())
+		(!m.Tree.isInstance() || !p.speaksClassic())
 	// A signal that was under way may be acknowledged before it is sent again.
 	from, until := n.Now.Add(-m.beat()), n.Now.Add(2*m.beat())
 	if last, surveyed := n.known.lastHellos[port.Link.Name]; !audible || !surveyed || last < until {

@@ -100,6 +100,10 @@ func (n *Network) setStanding(m *Member, standing Standing) {
 
 func (n *Network) setVerdict(p *Place, verdict Verdict) {
 	was, m, joins := p.Verdict, p.Member, (p.use.idle || p.use.waited) && verdict.State == stp.StateForwarding
+	if p.use.idle && p.rival && m.saidAt == n.Now && m.saidAt > m.FirstHeard && p.Member.Tree.isInstance() && p.fits() {
+		// It may be the root port for an instant, of which a master port gives no sign.
+		n.flushForOpening(p)
+	}
 	p.Verdict = verdict
 	if n.trackUse(p); was.Role == verdict.Role && was.State == verdict.State {
 		return
