@@ -239,6 +239,9 @@ func TestRareNetworks(t *testing.T) {
 		"an old TCN under a new root, with sparse port numbers":               {"field-stp", 610060},
 		"a root port of an instant, beside a master port":                     {"field-mstp", 610070},
 		"a stray TCN beside a bridge with sparse port numbers":                {"field-mixed", 570075},
+		"a cost before the port numbers are counted, live":                    {"field-pvst", 610026},
+		"a TCN beside a link out of sight, before the new cost is named":      {"field-ieee", 620089},
+		"a guessed port that takes its twin's number, live":                   {"ieee", 620061},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -121,12 +121,12 @@ func (n *Network) learnRootCost(root *Place, cost decode.Cost) bool {
 	switch {
 	case *known == costRange{cost, cost}:
 		return true
-	case root.held.heard < m.saidAt.Add(-crossing):
-		// The new standing may come of the loss of this very link.
+	case root.held.heard < m.saidAt.Add(-crossing), !m.listed() && !root.IsProved() && n.holeCount.index != off:
+		// The new standing may come of the loss of this very link, or by a port that the numbers have yet to show.
 		m.watchful = true
 		return false
-	case !m.listed() && m.proof.kind == byNotice && m.proof.at == m.proof.since && n.open(m):
-		// One TCN may be that of a root port of an instant, and a cost would outlast the role.
+	case !m.listed() && m.proof.kind == byNotice && n.open(m):
+		// A TCN may be that of a root port of an instant, and a cost would outlast the role.
 		return false
 	case known.contains(cost):
 	case m.listed() && !n.mayOverturnTopology(m):

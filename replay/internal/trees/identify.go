@@ -100,8 +100,7 @@ func (n *Network) sendingPort(bridge *Bridge, heard *Heard) *Port {
 		return nil
 	}
 	if port := bridge.portOn(link, 0); port != nil && (isZero(port.Source) || port.Source == source) {
-		port.Number = number
-		n.recountHoles()
+		n.nameGuess(port, number)
 		return port
 	} else if port != nil {
 		// The port that sent TCNs there has another address, so the bridge has two.

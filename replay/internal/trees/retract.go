@@ -1,6 +1,10 @@
 package trees
 
-import "slices"
+import (
+	"slices"
+
+	"bridgescope/decode"
+)
 
 // What was not read ahead may show that a port is not where it was put. It is then taken out
 // again, with all that was concluded from its being there.
@@ -27,6 +31,18 @@ func (n *Network) retireGuesses(link *Link) {
 	for _, port := range slices.Clone(link.Ports) {
 		if port.attached && port.Number == 0 {
 			n.retire(port)
+		}
+	}
+}
+
+// nameGuess gives a port the number of the first that its bridge names on the link. If it was put there by
+// inference it may be a second one, and so may its cost.
+func (n *Network) nameGuess(port *Port, number decode.PortNumber) {
+	port.Number = number
+	n.recountHoles()
+	if port.attached {
+		for _, place := range port.places {
+			place.costs, place.Member.altered = [2]costRange{anyCost, anyCost}, true
 		}
 	}
 }
