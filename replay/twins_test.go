@@ -2,6 +2,7 @@ package replay_test
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -25,6 +26,13 @@ bridges:
   top: {priority: 4096, protocol: stp, ports: {1: {link: seen}, 2: {link: hidden, priority: 64}}}
   low: {protocol: stp, ports: {1: {link: seen}, 2: {link: desk}, 3: {link: hidden}}}
 `
+	const desk = `
+bridges:
+  top: {priority: 4096, protocol: stp, ports: {1: {link: seen}}}
+  low: {protocol: stp, ports: {1: {link: seen, cost: %d}, 2: {link: desk}, 3: {link: %s, cost: 4}}}
+stations: {server: {link: seen}, pc: {link: desk}}
+events: [{at: 120, send: {from: server}}, {at: 121, send: {from: pc, to: server}}, {at: 140, link-up: seen}]
+`
 	const checked = 140 * time.Second
 	for name, twins := range map[string]struct {
 		one, other  string
@@ -32,6 +40,7 @@ bridges:
 	}{
 		"a silent bridge on a hub is switched off": {hub + "events: [{at: 100, bridge-on: left}]", hub + "events: [{at: 100, bridge-off: left}]", 0, time.Hour},
 		"a parallel link is out of sight":          {pair + "events: [{at: 1, link-down: hidden}, {at: 140, link-up: seen}]", pair + "events: [{at: 140, link-up: seen}]", 90 * time.Second, checked},
+		"a bridge has a second port on a hub":      {fmt.Sprintf(desk, 19, "seen"), fmt.Sprintf(desk, 4, "spare"), 90 * time.Second, checked},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var captures [2][]byte
