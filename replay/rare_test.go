@@ -242,6 +242,7 @@ func TestRareNetworks(t *testing.T) {
 		"a cost before the port numbers are counted, live":                    {"field-pvst", 610026},
 		"a TCN beside a link out of sight, before the new cost is named":      {"field-ieee", 620089},
 		"a guessed port that takes its twin's number, live":                   {"ieee", 620061},
+		"a claim in a file that begins after a TCN":                           {"every", 700089},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

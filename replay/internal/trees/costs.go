@@ -225,7 +225,7 @@ func (n *Network) doubtProvedCost(m *Member) {
 	}
 	// Even a root port of an instant had to beat the claims that other ports held throughout.
 	wouldHaveWon := func(other *Place) bool {
-		throughout := other.heldAt.Add(crossing) < proof.at && other.held.heard > proof.at.Add(crossing)
+		throughout := max(other.heldAt, other.newsAt).Add(crossing) < proof.at && other.held.heard > proof.at.Add(crossing)
 		return other != p && throughout && p.held.vector == proof.held && other.path(other.cost().most).Better(p.path(p.cost().least))
 	}
 	if _, possible := p.impliedCost(); possible && !p.fits() && (n.proofIsFresh(m) || proof.hasty && slices.ContainsFunc(n.offered, wouldHaveWon)) {
