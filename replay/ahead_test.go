@@ -16,19 +16,13 @@ import (
 	"bridgescope/replay/report"
 )
 
-// In triangle, only one late conversation shows the root port of east, long after another has filled the room to read ahead.
-const triangle = `
-bridges:
-  top: {address: "02:00:00:00:00:01", priority: 4096, protocol: stp, ports: {1: {link: left}, 2: {link: right}, 3: {link: up}}}
-  west: {address: "02:00:00:00:00:02", protocol: stp, ports: {1: {link: left}, 2: {link: across}, 3: {link: near}}}
-  east: {address: "02:00:00:00:00:03", protocol: stp, ports: {1: {link: right}, 2: {link: across}, 3: {link: far}}}
-stations: {server: {link: up}, one: {link: near}, two: {link: far}}
-events:
-  - {at: 81, send: {from: server, to: one, every: 50ms, count: 2000}}
-  - {at: 81.01, send: {from: one, to: server, every: 50ms, count: 2000}}
-  - {at: 130, send: {from: two, to: server}}
-  - {at: 130.01, send: {from: server, to: two}}
-  - {at: 130.02, send: {from: two, to: server}}
+// In triangle, only one late conversation shows the root port of two, long after another has filled the room to read ahead.
+const triangle = classicTriangle + `events:
+  - {at: 81, send: {from: server, to: pc1, every: 50ms, count: 2000}}
+  - {at: 81.01, send: {from: pc1, to: server, every: 50ms, count: 2000}}
+  - {at: 130, send: {from: pc2, to: server}}
+  - {at: 130.01, send: {from: server, to: pc2}}
+  - {at: 130.02, send: {from: pc2, to: server}}
   - {at: 190, link-down: right}
 `
 
@@ -65,7 +59,7 @@ func TestABusyFileIsKnownAsWellAsIfItFitInMemory(t *testing.T) {
 	whole, skimmed := run(t, withRoomFor("1000000"), source("capture.pcapng", data)), run(t, options, source("capture.pcapng", data))
 	want := factsAt(whole.History, early)
 	if !want.holds("cist 02:00:00:00:00:03 right# role", "root") {
-		t.Fatalf("east's silent root port is not found: %v", want)
+		t.Fatalf("two's silent root port is not found: %v", want)
 	}
 	if got := factsAt(skimmed.History, early); !maps.Equal(got, want) {
 		t.Errorf("got %v\nwant %v", got, want)

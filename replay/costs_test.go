@@ -17,14 +17,14 @@ type costedPort struct {
 	number decode.PortNumber
 }
 
-// costsUntil returns each cost that a history gives a port up to a moment, and the state of its bridges then.
-func costsUntil(history *report.History, moment time.Time) (map[costedPort][]decode.Cost, bridgeStates) {
-	costs, latest := map[costedPort][]decode.Cost{}, bridgeStates{}
+// costsUntil returns each cost that a history gives a port up to a moment.
+func costsUntil(history *report.History, moment time.Time) map[costedPort][]decode.Cost {
+	costs := map[costedPort][]decode.Cost{}
 	for _, change := range history.Bridges {
 		if change.Time.After(moment) {
 			break
 		}
-		key := latest.take(change)
+		key := member{change.Tree, change.Bridge.Address}
 		for _, port := range change.Bridge.Ports {
 			if port.ID == nil || port.Cost == nil {
 				continue
@@ -34,15 +34,14 @@ func costsUntil(history *report.History, moment time.Time) (map[costedPort][]dec
 			}
 		}
 	}
-	return costs, latest
+	return costs
 }
 
 // wrongPortCosts lists the costs stated at a moment that their ports have never had. A former one is no
 // fault, since no frame tells of a new cost on a port that is not the root port.
 func (n trial) wrongPortCosts(stated *report.History, moment time.Time) (faults []string) {
-	truths, _ := costsUntil(n.history, moment)
-	_, bridges := costsUntil(stated, moment)
-	for key, bridge := range bridges {
+	truths := costsUntil(n.history, moment)
+	for key, bridge := range statesAt(stated, moment) {
 		for _, port := range bridge.Ports {
 			if port.ID == nil || port.Cost == nil {
 				continue
@@ -58,7 +57,7 @@ func (n trial) wrongPortCosts(stated *report.History, moment time.Time) (faults 
 
 // bearsOutCost reports whether a port that a mismatch names has had a new cost, and the one that it states if it states any.
 func (n trial) bearsOutCost(mismatch report.Finding) bool {
-	truths, _ := costsUntil(n.history, mismatch.Last)
+	truths := costsUntil(n.history, mismatch.Last)
 	isStated := func(cost decode.Cost) bool {
 		return strings.Contains(mismatch.Message, fmt.Sprintf(" has the cost %d,", cost)) || !strings.Contains(mismatch.Message, " has the cost ")
 	}

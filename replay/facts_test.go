@@ -36,8 +36,7 @@ func (latest bridgeStates) take(change report.BridgeChange) member {
 	return key
 }
 
-// factsAt returns the facts of a history at a moment.
-func factsAt(history *report.History, moment time.Time) facts {
+func statesAt(history *report.History, moment time.Time) bridgeStates {
 	latest := bridgeStates{}
 	for _, change := range history.Bridges {
 		if change.Time.After(moment) {
@@ -45,13 +44,22 @@ func factsAt(history *report.History, moment time.Time) facts {
 		}
 		latest.take(change)
 	}
+	return latest
+}
+
+func isCurrent(span report.CAMSpan, moment time.Time) bool {
+	return !span.From.After(moment) && (span.Until.IsZero() || span.Until.After(moment))
+}
+
+// factsAt returns the facts of a history at a moment.
+func factsAt(history *report.History, moment time.Time) facts {
 	all := facts{}
-	for key, bridge := range latest {
+	for key, bridge := range statesAt(history, moment) {
 		all.addBridge(key.tree, bridge)
 	}
 	for _, span := range history.CAM {
 		// The zero address is that of a bridge assumed to listen on the one link.
-		if entry := span.Entry; !span.From.After(moment) && (span.Until.IsZero() || span.Until.After(moment)) && entry.Bridge != (decode.MAC{}) {
+		if entry := span.Entry; isCurrent(span, moment) && entry.Bridge != (decode.MAC{}) {
 			all[factOf(entry)] = string(entry.Link)
 		}
 	}

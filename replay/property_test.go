@@ -443,8 +443,7 @@ func (n trial) isEntryOfPort(key string) bool {
 // before its port could say that it had opened.
 func (n trial) isEntryFromUnrest(key string, moment time.Time) bool {
 	return slices.ContainsFunc(n.history.CAM, func(learned report.CAMSpan) bool {
-		current := !learned.From.After(moment) && (learned.Until.IsZero() || learned.Until.After(moment))
-		return current && factOf(learned.Entry) == key && len(statesBetween(n.history, learned.From.Add(-n.lag()), learned.From)) > 0
+		return isCurrent(learned, moment) && factOf(learned.Entry) == key && len(statesBetween(n.history, learned.From.Add(-n.lag()), learned.From)) > 0
 	})
 }
 

@@ -15,14 +15,6 @@ import (
 	"bridgescope/replay/report"
 )
 
-const classicTriangle = `
-bridges:
-  top: {address: "02:00:00:00:00:01", priority: 4096, protocol: stp, ports: {1: {link: left}, 2: {link: right}, 3: {link: rack}}}
-  one: {address: "02:00:00:00:00:02", protocol: stp, ports: {1: {link: left}, 2: {link: across}, 3: {link: desk1}}}
-  two: {address: "02:00:00:00:00:03", protocol: stp, ports: {1: {link: right}, 2: {link: across}, 3: {link: desk2}}}
-stations: {server: {link: rack}, pc1: {link: desk1}, pc2: {link: desk2}}
-`
-
 // TestNothingIsWrongAtAnyMoment has networks in which something happens that no frame tells of, or a frame is
 // captured that no bridge gets. They are compared throughout, and not only once they have settled.
 func TestNothingIsWrongAtAnyMoment(t *testing.T) {

@@ -35,7 +35,6 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	s, period := v.Segment, &v.Segment.Tree.change
 	classic, flagged := v.Sender.Kind == stp.KindConfig, v.Flags.Has(decode.FlagTopologyChange)
 	if classic && v.Flags.Has(decode.FlagTopologyChangeAck) {
-		n.survey.noteAcknowledgement(&n.heard)
 		n.hearAcknowledgement(v)
 	}
 	if classic && s.Claim == v && s.fastAgeing != flagged {
@@ -57,8 +56,7 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 	if m := v.Member; m != nil && !n.flaggedLately(last, m) && (m.rapid() || m.claimsRoot(m.said)) {
 		n.raiseFlag(v)
 	}
-	if m := v.Member; v.Place != nil && m.rapid() && (n.open(m) || slices.ContainsFunc(m.Places, v.Place.mayMissOpeningOf) || slices.ContainsFunc(m.Places, n.mayHaveOpenedUnheard)) {
-		// A flag that is up already does not show a further change, which may come by a port out of sight.
+	if m := v.Member; v.Place != nil && m.rapid() && n.mayHideFurtherChange(v.Place) {
 		n.mayFlush(v.Place, n.cause)
 	}
 	// A bridge chooses its roles before it acts on the flag.
@@ -73,6 +71,14 @@ func (n *Network) hearChangeFlags(v *Voice, last *lastWord) {
 			n.takeChange(place, internal)
 		}
 	}
+}
+
+// mayHideFurtherChange takes a port whose flag is up already, and so would not show another change. It reports
+// whether one may come with no other sign: by a port out of sight, or one that opens unheard.
+func (n *Network) mayHideFurtherChange(p *Place) bool {
+	return n.open(p.Member) || slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
+		return p.mayMissOpeningOf(other) || n.mayHaveOpenedUnheard(other)
+	})
 }
 
 // raiseFlag takes a TC flag that a bridge has set for itself, and not copied from the root's.

@@ -145,7 +145,7 @@ func (n *Network) noticeNewCost(m *Member) {
 	if m.Heard != n.Now || m.innerUnsaid || n.Now.Sub(m.lostAt) <= m.beat() || !n.OneClock() || m.IsStale() {
 		return
 	}
-	if m.rapid() && m.saidAt == n.Now && n.namesUnlistedCost(m) {
+	if m.rapid() && m.HasJustChanged(n.Now) && n.namesUnlistedCost(m) {
 		n.forgetCosts(m)
 		return
 	}

@@ -52,13 +52,14 @@ func (n *Network) flushForDoubt(p *Place) {
 // flushForStopping takes a bridge that may be off, once it has had a hello in which to show that it is not.
 // Its ports on hubs go on hearing claims, and so never fall silent.
 func (n *Network) flushForStopping(m *Member, chosen *choice) {
-	switch {
-	case chosen.why != mayBeOff:
+	if chosen.why != mayBeOff {
 		m.offAt = never
-	case m.offAt == never:
+		return
+	}
+	if m.offAt == never {
 		m.offAt = n.Now.Add(m.beat())
-		n.passed(m, m.offAt)
-	case m.offAt != journal.Forever && n.passed(m, m.offAt):
+	}
+	if m.offAt != journal.Forever && n.passed(m, m.offAt) {
 		m.offAt = journal.Forever
 		n.flushAll(m)
 	}

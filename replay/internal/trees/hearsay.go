@@ -3,7 +3,6 @@ package trees
 import (
 	"slices"
 
-	"bridgescope/decode"
 	"bridgescope/reference/stp"
 )
 
@@ -13,31 +12,31 @@ import (
 func (n *Network) hearOfRoot(tree *Tree, said stp.Vector) {
 	id, _ := said.RootAndCost(tree.ID)
 	bridge := n.byAddress[id.Address()]
-	if bridge != nil && bridge.FirstHeard != never {
-		n.doubtIdentifier(bridge.byTree[tree.ID], id)
+	if bridge == nil {
 		return
 	}
-	if bridge == nil || n.known.hears(bridge) {
+	root := bridge.byTree[tree.ID]
+	if root == nil || root.ID == id || root.isOfOtherVLAN(id) {
+		return
+	}
+	if bridge.FirstHeard != never {
+		n.doubtIdentifier(root)
 		return
 	}
 	// Without hindsight it may be about to speak, and this may be old news of a former priority.
 	mayBeHeard := func(p *Place) bool { return p.sight == watched && !p.down && p.held.from == nil }
-	root := bridge.byTree[tree.ID]
-	if root == nil || n.lacksHindsight() && slices.ContainsFunc(root.Places, mayBeHeard) {
+	if n.known.hears(bridge) || n.lacksHindsight() && slices.ContainsFunc(root.Places, mayBeHeard) {
 		return
 	}
-	if root.ID != id && !root.isOfOtherVLAN(id) {
-		n.checkPriority(root, id)
-		root.ID, root.altered, root.namedByOthers = id, true, true
-		n.touch(root)
-	}
+	n.checkPriority(root, id)
+	root.ID, root.altered, root.namedByOthers = id, true, true
+	n.touch(root)
 }
 
 // doubtFormerRoot takes a bridge that has given up a root for a worse one. If only others have named that
 // root, they may have passed on old news, of a priority that it no longer has.
 func (n *Network) doubtFormerRoot(m *Member) {
-	former, _ := m.before.RootAndCost(m.Tree.ID)
-	present, _ := m.said.RootAndCost(m.Tree.ID)
+	former, present := m.rootIn(m.before), m.rootIn(m.said)
 	bridge := n.byAddress[former.Address()]
 	if present <= former || bridge == nil {
 		return
@@ -48,11 +47,11 @@ func (n *Network) doubtFormerRoot(m *Member) {
 	}
 }
 
-// doubtIdentifier takes one under which others name a bridge that has been heard. If it differs, and the
-// bridge has no port left on which to say so itself, it has a new priority or they pass on old news.
-func (n *Network) doubtIdentifier(root *Member, id decode.BridgeID) {
+// doubtIdentifier takes a bridge that has been heard, and that others now name by another identifier. If it
+// has no port left on which to say so itself, it has a new priority or they pass on old news.
+func (n *Network) doubtIdentifier(root *Member) {
 	mayBeHeard := func(p *Place) bool { return p.sight != unseen && !p.down }
-	if root != nil && root.ID != id && !root.isOfOtherVLAN(id) && !n.speaking(root) && !slices.ContainsFunc(root.Places, mayBeHeard) {
+	if !n.speaking(root) && !slices.ContainsFunc(root.Places, mayBeHeard) {
 		root.idInDoubt, root.altered = true, true
 		n.touch(root)
 	}

@@ -216,6 +216,12 @@ func (m *Member) PausedSince(moment journal.Time) bool {
 // IsRoot reports whether the bridge is known to take itself for the root.
 func (m *Member) IsRoot() bool { return m.Standing.Known && m.claimsRoot(m.Standing.Vector) }
 
+// rootIn returns the root that a vector names in the member's tree.
+func (m *Member) rootIn(vector stp.Vector) decode.BridgeID {
+	root, _ := vector.RootAndCost(m.Tree.ID)
+	return root
+}
+
 // claimsRoot is false for a bridge that passes on old news of itself, under a former priority.
 func (m *Member) claimsRoot(vector stp.Vector) bool {
 	root, cost := vector.RootAndCost(m.Tree.ID)

@@ -140,8 +140,7 @@ func (n *Network) checkWayToRoot(m *Member) {
 		return
 	}
 	b.unlisted = true
-	root, _ := m.said.RootAndCost(m.Tree.ID)
-	n.mismatch(b, nil, ofWayToRoot, m.saidFrame, "%s has a way to the root %s that none of its ports in the topology offers.", b, n.NameOf(root))
+	n.mismatch(b, nil, ofWayToRoot, m.saidFrame, "%s has a way to the root %s that none of its ports in the topology offers.", b, n.NameOf(m.rootIn(m.said)))
 	n.touch(m)
 }
 
@@ -152,8 +151,7 @@ func (n *Network) checkClocks(p *Place, claim stp.Vector, internal bool) {
 	if n.Warn == nil || m.saidAt <= m.FirstHeard || m.saidLink.clock == link.clock || lead <= slack || m.saidAt < link.from.Add(m.beat()) {
 		return
 	}
-	former, _ := p.held.vector.RootAndCost(m.Tree.ID)
-	root, _ := claim.RootAndCost(m.Tree.ID)
+	former, root := m.rootIn(p.held.vector), m.rootIn(claim)
 	// The root itself must be the late one: any other bridge may have had the news late.
 	_, follows := m.impliedCost(claim, internal)
 	pair := [2]int{link.clock, m.saidLink.clock}

@@ -265,6 +265,7 @@ func relayOf(burst []heardNotice, index int) (relay *Member, count int) {
 
 func (n *Network) hearAcknowledgement(v *Voice) {
 	all := &v.Segment.notices
+	n.survey.noteAcknowledgement(&n.heard)
 	for p := range v.hearers {
 		n.flushForHiddenSignal(p)
 	}

@@ -25,13 +25,16 @@ func (n *Network) lowestNumber() (lowest decode.PortNumber) {
 // mayHideLowerNumbers reports whether the ports below the lowest number may be on a cable that nobody captured.
 // That accounts for two bridges that begin there. Three more likely number their ports that way.
 func (n *Network) mayHideLowerNumbers(lowest decode.PortNumber) bool {
+	if lowest <= 1 {
+		return false
+	}
 	beginners := 0
 	for _, bridge := range n.Bridges {
 		if slices.ContainsFunc(bridge.Ports, func(p *Port) bool { return p.Number == lowest }) {
 			beginners++
 		}
 	}
-	return lowest > 1 && beginners <= 2
+	return beginners <= 2
 }
 
 // holes returns how many ports the bridge's numbers, counted from first, leave unaccounted for, or that they are many.

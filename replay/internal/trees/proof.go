@@ -64,9 +64,7 @@ func (n *Network) prove(p *Place, kind why, frame journal.Ref) {
 }
 
 func (m *Member) hasJustChangedRoot(now journal.Time) bool {
-	before, _ := m.before.RootAndCost(m.Tree.ID)
-	root, _ := m.said.RootAndCost(m.Tree.ID)
-	return now.Sub(m.saidAt) <= crossing && root != before
+	return now.Sub(m.saidAt) <= crossing && m.rootIn(m.said) != m.rootIn(m.before)
 }
 
 // mayHaveCrossedProof reports whether another port has just said that it is the root port too, in a
@@ -185,9 +183,8 @@ func (n *Network) proofHolds(m *Member) bool {
 // news that it answered may have come there a moment later, and with a new root every path is chosen afresh.
 func (n *Network) mayHaveYieldedUnseen(m *Member) bool {
 	proof := &m.proof
-	then, _ := proof.said.RootAndCost(m.Tree.ID)
-	now, _ := m.said.RootAndCost(m.Tree.ID)
-	return proof.hasty || then != now && m.saidAt > proof.at.Add(m.grace()) || proof.sudden && n.passed(m, proof.at.Add(m.beat()))
+	hasNewRoot := m.rootIn(proof.said) != m.rootIn(m.said) && m.saidAt > proof.at.Add(m.grace())
+	return proof.hasty || hasNewRoot || proof.sudden && n.passed(m, proof.at.Add(m.beat()))
 }
 
 // offersAsBefore reports whether the port gives its bridge the same standing as with a former claim. What a

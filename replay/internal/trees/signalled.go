@@ -52,7 +52,7 @@ func (n *Network) staysUnsignalled(p *Place) bool {
 // flushForHiddenSignal takes an acknowledgement that a port hears. A rapid bridge waits for its next hello to send a
 // TCN, so this may end one that has not shown.
 func (n *Network) flushForHiddenSignal(p *Place) {
-	if p.Member.rapid() && p.held.from != nil && !blocked(p.Role) && n.otherMayHaveJoined(p) {
+	if p.mayBeRapidRootPort() && n.otherMayHaveJoined(p) {
 		n.mayFlush(p, n.cause)
 	}
 }
@@ -60,10 +60,14 @@ func (n *Network) flushForHiddenSignal(p *Place) {
 // flushForStrayNotice takes a TCN whose sender is not known, which may be any root port on the segment that has not been heard.
 func (n *Network) flushForStrayNotice(s *Segment) {
 	for _, p := range s.Places {
-		if p.Member.rapid() && p.held.from != nil && !blocked(p.Role) && isZero(p.Port.Source) {
+		if p.mayBeRapidRootPort() && isZero(p.Port.Source) {
 			n.mayFlush(p, n.cause)
 		}
 	}
+}
+
+func (p *Place) mayBeRapidRootPort() bool {
+	return p.Member.rapid() && p.held.from != nil && !blocked(p.Role)
 }
 
 // flushForChange takes a port that its bridge has flushed, or may have, for a change on another.

@@ -323,7 +323,7 @@ func (n *Network) noteWasRoot(p *Place) {
 // rootHasGone reports whether the bridge's former root has gone, or has a new priority.
 // Then every way to it has been lost at once.
 func (n *Network) rootHasGone(m *Member) bool {
-	id, _ := m.before.RootAndCost(m.Tree.ID)
+	id := m.rootIn(m.before)
 	bridge := n.byAddress[id.Address()]
 	if bridge == nil {
 		return false

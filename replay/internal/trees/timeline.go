@@ -100,7 +100,7 @@ func (n *Network) setStanding(m *Member, standing Standing) {
 
 func (n *Network) setVerdict(p *Place, verdict Verdict) {
 	was, m, joins := p.Verdict, p.Member, (p.use.idle || p.use.waited) && verdict.State == stp.StateForwarding
-	if p.use.idle && p.rival && m.saidAt == n.Now && m.saidAt > m.FirstHeard && p.Member.Tree.isInstance() && p.fits() {
+	if p.use.idle && p.rival && m.HasJustChanged(n.Now) && m.saidAt > m.FirstHeard && m.Tree.isInstance() && p.fits() {
 		// It may be the root port for an instant, of which a master port gives no sign.
 		n.flushForOpening(p)
 	}
