@@ -439,10 +439,14 @@ func (n trial) isEntryOfPort(key string) bool {
 		!slices.ContainsFunc(n.topology.Stations, func(s network.Station) bool { return strings.Contains(key, s.Address.String()) })
 }
 
-// isEntryFromUnrest reports whether a fact is an entry that was learned just after the trees changed, and so perhaps
-// before its port could say that it had opened.
+// isEntryFromUnrest reports whether a fact is an entry of a bridge with new settings that was learned just after
+// the trees changed, and so perhaps before its port could say that it had opened.
 func (n trial) isEntryFromUnrest(key string, moment time.Time) bool {
-	return slices.ContainsFunc(n.history.CAM, func(learned report.CAMSpan) bool {
+	wasSet := slices.ContainsFunc(n.topology.Events, func(event network.Event) bool {
+		change, is := event.Action.(network.Reconfigure)
+		return is && simulate.Start().Add(event.At).Before(moment) && strings.HasPrefix(key, "cam "+change.Config.Address.String())
+	})
+	return wasSet && slices.ContainsFunc(n.history.CAM, func(learned report.CAMSpan) bool {
 		return isCurrent(learned, moment) && factOf(learned.Entry) == key && len(statesBetween(n.history, learned.From.Add(-n.lag()), learned.From)) > 0
 	})
 }
