@@ -243,6 +243,9 @@ func TestRareNetworks(t *testing.T) {
 		"a TCN beside a link out of sight, before the new cost is named":      {"field-ieee", 620089},
 		"a guessed port that takes its twin's number, live":                   {"ieee", 620061},
 		"a claim in a file that begins after a TCN":                           {"every", 700089},
+		"a frame between two BPDUs with the same timestamp":                   {"every", 620024},
+		"an edge port that hears a neighbour just after a TCN":                {"field-every", 620079},
+		"a port that flags a change, and sends no TCN as the root port":       {"field-every", 610099},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

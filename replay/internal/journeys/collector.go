@@ -44,6 +44,7 @@ type Frame struct {
 // Journey is one frame's way through the network.
 type Journey struct {
 	Frame
+	Turn Turn
 	// Sightings has the first on each link, in order of time.
 	Sightings []*Sighting
 	// Tag is the first VLAN tag that the frame was seen with, or 0.
@@ -59,6 +60,9 @@ type Journey struct {
 
 // First returns the earliest sighting.
 func (j *Journey) First() *Sighting { return j.Sightings[0] }
+
+// Turn is a journey's place among all, by their start. It orders those that the clock does not.
+type Turn uint64
 
 // serial numbers the sightings, or the journeys, from 1.
 type serial uint64
@@ -160,6 +164,9 @@ func (c *Collector) CloseAll() {
 	}
 }
 
+// LastTurn returns that of the latest journey to begin, or 0.
+func (c *Collector) LastTurn() Turn { return Turn(c.opened) }
+
 // Idle reports whether every journey has been handed on.
 func (c *Collector) Idle() bool { return c.closed == c.opened }
 
@@ -228,7 +235,8 @@ func (c *Collector) closeOldest() {
 		journey.behind = 0
 	}
 	c.scratch = Journey{
-		Frame: journey.Frame, Sightings: sightings, Tag: journey.tag, Repeated: journey.repeated, Partial: journey.partial || journey.behind != 0, Watched: journey.watched,
+		Frame: journey.Frame, Turn: Turn(c.closed), Sightings: sightings, Tag: journey.tag,
+		Repeated: journey.repeated, Partial: journey.partial || journey.behind != 0, Watched: journey.watched,
 	}
 	c.deliver(&c.scratch)
 }

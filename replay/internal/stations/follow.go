@@ -12,7 +12,7 @@ import (
 // follow learns all that one journey teaches.
 func (t *Tracker) follow(journey *journeys.Journey) {
 	first := journey.First()
-	t.obeyUntil(first.At)
+	t.obeyUntil(first.At, journey.Turn)
 	echo := t.clocks.Observe(journey, t.network)
 	if journey.BPDU {
 		t.followBPDU(journey, echo)

@@ -7,6 +7,7 @@ import (
 	"bridgescope/reference/fdb"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/internal/journeys"
 	"bridgescope/replay/internal/trees"
 )
 
@@ -14,6 +15,7 @@ import (
 // journeys that began before it.
 type order struct {
 	at    journal.Time
+	after journeys.Turn
 	table *table
 	scope flushScope
 	cause flushCause
@@ -56,8 +58,10 @@ func (t *Tracker) TopologyChange(at journal.Time, link *trees.Link, tree stp.Tre
 }
 
 func (t *Tracker) give(o order) {
-	t.orders = append(t.orders, o)
 	if t.collector != nil {
+		o.after = t.collector.LastTurn()
+	}
+	if t.orders = append(t.orders, o); t.collector != nil {
 		t.collector.Advance(o.at)
 	}
 	if t.collector == nil || t.collector.Idle() || len(t.orders)-t.obeyed >= maxOrders {
@@ -65,8 +69,12 @@ func (t *Tracker) give(o order) {
 	}
 }
 
-func (t *Tracker) obeyUntil(now journal.Time) {
-	for ; t.obeyed < len(t.orders) && t.orders[t.obeyed].at <= now; t.obeyed++ {
+// afterAll is the turn of no journey, for when none is open.
+const afterAll = ^journeys.Turn(0)
+
+// obeyUntil carries out the orders that come before a journey which begins now.
+func (t *Tracker) obeyUntil(now journal.Time, turn journeys.Turn) {
+	for ; t.obeyed < len(t.orders) && t.orders[t.obeyed].at <= now && t.orders[t.obeyed].after < turn; t.obeyed++ {
 		t.orders[t.obeyed].obey()
 	}
 	if t.obeyed > 0 && 2*t.obeyed >= len(t.orders) {

@@ -187,7 +187,7 @@ func (t *Tracker) Advance(now journal.Time) {
 		if t.collector.Advance(now); !t.collector.Idle() {
 			return
 		}
-		t.obeyUntil(now)
+		t.obeyUntil(now, afterAll)
 	}
 	t.floods.Advance(now)
 }
@@ -198,5 +198,5 @@ func (t *Tracker) settle() {
 	if t.collector != nil {
 		t.collector.CloseAll()
 	}
-	t.obeyUntil(journal.Forever)
+	t.obeyUntil(journal.Forever, afterAll)
 }

@@ -88,7 +88,7 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	wasRootPort := p.IsProved() || p.classic && !p.claims()
 	// A closed port that signals has joined the tree, if only for an instant. So has one that alone can be the cause.
 	joined := blocked(p.told.Role) || wasRootPort && p.use.idle || opens
-	ownChange := joined || n.Now.Sub(m.debts.toldAt) > m.beat()
+	ownChange := joined || n.mayHaveLostEdge(p) || n.Now.Sub(m.debts.toldAt) > m.beat()
 	onlyCause := ownChange && !otherJoined && !p.classic && p.Role == stp.RoleDesignated && n.Now.Sub(m.debts.causeAt) > m.beat()
 	if p.use.signalledAt = n.Now; !joined && !onlyCause && !n.mayHaveJoined(p) {
 		return
@@ -141,9 +141,14 @@ func (n *Network) mayHaveJoined(p *Place) bool {
 	if n.willShowFlush(p) {
 		return false
 	}
-	// One that has forwarded for long may have been an edge port until a neighbour was heard.
 	recent := n.Now.Add(-p.Member.beat())
-	return p.Port.heard > recent && !n.isIdle(p) && (p.use.since == never || p.use.since > recent || p.Segment.joinedAt > recent)
+	return p.Port.heard > recent && !n.isIdle(p) && (p.use.since == never || p.use.since > recent || n.mayHaveLostEdge(p))
+}
+
+// mayHaveLostEdge reports whether a port may have been an edge port until a neighbour was heard just now. It then joins
+// the tree, however long it has forwarded.
+func (n *Network) mayHaveLostEdge(p *Place) bool {
+	return n.Now.Sub(p.Segment.joinedAt) < p.Member.beat()
 }
 
 func (n *Network) otherMayHaveJoined(p *Place) bool {

@@ -3,6 +3,7 @@ package trees
 import (
 	"slices"
 
+	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
 )
@@ -33,7 +34,7 @@ func (n *Network) trackIncumbent(m *Member) {
 	}
 	if p := in.place; p != nil {
 		keeps := p.held.from != nil && !p.holdsSilence() || p.claims() && n.staysIncumbent(p)
-		if !keeps || p.IsProved() && m.proof.overtaken() || n.open(m) || slices.ContainsFunc(m.Places, unsignalled) {
+		if !keeps || n.withholdsNotice(p) || p.IsProved() && m.proof.overtaken() || n.open(m) || slices.ContainsFunc(m.Places, unsignalled) {
 			in.place = nil
 		}
 	}
@@ -93,24 +94,38 @@ func (n *Network) narrow(m *Member) {
 	switch {
 	case slices.Contains(n.fitting, m.incumbent.place):
 		n.fitting = append(n.fitting[:0], m.incumbent.place)
-	case slices.ContainsFunc(n.fitting, (*Place).mayBeRootUnheard):
-		n.fitting = slices.DeleteFunc(n.fitting, func(p *Place) bool { return !p.mayBeRootUnheard() })
+	case slices.ContainsFunc(n.fitting, n.mayBeRootUnheard):
+		n.fitting = slices.DeleteFunc(n.fitting, func(p *Place) bool { return !n.mayBeRootUnheard(p) })
 	}
 }
 
 // mayBeRootUnheard is false for a port of a rapid bridge that has sent nothing since it was closed.
-func (p *Place) mayBeRootUnheard() bool {
+func (n *Network) mayBeRootUnheard(p *Place) bool {
 	m, v := p.Member, p.Voice
 	if v == nil && m.rapid() && !p.IsProved() && p.opening.mayHaveStayedUp {
 		// Its link has come back from silence, and no TCN has been on it since.
 		return p.Segment.notices.latest.at >= p.opening.closedAt
 	}
-	if !m.rapid() || v == nil || p.IsProved() || p.use.ledOn {
+	if !m.rapid() || v == nil || p.IsProved() {
 		return true
+	}
+	if p.use.ledOn {
+		return !n.withholdsNotice(p)
 	}
 	if p.speaksClassic() || v.Role == stp.RoleRoot {
 		// Only another port's signal shows that this one has given way.
 		return m.proof.place == nil || m.proof.at <= max(v.Heard, m.incumbent.doubtedAt)
 	}
 	return false
+}
+
+// withholdsNotice reports whether a port had just begun to flag a change towards classic STP when it gave up its claim,
+// and has sent no TCN at its next hello. As the root port it would have gone on with the change in that form.
+func (n *Network) withholdsNotice(p *Place) bool {
+	m, v, heard := p.Member, p.Voice, &p.Segment.notices
+	if v == nil || !m.rapid() || p.held.from == nil {
+		return false
+	}
+	isUnderWay := p.classic && v.Flags.Has(decode.FlagTopologyChange) && p.heldAt.Sub(v.raisedAt) <= m.timers().ForwardDelay
+	return isUnderWay && max(heard.latest.at, heard.ackedAt) < v.Heard.Add(-crossing) && n.passedOn(p, max(p.heldAt, v.Heard).Add(m.beat()))
 }

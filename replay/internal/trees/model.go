@@ -150,7 +150,7 @@ type wire struct {
 	aliveSince journal.Time // since when claims have come without a break
 	worsenedAt journal.Time // when the best claim last became a worse one
 	suspectAt  journal.Time // when a bridge last behaved as if the link were down
-	joinedAt   journal.Time // when a port was last heard on it for the first time, or after a silence
+	joinedAt   journal.Time // when a port was last heard on it whose neighbour may have been an edge port till then
 	crossedAt  journal.Time // when data last showed that two ends of it forward
 	notices    notices
 	wasDown    bool // every port on it has been found down since the last claim

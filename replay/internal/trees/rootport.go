@@ -341,7 +341,7 @@ func (n *Network) pick(m *Member, settled bool) choice {
 		return choice{why: severalFit}
 	case n.mayHideRootPort(m):
 		return choice{why: mayBeElsewhere}
-	case m.listed() && settled && !only.mayBeRootUnheard():
+	case m.listed() && settled && !n.mayBeRootUnheard(only):
 		// Its listed cost may have put the true root port out of the running.
 		if only.cost().exact() {
 			*only.cost() = anyCost

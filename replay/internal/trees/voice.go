@@ -217,7 +217,7 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	if last.frame == 0 {
 		n.firstWord(p)
 	}
-	if last.frame == 0 || p.down {
+	if last.frame == 0 || p.down || p.mayFaceEdgePort(last) {
 		p.Segment.joinedAt = n.Now
 	}
 	if p.ID != v.Vector.Port {
@@ -261,6 +261,16 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		}
 	}
 	n.touch(m)
+}
+
+// mayFaceEdgePort reports whether the link's designated port has come to forward with no answer from this one, as
+// it does when it takes itself for an edge port.
+func (p *Place) mayFaceEdgePort(last *lastWord) bool {
+	claim := p.Segment.Claim
+	if claim == nil || claim == p.Voice || !claim.Flags.Has(decode.FlagForwarding) {
+		return false
+	}
+	return claim.openedAt.Sub(last.heard) > slack || claim.Flags.Has(decode.FlagProposal) && claim.Heard.Sub(last.heard) > slack
 }
 
 // speakClassic notes which kind of BPDU a port has just sent.
