@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"bridgescope/decode"
+	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
 	"bridgescope/replay"
 	"bridgescope/replay/report"
@@ -125,5 +126,45 @@ func TestAFloodedFrameShowsThatItsEntryAndOlderOnesMayBeGone(t *testing.T) {
 	options := replay.Options{Topology: new(testnet.Parse(t, inARow))}
 	if got, want := entries(run(t, options, s.sorted().source(t))), "1:2@trunk 1:4@a 2:1@trunk 2:2@b 2:3@trunk 2:4@trunk"; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+// Live, the first BPDU is all that is known of a bridge, and may be of a port that has fallen back.
+func TestFastAgeingEndsWhenABridgeTurnsOutToBeRapid(t *testing.T) {
+	for _, protocol := range []string{"rstp", "rapid-pvst"} {
+		described := testnet.Parse(t, fmt.Sprintf(`
+bridges:
+  top: {priority: 4096, protocol: %s, ports: {1: trunk, 2: {link: desk, edge: true, mode: access, pvid: 10}}}
+  old: {protocol: stp, ports: {1: trunk, 2: {link: rack, mode: access, pvid: 10}}}
+stations: {pc: {link: desk}, server: {link: rack}}
+events: [{at: 100, send: {from: server}}, {at: 100.5, send: {from: pc, to: server}}, {at: 100.7, send: {from: server, to: pc}}]`, protocol))
+		whole := readTape(t, source("network.pcapng", testnet.Capture(t, lasting(described, 150*time.Second))))
+		late := whole.between(simulate.Start().Add(45*time.Second), simulate.Start().Add(150*time.Second))
+		if got := entries(run(t, replay.Options{Live: true}, late.source(t))); !strings.Contains(got, "1:1@desk") {
+			t.Errorf("%s: top has lost the pc: %q", protocol, got)
+		}
+	}
+}
+
+// The pc moves, and its next frame crosses low by two links that nobody captured.
+func TestAnEntryIsLeftOutWhereAStationThatMovesMayPassUnseen(t *testing.T) {
+	described := testnet.Parse(t, `
+bridges:
+  top: {priority: 4096, protocol: stp, ports: {3: hidden, 17: seen, 40: rack}}
+  low: {protocol: stp, ports: {5: seen, 21: hidden, 33: desk, 46: closet, 48: spare}}
+stations: {pc: {link: desk}, printer: {link: closet}, server: {link: rack}}
+events:
+  - {at: 100, send: {from: printer}}
+  - {at: 101, send: {from: server}}
+  - {at: 102, send: {from: pc}}
+  - {at: 110, move: {station: pc, to: rack}}
+  - {at: 111, send: {from: pc, to: printer}}`)
+	whole := readTape(t, source("network.pcapng", testnet.Capture(t, lasting(described, 130*time.Second))))
+	some := whole.between(simulate.Start().Add(90*time.Second), simulate.Start().Add(130*time.Second)).only("seen", "rack", "desk", "spare")
+	for seconds, want := range map[time.Duration]bool{105: true, 120: false} {
+		got := entries(run(t, replay.Options{At: simulate.Start().Add(seconds * time.Second)}, some.source(t)))
+		if strings.Contains(got, "2:1@desk") != want {
+			t.Errorf("at %d s the tables have %q", seconds, got)
+		}
 	}
 }

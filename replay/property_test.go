@@ -240,10 +240,11 @@ func (v view) hasAll(bridge network.Bridge) bool {
 type tally struct {
 	found, of     int
 	stated, wrong float64 // seconds
+	removals      int     // that its traces were sure of
 }
 
 func (t tally) plus(other tally) tally {
-	return tally{t.found + other.found, t.of + other.of, t.stated + other.stated, t.wrong + other.wrong}
+	return tally{t.found + other.found, t.of + other.of, t.stated + other.stated, t.wrong + other.wrong, t.removals + other.removals}
 }
 
 // mostWrong is the share of the time for which facts may be wrong, with the reconvergences counted.
@@ -275,6 +276,9 @@ func TestRandomNetworks(t *testing.T) {
 			if all.stated == 0 || all.wrong > mostWrong*all.stated {
 				t.Errorf("facts were wrong for %.0f of %.0f seconds", all.wrong, all.stated)
 			}
+			if t.Logf("%d removals in traces were checked", all.removals); all.removals == 0 {
+				t.Error("no trace has an entry leave a table")
+			}
 			if blind := tallies[view{name: "blind"}.String()]; blind.of == 0 || 100*blind.found < kind.least*blind.of {
 				t.Errorf("without the topology that is under %d%%", kind.least)
 			}
@@ -283,7 +287,10 @@ func TestRandomNetworks(t *testing.T) {
 }
 
 func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
-	r := run(t, v.options(n), v.sources(t)...)
+	options := v.options(n)
+	options.Trace = new(n.traced(seed, v))
+	r := run(t, options, v.sources(t)...)
+	counted.removals = n.checkTrace(t, seed, r, v)
 	for _, finding := range r.Findings {
 		if finding.Severity != report.Info && !n.mayRaise(finding, v) {
 			n.fail(t, seed, v, finding.First, fmt.Sprint(finding.Code, ": ", finding.Message))

@@ -246,6 +246,9 @@ func TestRareNetworks(t *testing.T) {
 		"a frame between two BPDUs with the same timestamp":                   {"every", 620024},
 		"an edge port that hears a neighbour just after a TCN":                {"field-every", 620079},
 		"a port that flags a change, and sends no TCN as the root port":       {"field-every", 610099},
+		"an acknowledgement that comes with news on the same port":            {"field-every", 720078},
+		"an edge port that a flooded TCN reaches":                             {"every", 720102},
+		"a master port, as a port on a silent link opens":                     {"field-mstp", 720109},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

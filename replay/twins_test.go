@@ -10,6 +10,7 @@ import (
 
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
+	"bridgescope/replay"
 )
 
 // No replay can be right about both. This is why knowable leaves facts out, and why replay assumes that a
@@ -58,5 +59,45 @@ events: [{at: 120, send: {from: server}}, {at: 121, send: {from: pc, to: server}
 				t.Error("the ports on the captured link are in the same state")
 			}
 		})
+	}
+}
+
+// A new root reaches low on two links, 2 ns apart. If it reads the spare one first, that is its root port for an
+// instant, which flushes the other. Its hold count is used up and its TC flag is up, so nothing shows this.
+func TestAFlushThatHangsOnWhichBPDUIsReadFirst(t *testing.T) {
+	const pair = `
+bridges:
+  top: {priority: 8192, timers: {hello: 1s}, ports: {1: {link: main}, 2: {link: spare}, 3: {link: rack, edge: true}}}
+  low: {hold-count: 1, timers: {hello: 1s}, ports: {1: {link: main}, 2: {link: spare}, 3: {link: desk, auto-edge: false}}}
+links: {main: {delay: 1002ns}, spare: {delay: %s}}
+stations: {server: {link: rack}}
+events:
+  - {at: 50, link-down: spare}
+  - {at: 50, link-down: desk}
+  - {at: 79.5, link-up: desk}
+  - {at: 100.1, link-up: spare}
+  - {at: 100.3, send: {from: server}}
+  - {at: 100.5, set: {bridge: top, priority: 4096}}
+`
+	const entry, checked = "cam 02:00:00:00:00:02 02:00:00:01:00:01 vlan#1 link", 140 * time.Second
+	moment := simulate.Start().Add(checked)
+	var captures [2][]byte
+	for i, twin := range []struct{ delay, link string }{{"1001ns", ""}, {"1003ns", "main"}} {
+		described := lasting(testnet.Parse(t, fmt.Sprintf(pair, twin.delay)), checked)
+		if got := factsAt(testnet.Truth(t, described, checked).History, moment)[entry]; got != twin.link {
+			t.Errorf("with a delay of %s low has the server on %q, want %q", twin.delay, got, twin.link)
+		}
+		late := readTape(t, source("network.pcapng", testnet.Capture(t, described))).between(simulate.Start().Add(time.Minute), moment)
+		for k := range late.frames {
+			late.frames[k].at = late.frames[k].at.Truncate(time.Microsecond)
+		}
+		captures[i] = late.bytes(t)
+		stated := factsAt(run(t, replay.Options{Topology: &described, History: true}, late.source(t)).History, moment)
+		if link, found := stated[entry]; found {
+			t.Errorf("replay has the server on %s", link)
+		}
+	}
+	if !bytes.Equal(captures[0], captures[1]) {
+		t.Error("the captures differ")
 	}
 }

@@ -18,9 +18,6 @@ type syncs struct {
 	offers table[offer] // by place
 }
 
-// leastHoldCount is that of 802.1w, which later editions raised.
-const leastHoldCount = 3
-
 type offer struct {
 	vector stp.Vector
 	// unsynced is when the port offered worse and went on forwarding, if nothing has mended that.
@@ -36,7 +33,7 @@ func (s *syncs) word(heard *trees.Heard, v *trees.Voice) {
 	}
 	o := s.offers.at(v.Place.Index)
 	if heard.Changed {
-		o.flux.add(s.now, leastHoldCount, patience)
+		o.flux.add(s.now, trees.LeastHoldCount, patience)
 	}
 	switch worse := o.vector != (stp.Vector{}) && o.vector.Better(v.Vector); {
 	case heard.Kind == stp.KindConfig || v.Role != stp.RoleDesignated || !v.Flags.Has(decode.FlagForwarding):

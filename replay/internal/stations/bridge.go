@@ -156,5 +156,5 @@ func showsFrames(port *trees.Port, vlan decode.VLAN) bool {
 
 // mayHidePorts reports whether frames may reach the bridge by a link that is not captured.
 func (b *bridge) mayHidePorts(vlan decode.VLAN) bool {
-	return b.view(vlan).hidden || b.owner.Config == nil && (b.network.HasGaps() || b.owner.MayHideUplink())
+	return b.view(vlan).hidden || b.owner.Config == nil && b.network.HasGaps()
 }

@@ -29,7 +29,7 @@ func newChronicle(j *journal.Journal, options Options) *chronicle {
 		c.history = &history{journal: j, open: map[place]int{}, until: journal.Forever}
 	}
 	if options.Trace != nil {
-		c.trace = &trace{journal: j, station: *options.Trace, lastFlood: map[place]string{}}
+		c.trace = &trace{journal: j, station: *options.Trace, lastFlood: map[place]string{}, lastFrame: map[*table]journal.Time{}}
 	}
 	if c == (chronicle{}) {
 		return nil

@@ -13,12 +13,16 @@ import (
 // and a storm of topology changes brings thousands, so each is only noted. They are
 // carried out together once the table has learned from enough frames to pay for that.
 type flushes struct {
-	// owed has the time of the last flush of each scope.
-	owed map[flushScope]journal.Time
+	// owed has the last flush of each scope.
+	owed map[flushScope]owedFlush
 	// credit counts the frames since the last sweep.
 	credit int
-	// cause is that of the flush in hand.
-	cause flushCause
+}
+
+// owedFlush takes in the entries that were last seen up to a moment.
+type owedFlush struct {
+	upTo journal.Time
+	flushCause
 }
 
 type flushCause struct {
@@ -57,33 +61,36 @@ func (t *table) flush(at journal.Time, scope flushScope, cause flushCause) {
 		scope.tree = everyTree
 	}
 	for _, port := range [...]decode.PortNumber{scope.port, unplaced} {
-		t.owe(flushScope{port, scope.tree}, at)
-		t.owe(flushScope{port, someTree}, at)
+		t.owe(flushScope{port, scope.tree}, owedFlush{at, cause})
+		t.owe(flushScope{port, someTree}, owedFlush{at, flushCause{cause.frame, cause.doubtful || t.hasSeveralTrees()}})
 	}
-	t.chronicleFlush(at, cause)
+	t.chronicleFlush(at)
 }
 
-func (t *table) owe(scope flushScope, upTo journal.Time) {
+// hasSeveralTrees reports whether a flush in one tree may spare an entry whose tree is not known.
+func (t *table) hasSeveralTrees() bool {
+	return t.owner != nil && !t.shared() && (t.owner.RunsTreePerVLAN() || t.owner.Protocol == stp.ProtocolMSTP)
+}
+
+func (t *table) owe(scope flushScope, flush owedFlush) {
 	if t.owed == nil {
-		t.owed = map[flushScope]journal.Time{}
+		t.owed = map[flushScope]owedFlush{}
 	}
-	t.owed[scope] = upTo
+	t.owed[scope] = flush
 }
 
-// chronicleFlush sweeps at once if it can, so that a trace has the cause.
-func (t *table) chronicleFlush(now journal.Time, cause flushCause) {
+// chronicleFlush sweeps at once if it can, so that the entries are seen to go on time.
+func (t *table) chronicleFlush(now journal.Time) {
 	if t.chronicle != nil {
-		t.cause = cause
 		t.catchUp(now, 0)
-		t.cause = flushCause{}
 	}
 }
 
 // loseUpTo takes a frame that the bridge flooded though it had learned the destination at a moment. Whether a
 // shorter ageing time, a full table or a flush that did not show is why, older entries may be gone too.
 func (t *table) loseUpTo(now, learned journal.Time, frame journal.Ref) {
-	t.owe(flushScope{fdb.AnyPort, everyTree}, learned)
-	t.chronicleFlush(now, flushCause{frame, true})
+	t.owe(flushScope{fdb.AnyPort, everyTree}, owedFlush{learned, flushCause{frame, true}})
+	t.chronicleFlush(now)
 }
 
 // catchUp counts frames that are about to be learned from, and sweeps if they pay for it.
@@ -102,6 +109,12 @@ func (t *table) sweep(now journal.Time) {
 
 // flushed reports whether a flush that is owed takes in the entry.
 func (t *table) flushed(entry fdb.Entry) bool {
+	_, owed := t.flushOf(entry)
+	return owed
+}
+
+// flushOf returns the cause of that flush, if there is one.
+func (t *table) flushOf(entry fdb.Entry) (flushCause, bool) {
 	vlan, port := entry.Key.VLAN(), entry.Port
 	tree, known := stp.VLANTree(vlan), true
 	if t.owner != nil {
@@ -112,9 +125,10 @@ func (t *table) flushed(entry fdb.Entry) bool {
 	if !known || vlan == 0 || t.shared() {
 		tree = someTree
 	}
-	since := func(port decode.PortNumber, tree stp.TreeID) bool {
-		at, owed := t.owed[flushScope{port, tree}]
-		return owed && journal.Time(entry.Seen) <= at
+	for _, scope := range [...]flushScope{{port, tree}, {fdb.AnyPort, everyTree}} {
+		if flush, owed := t.owed[scope]; owed && !entry.Static && journal.Time(entry.Seen) <= flush.upTo {
+			return flush.flushCause, true
+		}
 	}
-	return !entry.Static && (since(port, tree) || since(fdb.AnyPort, everyTree))
+	return flushCause{}, false
 }

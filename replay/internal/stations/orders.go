@@ -3,7 +3,6 @@ package stations
 import (
 	"time"
 
-	"bridgescope/decode"
 	"bridgescope/reference/fdb"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
@@ -36,8 +35,8 @@ func (t *Tracker) Flush(at journal.Time, port *trees.Port, tree stp.TreeID, sure
 }
 
 // FastAgeing implements trees.Tables.
-func (t *Tracker) FastAgeing(at journal.Time, bridge *trees.Bridge, tree stp.TreeID, ageing time.Duration, frame journal.Ref) {
-	t.give(order{at: at, table: t.bridge(bridge).table, scope: flushScope{fdb.AnyPort, tree}, cause: flushCause{frame: frame}, ageing: ageing, setsAgeing: true})
+func (t *Tracker) FastAgeing(at journal.Time, bridge *trees.Bridge, tree stp.TreeID, ageing time.Duration, sure bool, frame journal.Ref) {
+	t.give(order{at: at, table: t.bridge(bridge).table, scope: flushScope{fdb.AnyPort, tree}, cause: flushCause{frame, !sure}, ageing: ageing, setsAgeing: true})
 }
 
 // TopologyChange implements trees.Tables. Once frames have been on several links, the
@@ -83,32 +82,9 @@ func (t *Tracker) obeyUntil(now journal.Time, turn journeys.Turn) {
 }
 
 func (o *order) obey() {
-	if !o.setsAgeing {
+	if o.setsAgeing {
+		o.table.ageTree(o.at, o.scope.tree, o.ageing, o.cause.doubtful)
+	} else {
 		o.table.flush(o.at, o.scope, o.cause)
-		return
-	}
-	vlan, perVLAN := o.scope.tree.VLAN()
-	switch owner := o.table.owner; {
-	case !perVLAN && owner != nil && owner.RunsTreePerVLAN() && !o.table.shared():
-		vlan = 1 // whose tree runs in the IEEE BPDUs
-	case !perVLAN || o.table.shared():
-		vlan = fdb.AnyVLAN
-	}
-	o.table.db.SetFastAgeing(time.Duration(o.at), fdb.AnyPort, vlan, o.ageing)
-	if vlan == 1 || vlan != fdb.AnyVLAN && o.table.owner != nil {
-		o.table.ageUntagged(o.at, vlan, o.ageing)
-	}
-}
-
-// ageUntagged has the entries that nothing places in a VLAN age fast while those of any VLAN do.
-func (t *table) ageUntagged(at journal.Time, vlan decode.VLAN, ageing time.Duration) {
-	if t.fastVLANs == nil {
-		t.fastVLANs = map[decode.VLAN]bool{}
-	}
-	if t.fastVLANs[vlan] = true; ageing == 0 {
-		delete(t.fastVLANs, vlan)
-	}
-	if ageing != 0 || len(t.fastVLANs) == 0 {
-		t.db.SetFastAgeing(time.Duration(at), fdb.AnyPort, 0, ageing)
 	}
 }

@@ -97,8 +97,11 @@ func (t *Tracker) tell(h handling) {
 	if h.moved() {
 		relay.MovedFrom = h.table.link(h.from).Name
 	}
-	if relay.Action == report.Flooded && h.in.known() && t.options.Trace != nil {
-		h.table.chronicle.trace.flooded(h)
+	if t.options.Trace != nil {
+		trace := h.table.chronicle.trace
+		if trace.passed(h); relay.Action == report.Flooded && h.in.known() {
+			trace.flooded(h)
+		}
 	}
 	if h.watched {
 		t.options.OnRelay(relay)

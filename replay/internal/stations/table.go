@@ -29,7 +29,7 @@ type table struct {
 	capacity  int
 	chronicle *chronicle // nil unless a trace or the history is wanted
 	grounds   []grounds  // by port
-	fastVLANs map[decode.VLAN]bool
+	fast      fastAgeing
 	flushes
 }
 

@@ -24,6 +24,8 @@ type trace struct {
 	dropped int
 	// lastFlood spares the trace a line for each frame that is flooded the same way.
 	lastFlood map[place]string
+	// lastFrame is when each bridge last had a frame from the station, whether or not it is known to have learned from it.
+	lastFrame map[*table]journal.Time
 }
 
 type step struct {
@@ -63,17 +65,29 @@ func (c *trace) removed(t *table, entry fdb.Entry, why fdb.Cause, at journal.Tim
 	switch why {
 	case fdb.Aged:
 		silence := (time.Duration(at) - entry.Seen).Round(time.Second)
+		doubtful := t.mayHaveKept(entry) || c.lastFrame[t].Sub(journal.Time(entry.Seen)) > freshEntry
 		c.add(t, entry.Port, at, report.StationAged, journal.Ref(entry.Mark),
-			fmt.Sprintf("%s aged out %s after %.0f s of silence.", t, station, silence.Seconds()))
+			fmt.Sprintf("%s %s %s after %.0f s of silence.", t, hedge("aged out", doubtful), station, silence.Seconds()))
 	case fdb.Flushed:
-		verb := "flushed"
-		if t.cause.doubtful {
-			verb = "may have flushed"
-		}
-		c.add(t, entry.Port, at, report.StationFlushed, t.cause.frame, fmt.Sprintf("%s %s %s.", t, verb, station))
+		cause, owed := t.flushOf(entry)
+		c.add(t, entry.Port, at, report.StationFlushed, cause.frame, fmt.Sprintf("%s %s %s.", t, hedge("flushed", cause.doubtful || !owed), station))
 	case fdb.Replaced:
 		c.add(t, entry.Port, at, report.StationFlushed, 0, fmt.Sprintf("%s dropped %s to make room in a full table.", t, station))
 	}
+}
+
+// passed takes a frame that a bridge had.
+func (c *trace) passed(h handling) {
+	if c.follows(h.source) && h.in.gate != journeys.Closed {
+		c.lastFrame[h.table] = h.in.At
+	}
+}
+
+func hedge(verb string, doubtful bool) string {
+	if doubtful {
+		return "may have " + verb
+	}
+	return verb
 }
 
 // flooded takes a frame that a bridge sent to all its other ports.

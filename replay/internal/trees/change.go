@@ -133,28 +133,3 @@ func (n *Network) endChangePeriod(tree *Tree) {
 		Frames: [3]journal.Ref{period.startFrame, period.lastFrame, period.clearFrame},
 	})
 }
-
-func ageingOf(fast bool, timers stp.Timers) time.Duration {
-	if !fast {
-		return 0
-	}
-	return max(timers.FastAgeingTime(), time.Second)
-}
-
-// setAgeing tells the tables when a classic bridge starts or stops ageing fast.
-func (n *Network) setAgeing(m *Member) {
-	if m.rapid() {
-		return
-	}
-	fast := m.flagged
-	if !n.speaking(m) {
-		fast = false
-		for _, place := range m.Places {
-			fast = fast || place.held.from != nil && !blocked(place.Role) && place.Segment.fastAgeing
-		}
-	}
-	if fast != m.fastAgeing {
-		m.fastAgeing = fast
-		n.tables.FastAgeing(n.Now, m.Bridge, m.Tree.ID, ageingOf(fast, m.timers()), n.cause)
-	}
-}

@@ -1,12 +1,14 @@
 package trees
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/journal"
+	"bridgescope/replay/report"
 )
 
 // A rapid bridge flushes a port that leaves the tree, and all its other ports when one joins
@@ -15,8 +17,11 @@ import (
 // flushForLeaving takes a port whose verdict has changed.
 func (n *Network) flushForLeaving(p *Place, was Verdict) {
 	switch m := p.Member; {
-	case p.Role == stp.RoleDisabled || blocked(p.Role) && m.rapid() && !blocked(was.Role):
-		n.tables.Flush(n.Now, p.Port, m.Tree.ID, true, n.cause)
+	case p.Role == stp.RoleDisabled:
+		n.tables.Flush(n.Now, p.Port, m.Tree.ID, !p.mayBeUp() && p.Port.Link.lastFrame <= p.Port.Link.lostCarrierAt, n.cause)
+	case blocked(p.Role) && m.rapid() && !blocked(was.Role):
+		// A role that is only inferred may be that of an instant, and come of the order of the capture.
+		n.tables.Flush(n.Now, p.Port, m.Tree.ID, p.Evidence == report.Observed, n.cause)
 	case p.Role == stp.RoleUnknown && m.rapid() && active(was.Role) && (p.held.from != nil || was.why == atBoundary || p.why == atBoundary):
 		// It may have been blocked in favour of a port out of sight.
 		if p.use.mayHaveLeft = !n.open(m); !p.use.mayHaveLeft {
@@ -90,6 +95,7 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	joined := blocked(p.told.Role) || wasRootPort && p.use.idle || opens
 	ownChange := joined || n.mayHaveLostEdge(p) || n.Now.Sub(m.debts.toldAt) > m.beat()
 	onlyCause := ownChange && !otherJoined && !p.classic && p.Role == stp.RoleDesignated && n.Now.Sub(m.debts.causeAt) > m.beat()
+	n.flushForUnheardOpening(p, frame)
 	if p.use.signalledAt = n.Now; !joined && !onlyCause && !n.mayHaveJoined(p) {
 		return
 	}
@@ -98,6 +104,19 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 		signalled := n.Now.Sub(other.use.signalledAt) <= slack || other.IsProved() && n.Now.Sub(m.debts.noticeAt) <= slack
 		if other != p && (signalled || ownChange && !other.isSpared() && !n.willShowFlush(other)) {
 			n.mayFlush(other, frame)
+		}
+	}
+}
+
+// flushForUnheardOpening takes a signal that may be for a port on a silent link. The ports that would not show it are flushed too.
+func (n *Network) flushForUnheardOpening(signalling *Place, frame journal.Ref) {
+	places := signalling.Member.Places
+	if !slices.ContainsFunc(places, n.mayHaveOpenedUnheard) {
+		return
+	}
+	for _, p := range places {
+		if p != signalling && !p.isSpared() && !n.willShowFlush(p) {
+			n.mayFlush(p, frame)
 		}
 	}
 }
@@ -125,14 +144,6 @@ func (n *Network) mayFlush(p *Place, frame journal.Ref) {
 	}
 }
 
-// isSpared reports whether the port may be an edge port, which is not flushed, and shows it by never setting the flag.
-func (p *Place) isSpared() bool {
-	if common := p.common(); common != nil && common.classic {
-		return common.isSpared()
-	}
-	return p.claims() && (len(p.Port.Link.Ports) == 1 || p.Voice.Flags.Has(decode.FlagProposal)) && !p.Voice.Flags.Has(decode.FlagTopologyChange)
-}
-
 // mayHaveJoined reports whether a port can have joined the tree within the last hello.
 func (n *Network) mayHaveJoined(p *Place) bool {
 	if p.sight != watched || n.mayHaveOpenedUnheard(p) {
@@ -143,12 +154,6 @@ func (n *Network) mayHaveJoined(p *Place) bool {
 	}
 	recent := n.Now.Add(-p.Member.beat())
 	return p.Port.heard > recent && !n.isIdle(p) && (p.use.since == never || p.use.since > recent || n.mayHaveLostEdge(p))
-}
-
-// mayHaveLostEdge reports whether a port may have been an edge port until a neighbour was heard just now. It then joins
-// the tree, however long it has forwarded.
-func (n *Network) mayHaveLostEdge(p *Place) bool {
-	return n.Now.Sub(p.Segment.joinedAt) < p.Member.beat()
 }
 
 func (n *Network) otherMayHaveJoined(p *Place) bool {
@@ -173,19 +178,19 @@ func (n *Network) willShowFlush(p *Place) bool {
 
 // takeChange takes a topology change that a rapid bridge hears. One from outside its region is for all its trees.
 func (n *Network) takeChange(in *Place, internal bool) {
-	if taken := n.passOnChange(in); !taken || in.Member.Tree.ID != stp.CIST || internal {
+	if taken := n.passOnChange(in, n.surelyHeeds(in)); !taken || in.Member.Tree.ID != stp.CIST || internal {
 		return
 	}
 	for _, other := range in.Member.Bridge.Members {
 		if place := in.Port.places[other.Tree]; place != nil && other.Tree.isInstance() {
-			n.passOnChange(place)
+			n.passOnChange(place, false)
 		}
 	}
 }
 
 // passOnChange has a rapid bridge flush its other ports for a topology change that it hears on one.
 // It reports whether it may have: a port that has not joined the tree ignores the change.
-func (n *Network) passOnChange(in *Place) (taken bool) {
+func (n *Network) passOnChange(in *Place, heeded bool) (taken bool) {
 	m := in.Member
 	if blocked(in.Role) && !m.queued || n.spent >= mostWork && n.Now.Sub(m.debts.toldAt) < time.Second {
 		return false
@@ -198,10 +203,18 @@ func (n *Network) passOnChange(in *Place) (taken bool) {
 	sure := active(in.Role) && in.use.since != never && (!in.claims() || n.Now.Sub(m.inputAt) > crossing)
 	for _, out := range m.Places {
 		if out != in && !out.isSpared() && (sure || !n.willShowFlush(out)) {
-			n.flushForChange(out, sure, n.cause)
+			n.flushForChange(out, sure && heeded && out.hasSurelyJoined(), n.cause)
 		}
 	}
 	return true
+}
+
+// surelyHeeds reports whether a change on the link of a port in the tree is sure to have been taken. Roles that are
+// only an instant old may come of the order of the capture, and on a shared link the change may be meant for another.
+func (n *Network) surelyHeeds(p *Place) bool {
+	m := p.Member
+	changedAt := max(p.use.since, m.inputAt, cmp.Or(m.leader(), m).inputAt)
+	return n.Now.Sub(changedAt) > crossing && !p.Port.Link.isHub() && !n.isTunnelled(m.Tree)
 }
 
 // mayMissOpeningOf reports whether another port was already on its way to forwarding as it became known, and may

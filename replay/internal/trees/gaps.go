@@ -47,11 +47,6 @@ func (n *Network) open(m *Member) bool {
 	return n.mayLackLinks(m.Tree) || m.Bridge.gaps.any() || slices.ContainsFunc(m.Places, (*Place).isUnseen)
 }
 
-// MayHideUplink reports whether the bridge has a root port that is not known, and port numbers that leave room for it.
-func (b *Bridge) MayHideUplink() bool {
-	return (b.gaps.any() || b.gaps.sparse) && slices.ContainsFunc(b.Members, func(m *Member) bool { return m.RootPort == nil && !m.IsRoot() })
-}
-
 // mayLackLinks reports whether any bridge of a tree may have a link out of sight.
 func (n *Network) mayLackLinks(tree *Tree) bool {
 	return n.HasGaps() || n.covered < 2 || n.awaited > 0 || n.isTunnelled(tree)

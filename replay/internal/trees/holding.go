@@ -173,6 +173,7 @@ func (n *Network) takeNews(p *Place, v *Voice, vector stp.Vector, internal bool)
 		n.survey.noteUnrest(m.Tree, n.Now)
 	}
 	n.checkClocks(p, vector, internal)
+	n.flushForRace(p, vector)
 	// A port that has only now been found heard the claim when it was made.
 	m.inputAt, m.newsAt, p.newsAt, m.altered = n.Now, max(m.newsAt, v.Heard), v.Heard, true
 	m.inputs++

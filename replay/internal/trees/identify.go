@@ -170,7 +170,7 @@ func (n *Network) setProtocol(bridge *Bridge, heard *Heard, tree stp.TreeID) {
 	before := bridge.Protocol
 	if bridge.speak(shown); bridge.Protocol != before {
 		n.Version++
-		if perVLAN(bridge.Protocol) {
+		if n.touchBridge(bridge); perVLAN(bridge.Protocol) {
 			n.takeAccessPortsOut(bridge)
 		}
 	}

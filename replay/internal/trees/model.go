@@ -151,6 +151,7 @@ type wire struct {
 	worsenedAt journal.Time // when the best claim last became a worse one
 	suspectAt  journal.Time // when a bridge last behaved as if the link were down
 	joinedAt   journal.Time // when a port was last heard on it whose neighbour may have been an edge port till then
+	answeredAt journal.Time // the last news from any but the designated port
 	crossedAt  journal.Time // when data last showed that two ends of it forward
 	notices    notices
 	wasDown    bool // every port on it has been found down since the last claim
@@ -216,6 +217,7 @@ type Member struct {
 	queued          bool
 	isTrusting      bool
 	fastAgeing      bool
+	ageingInDoubt   bool // it may not have aged fast for all of the present period
 	namedByOthers   bool // its identifier is the one under which they took it for root
 	idInDoubt       bool // they have named it by another since it was last heard
 	disowned        bool // all that it had said turned out to be of another tree
@@ -259,6 +261,7 @@ type Place struct {
 	opening     opening
 	use         use
 	dueAt       journal.Time // since when it has owed a BPDU, or Never
+	spentUntil  journal.Time // when its hold count will be whole again
 	isQuiet     bool         // it is in its link's list
 	// disputedAt is when a port with a worse claim last said that it learns.
 	disputedAt journal.Time

@@ -206,7 +206,7 @@ func (n *Network) segment(t *Tree, link *Link) *Segment {
 	if segment == nil {
 		segment = &Segment{Link: link, Tree: t, wire: &wire{
 			Index: n.segments, claimedAt: never, aliveSince: never, worsenedAt: never, suspectAt: never, crossedAt: never,
-			joinedAt: never, notices: notices{latest: notice{at: never}, ackedAt: never},
+			joinedAt: never, answeredAt: never, notices: notices{latest: notice{at: never}, ackedAt: never},
 		}}
 		t.segments[link], link.segments = segment, append(link.segments, segment)
 		n.segments++
@@ -252,7 +252,8 @@ func (n *Network) place(port *Port, tree *Tree) *Place {
 	}
 	place := &Place{
 		Index: n.places, Port: port, Member: member, Segment: n.segment(tree, port.Link), ID: port.listedID(tree.ID),
-		knownAt: n.Now, heldAt: never, newsAt: never, replaced: replacedClaim{heard: never}, dueAt: never, defiedAt: never, disputedAt: never, opening: newOpening(), use: use{since: never, former: never, signalledAt: never}, Verdict: Verdict{Evidence: report.Inferred},
+		knownAt: n.Now, heldAt: never, newsAt: never, replaced: replacedClaim{heard: never}, dueAt: never, defiedAt: never, disputedAt: never, spentUntil: never,
+		opening: newOpening(), use: use{since: never, former: never, signalledAt: never}, Verdict: Verdict{Evidence: report.Inferred},
 	}
 	place.costs = n.listedCosts(place)
 	member.Places, port.places[tree] = append(member.Places, place), place

@@ -76,6 +76,7 @@ func (n *Network) hearNotice(heard *Heard, direction capture.Direction) {
 	p := n.noticeSender(s, source, fromAfar)
 	repeat := s.notices.await(notice{tree, n.Now, source, n.cause, n.cause})
 	n.stir(tree, n.Now)
+	n.noteNeighbour(s)
 	n.survey.noteUnrest(tree, n.Now)
 	n.survey.noteSignal(heard)
 	if heard.Place = p; p != nil {
@@ -127,6 +128,7 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 		}
 	}
 	p.classic, m.debts.noticeAt = true, n.Now
+	n.spendHoldCount(p)
 	if p.claims() {
 		// Its last claim crossed a better one, or the better one was not captured.
 		p.Voice.beaten = true

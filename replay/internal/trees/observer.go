@@ -58,8 +58,8 @@ type Tables interface {
 	// sure is false where the capture leaves open whether it did.
 	Flush(at journal.Time, port *Port, tree stp.TreeID, sure bool, frame journal.Ref)
 	// FastAgeing says that a classic bridge ages the VLANs of a tree in so short a time
-	// from now on. An ageing of 0 ends that.
-	FastAgeing(at journal.Time, bridge *Bridge, tree stp.TreeID, ageing time.Duration, frame journal.Ref)
+	// from now on. An ageing of 0 ends that. Unless it is sure, the bridge may not.
+	FastAgeing(at journal.Time, bridge *Bridge, tree stp.TreeID, ageing time.Duration, sure bool, frame journal.Ref)
 	// TopologyChange says what a bridge that listens on a link would hear: a rapid BPDU
 	// with the TC flag, or the classic flag turning on, or off with an ageing of 0.
 	TopologyChange(at journal.Time, link *Link, tree stp.TreeID, ageing time.Duration, rapid bool, frame journal.Ref)
@@ -74,5 +74,5 @@ func (n *Network) SetTables(tables Tables) { n.tables = tables }
 type noTables struct{}
 
 func (noTables) Flush(journal.Time, *Port, stp.TreeID, bool, journal.Ref)                         {}
-func (noTables) FastAgeing(journal.Time, *Bridge, stp.TreeID, time.Duration, journal.Ref)         {}
+func (noTables) FastAgeing(journal.Time, *Bridge, stp.TreeID, time.Duration, bool, journal.Ref)   {}
 func (noTables) TopologyChange(journal.Time, *Link, stp.TreeID, time.Duration, bool, journal.Ref) {}

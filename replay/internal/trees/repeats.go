@@ -26,7 +26,12 @@ func (n *Network) wouldHaveRepeatedNotice(m *Member) bool {
 // again, its port was still the root port when the acknowledgement came.
 func (n *Network) confirmByAcknowledgement(m *Member) {
 	proof := &m.proof
-	acknowledged := proof.hasty && proof.ackedAt > max(proof.at, m.inputAt.Add(crossing))
+	// News on the port itself is read before the acknowledgement that comes with it.
+	mayBeReadLater := func(p *Place) bool {
+		news := max(p.heldAt, p.newsAt)
+		return news > proof.ackedAt || p != proof.place && news >= proof.ackedAt.Add(-crossing)
+	}
+	acknowledged := proof.hasty && proof.ackedAt > proof.at && !slices.ContainsFunc(m.Places, mayBeReadLater)
 	if acknowledged && !m.rapid() && m.listed() && !n.open(m) && n.wouldHaveRepeatedNotice(m) {
 		proof.at, proof.hasty, proof.held = proof.ackedAt, false, proof.place.held.vector
 	}

@@ -16,7 +16,7 @@ func (n *Network) retire(port *Port) {
 	for _, member := range port.Bridge.Members {
 		if place := port.places[member.Tree]; place != nil {
 			n.withdraw(place)
-			n.tables.Flush(n.Now, port, member.Tree.ID, true, n.cause)
+			n.tables.Flush(n.Now, port, member.Tree.ID, false, n.cause)
 		}
 	}
 	n.Version++

@@ -66,6 +66,11 @@ func (n *Network) isIdle(p *Place) bool {
 	return n.Now.Sub(p.opening.closedAt) < wait
 }
 
+// hasSurelyJoined reports whether the port forwards, and is no edge port: a designated one shows that by a signal.
+func (p *Place) hasSurelyJoined() bool {
+	return p.use.since != never && (p.Role != stp.RoleDesignated || p.use.signalledAt != never)
+}
+
 // speaksClassic reports whether the port has fallen back to classic STP, or will when it next speaks.
 func (p *Place) speaksClassic() bool {
 	if common := p.common(); common != nil {

@@ -55,6 +55,9 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 	if !last.flags.Has(decode.FlagForwarding) {
 		v.openedAt = n.Now
 	}
+	if v != v.Segment.Claim {
+		n.noteNeighbour(v.Segment)
+	}
 	if v.Place != nil && news {
 		n.ownWord(v.Place, &last, moved)
 	}
@@ -217,7 +220,7 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	if last.frame == 0 {
 		n.firstWord(p)
 	}
-	if last.frame == 0 || p.down || p.mayFaceEdgePort(last) {
+	if last.frame == 0 || p.down {
 		p.Segment.joinedAt = n.Now
 	}
 	if p.ID != v.Vector.Port {
@@ -225,6 +228,7 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	}
 	n.speakClassic(p, v.Sender.Kind == stp.KindConfig, last.frame)
 	n.countDefiance(p, last, moved)
+	n.spendHoldCount(p)
 	v.beaten, p.down, p.dueAt = false, false, never
 	if active(v.Role) {
 		n.resumeUse(p)
@@ -261,16 +265,6 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		}
 	}
 	n.touch(m)
-}
-
-// mayFaceEdgePort reports whether the link's designated port has come to forward with no answer from this one, as
-// it does when it takes itself for an edge port.
-func (p *Place) mayFaceEdgePort(last *lastWord) bool {
-	claim := p.Segment.Claim
-	if claim == nil || claim == p.Voice || !claim.Flags.Has(decode.FlagForwarding) {
-		return false
-	}
-	return claim.openedAt.Sub(last.heard) > slack || claim.Flags.Has(decode.FlagProposal) && claim.Heard.Sub(last.heard) > slack
 }
 
 // speakClassic notes which kind of BPDU a port has just sent.
