@@ -95,13 +95,18 @@ func (f facts) addBridge(tree stp.TreeID, bridge report.Bridge) {
 		if port.Role != stp.RoleUnknown {
 			f[at+" role"] = port.Role.String()
 		}
-		// A rapid bridge that is only heard to speak classic STP cannot be told from a classic one.
-		if state := port.State; state == stp.StateBlocking || state == stp.StateListening || state == stp.StateDiscarding {
-			f[at+" state"] = "closed"
-		} else if state != stp.StateUnknown {
-			f[at+" state"] = state.String()
+		if port.State != stp.StateUnknown {
+			f[at+" state"] = spelled(port.State)
 		}
 	}
+}
+
+// spelled names a state. A rapid bridge that is only heard to speak classic STP cannot be told from a classic one.
+func spelled(state stp.State) string {
+	if state == stp.StateBlocking || state == stp.StateListening || state == stp.StateDiscarding {
+		return "closed"
+	}
+	return state.String()
 }
 
 // holds reports whether a fact is true. One of a port without a number may be of any of the bridge's ports on the link.

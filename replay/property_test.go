@@ -238,13 +238,17 @@ func (v view) hasAll(bridge network.Bridge) bool {
 // tally counts the true facts that a kind of view found when the network had settled, and
 // for how long in all it stated facts, and wrong ones.
 type tally struct {
-	found, of     int
-	stated, wrong float64 // seconds
-	removals      int     // that its traces were sure of
+	found, of             int
+	stated, wrong         float64 // seconds
+	removals              int     // that its traces were sure of
+	failovers, portEvents share
 }
 
 func (t tally) plus(other tally) tally {
-	return tally{t.found + other.found, t.of + other.of, t.stated + other.stated, t.wrong + other.wrong, t.removals + other.removals}
+	return tally{
+		t.found + other.found, t.of + other.of, t.stated + other.stated, t.wrong + other.wrong,
+		t.removals + other.removals, t.failovers.plus(other.failovers), t.portEvents.plus(other.portEvents),
+	}
 }
 
 // mostWrong is the share of the time for which facts may be wrong, with the reconvergences counted.
@@ -257,7 +261,9 @@ const longestWrong = time.Minute
 // TestRandomNetworks replays simulated networks through failures. With every link and the
 // topology all is found; with links or the start withheld, nothing stated is wrong.
 func TestRandomNetworks(t *testing.T) {
-	for _, kind := range allKinds() {
+	byKind := make([]tally, len(allKinds()))
+	t.Cleanup(func() { checkShares(t, byKind) })
+	for i, kind := range allKinds() {
 		t.Run(kind.name, func(t *testing.T) {
 			t.Parallel()
 			tallies := map[string]tally{}
@@ -276,13 +282,24 @@ func TestRandomNetworks(t *testing.T) {
 			if all.stated == 0 || all.wrong > mostWrong*all.stated {
 				t.Errorf("facts were wrong for %.0f of %.0f seconds", all.wrong, all.stated)
 			}
-			if t.Logf("%d removals in traces were checked", all.removals); all.removals == 0 {
-				t.Error("no trace has an entry leave a table")
-			}
+			byKind[i] = all
 			if blind := tallies[view{name: "blind"}.String()]; blind.of == 0 || 100*blind.found < kind.least*blind.of {
 				t.Errorf("without the topology that is under %d%%", kind.least)
 			}
 		})
+	}
+}
+
+// checkShares judges what is too rare to be judged for one kind of network.
+func checkShares(t *testing.T, byKind []tally) {
+	var all tally
+	for _, one := range byKind {
+		all = all.plus(one)
+	}
+	t.Logf("failovers: %+v; inferred roles and states on the timeline: %+v; sure removals in traces: %d", all.failovers, all.portEvents, all.removals)
+	isEveryKind := !slices.Contains(byKind, tally{})
+	if isEveryKind && (all.failovers.exceeds(mostWrongFailovers) || all.portEvents.exceeds(mostWrongPortEvents) || all.removals == 0) {
+		t.Error("too many of those are wrong, or there are none")
 	}
 }
 
@@ -296,11 +313,7 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 			n.fail(t, seed, v, finding.First, fmt.Sprint(finding.Code, ": ", finding.Message))
 		}
 	}
-	for _, event := range r.Events {
-		if event.Time.Before(r.Start) || event.Time.After(r.End) {
-			n.fail(t, seed, v, r.Start, fmt.Sprintf("an event is dated %v: %s", event.Time, event.Message))
-		}
-	}
+	counted.failovers, counted.portEvents = n.checkTimeline(t, seed, r, v)
 	for i, moment := range n.moments {
 		// A capture that has just begun has heard only some ports, and one that has ended none.
 		if moment.Before(r.Start) || moment.Sub(r.End) > 5*time.Second {

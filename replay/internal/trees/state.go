@@ -31,11 +31,12 @@ type opening struct {
 	// relieved is when it last stopped being an alternate or backup port, and forwardedAt
 	// when it then came to forward.
 	relieved, forwardedAt journal.Time
-	frame                 journal.Ref // the frame that showed it to forward, if one did
+	blockedAt             journal.Time // when it last became one
+	frame                 journal.Ref  // the frame that showed it to forward, if one did
 }
 
 func newOpening() opening {
-	return opening{earliest: never, latest: never, closedAt: never, activeAt: never, before: never, relieved: never, forwardedAt: never}
+	return opening{earliest: never, latest: never, closedAt: never, activeAt: never, before: never, relieved: never, forwardedAt: never, blockedAt: never}
 }
 
 // tick is how far off a timer that counts whole seconds may be.
@@ -116,6 +117,9 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		o.mayHaveStayedUp = p.mayBeUp()
 	case active(role) && o.latest == never && o.mayHaveStayedUp:
 		o.mayHaveStayedUp = !n.hasRestarted(p)
+	}
+	if blocked(role) && !blocked(p.Role) && !blocked(p.told.Role) {
+		o.blockedAt = n.Now
 	}
 	if blocked(p.Role) && !blocked(role) {
 		o.relieved, o.forwardedAt, o.frame = n.Now, never, 0
@@ -232,6 +236,20 @@ func (n *Network) timedState(p *Place) stp.State {
 		return stp.StateUnknown
 	}
 	return stp.StateForwarding
+}
+
+// isTimedRoughly reports whether the port's state comes of the longest wait that its bridge can have had, or of
+// the latest moment at which it can have set out.
+func (p *Place) isTimedRoughly() bool {
+	if common := p.common(); common != nil && p.FollowsCIST() {
+		p = common
+	}
+	m, o := p.Member, &p.opening
+	if m.rapid() {
+		return p.Evidence == report.Inferred && p.Role == stp.RoleDesignated
+	}
+	isSignalled := o.forwardedAt != never && o.forwardedAt.Sub(m.debts.noticeAt).Abs() <= tick
+	return p.Evidence == report.Inferred && !isSignalled && (o.shortest < o.longest || o.latest.Sub(o.earliest) > m.beat())
 }
 
 // opened takes a classic port's arrival at forwarding, which its bridge must report if it has a designated port.

@@ -9,6 +9,7 @@ import (
 // tell puts a port's verdict on the timeline if it differs from the last that is there.
 // To learn a role or a state that was unknown is not a change. resolved says that the role was unknown until now.
 func (n *Network) tell(p *Place, resolved bool) {
+	p.restoreRole()
 	was, is := p.told, p.Verdict
 	if p.told = is; is.State == stp.StateUnknown && was.State != stp.StateForwarding {
 		p.told.State = was.State
@@ -21,7 +22,7 @@ func (n *Network) tell(p *Place, resolved bool) {
 	if !changed {
 		return
 	}
-	if kind == report.RoleChanged && is.Role == stp.RoleRoot && o.seen && o.done && o.latest < o.forwardedAt && o.latest >= o.relieved.Add(-p.Member.beat()) {
+	if kind == report.RoleChanged && is.Role == stp.RoleRoot && !active(was.Role) && o.seen && o.done && o.latest < o.forwardedAt && o.latest >= o.relieved.Add(-p.Member.beat()) {
 		// The port took its role well before the frames showed it.
 		took := inferred(is.Role, is.why)
 		n.record(&Change{Kind: kind, Time: o.latest, Place: p, Was: was, Is: took, Evidence: took.Evidence, Frames: p.frames()})
@@ -51,7 +52,8 @@ func (n *Network) tell(p *Place, resolved bool) {
 	if is.Evidence == report.Observed && was.Role != stp.RoleUnknown {
 		n.stir(p.Member.Tree, n.Now)
 	}
-	if change.rough = n.mayBeOld(p, change, o); kind == report.RoleChanged {
+	wasLongInDoubt := kind == report.RoleChanged && resolved && is.Evidence == report.Inferred && n.Now.Sub(p.doubtedAt) > p.Member.beat()
+	if change.rough = wasLongInDoubt || n.mayBeOld(p, change, o); kind == report.RoleChanged {
 		n.supersede(p, change)
 	}
 	n.record(change)
@@ -75,7 +77,7 @@ func (n *Network) kindOfChange(p *Place, was Verdict, o *opening) (kind report.E
 func (n *Network) mayBeOld(p *Place, change *Change, o *opening) bool {
 	m := p.Member
 	if change.Kind == report.StateChanged {
-		return change.Evidence == report.Inferred && p.State == stp.StateForwarding && !o.seen
+		return change.Evidence == report.Inferred && p.State == stp.StateForwarding && !o.seen || p.isTimedRoughly()
 	}
 	// A silent port also speaks to agree, or to pass a change on, in the role that it had.
 	steady := m.saidAt == m.FirstHeard || n.Now.Sub(m.saidAt) > m.beat()
@@ -99,11 +101,29 @@ func (p *Place) lastCause() journal.Time {
 // on several links was captured, not the one in which the bridge took it.
 func (n *Network) supersede(p *Place, change *Change) {
 	last := p.lastRole
-	if p.lastRole = change; last == nil || last.Evidence != report.Inferred || n.Now.Sub(last.Time) >= crossing || last.Is.Role != change.Was.Role {
+	if p.lastRole = change; last == nil || !last.withdrawn && !n.isFleeting(last) || last.Is.Role != change.Was.Role {
 		return
 	}
 	last.withdrawn, change.Was = true, last.Was
 	if change.Was.Role == change.Is.Role && (change.Was.State == change.Is.State || change.Is.State == stp.StateUnknown) {
 		change.withdrawn, p.lastRole = true, nil
+	}
+}
+
+func (n *Network) isFleeting(role *Change) bool {
+	return role.Evidence == report.Inferred && n.Now.Sub(role.Time) < crossing
+}
+
+// withdrawRole takes a port whose role has fallen into doubt. One that was inferred just before is withdrawn too.
+func (n *Network) withdrawRole(p *Place) {
+	if last := p.lastRole; last != nil && n.isFleeting(last) {
+		last.withdrawn = true
+	}
+}
+
+// restoreRole puts a role that was withdrawn back on the timeline, if the port turns out to have it.
+func (p *Place) restoreRole() {
+	if last := p.lastRole; last != nil && last.Is.Role == p.Role {
+		last.withdrawn = false
 	}
 }

@@ -123,6 +123,7 @@ func (n *Network) setVerdict(p *Place, verdict Verdict) {
 	}
 	if verdict.Role == stp.RoleUnknown {
 		p.doubtedAt = n.Now
+		n.withdrawRole(p)
 	} else {
 		n.tell(p, was.Role == stp.RoleUnknown)
 	}
