@@ -249,6 +249,8 @@ func TestRareNetworks(t *testing.T) {
 		"an acknowledgement that comes with news on the same port":            {"field-every", 720078},
 		"an edge port that a flooded TCN reaches":                             {"every", 720102},
 		"a master port, as a port on a silent link opens":                     {"field-mstp", 720109},
+		"a TCN that is slower to repeat than the root's hellos":               {"field-stp", 730046},
+		"a hub on which every port is a root port for a while":                {"field-ieee", 730101},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

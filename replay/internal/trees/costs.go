@@ -128,6 +128,10 @@ func (n *Network) learnRootCost(root *Place, cost decode.Cost) bool {
 	case !m.listed() && m.proof.kind == byNotice && n.open(m):
 		// A TCN may be that of a root port of an instant, and a cost would outlast the role.
 		return false
+	case root.held.from.Role != stp.RoleDesignated, m.listed() && m.proof.kind == byNotice && m.proof.hasty && n.mayYetRepeatNotice(m):
+		// A claim that has been given up may not be the last that the port took, and a TCN may yet move to another port.
+		m.watchful = true
+		return false
 	case known.contains(cost):
 	case m.listed() && !n.mayOverturnTopology(m):
 		return false

@@ -8,18 +8,24 @@ import "slices"
 // wouldHaveRepeatedNotice reports whether the bridge's last TCN would by now have shown again, had it
 // taken another root port before that was acknowledged.
 func (n *Network) wouldHaveRepeatedNotice(m *Member) bool {
-	proof, hello := &m.proof, m.timers().Hello
+	proof := &m.proof
 	// It heeds an acknowledgement that is meant for any TCN, and one from an unknown sender may be its own.
 	mayHaveBeenTold := func(other *Place) bool {
 		all := &other.Segment.notices
 		notified := other.held.from != nil && max(all.latest.at, all.ackedAt) >= proof.at.Add(-crossing)
 		return other != proof.place && (other.sight != watched || notified)
 	}
+	return !slices.ContainsFunc(m.Places, mayHaveBeenTold) && !n.mayYetRepeatNotice(m)
+}
+
+// mayYetRepeatNotice reports whether the timer of the TCN that proves the bridge's root port is still running.
+func (n *Network) mayYetRepeatNotice(m *Member) bool {
+	hello := m.timers().Hello
 	if config := m.Bridge.Config; config != nil {
-		// The timer runs by its own hello time, which its BPDUs do not give.
+		// It runs by the bridge's own hello time, which its BPDUs do not give.
 		hello = max(hello, config.Timers.WithDefaults().Hello)
 	}
-	return !slices.ContainsFunc(m.Places, mayHaveBeenTold) && n.passed(m, proof.at.Add(hello+slack))
+	return !n.passed(m, m.proof.at.Add(hello+slack))
 }
 
 // confirmByAcknowledgement takes a TCN that was sent in haste. If it is acknowledged and not sent
