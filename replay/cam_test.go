@@ -161,10 +161,10 @@ events:
   - {at: 111, send: {from: pc, to: printer}}`)
 	whole := readTape(t, source("network.pcapng", testnet.Capture(t, lasting(described, 130*time.Second))))
 	some := whole.between(simulate.Start().Add(90*time.Second), simulate.Start().Add(130*time.Second)).only("seen", "rack", "desk", "spare")
-	for seconds, want := range map[time.Duration]bool{105: true, 120: false} {
-		got := entries(run(t, replay.Options{At: simulate.Start().Add(seconds * time.Second)}, some.source(t)))
+	for moment, want := range map[time.Duration]bool{105 * time.Second: true, 120 * time.Second: false} {
+		got := entries(run(t, replay.Options{At: simulate.Start().Add(moment)}, some.source(t)))
 		if strings.Contains(got, "2:1@desk") != want {
-			t.Errorf("at %d s the tables have %q", seconds, got)
+			t.Errorf("at %v the tables have %q", moment, got)
 		}
 	}
 }

@@ -126,10 +126,7 @@ func (n trial) faultInPortEvent(event report.Event, v view) string {
 }
 
 func TestRareFailovers(t *testing.T) {
-	for name, rare := range map[string]struct {
-		kind string
-		seed uint64
-	}{
+	for name, rare := range map[string]rareTrial{
 		"a bridge that stops, with a station's link":          {"rstp", 6},
 		"a silent bridge that has lost its carrier at once":   {"stp", 14},
 		"a port that seems to block for an instant":           {"rstp", 1},

@@ -22,12 +22,14 @@ func trialOf(t *testing.T, kind string, seed uint64) trial {
 	return newTrial(t, seed, kindNamed(kind).options)
 }
 
+type rareTrial struct {
+	kind string
+	seed uint64
+}
+
 // TestRareNetworks holds the seeds that showed a kind of wrong answer which the first few do not.
 func TestRareNetworks(t *testing.T) {
-	for name, rare := range map[string]struct {
-		kind string
-		seed uint64
-	}{
+	for name, rare := range map[string]rareTrial{
 		"a failure that takes many changes to settle":                         {"ieee", 14},
 		"a hub with a silent root port on it":                                 {"ieee", 33},
 		"a new path at the same cost":                                         {"mixed", 26},

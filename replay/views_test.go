@@ -1,0 +1,127 @@
+package replay_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"bridgescope/decode/capture"
+	"bridgescope/internal/simulate"
+	"bridgescope/internal/testnet"
+	"bridgescope/reference/network"
+	"bridgescope/replay"
+)
+
+// view is what a replay is given of a trial.
+type view struct {
+	name     string
+	tape     tape
+	topology bool
+	// whole says that every fact must be found.
+	whole bool
+	// apart puts each link in a file of its own, which covers only part of the time.
+	apart bool
+	// start is how long the network had run when the capture began.
+	start   time.Duration
+	reading reading
+}
+
+// reading is how far a replay reads ahead.
+type reading string
+
+const (
+	readsAll reading = ""
+	// readsSome stands for a capture with more BPDUs than there is room for.
+	readsSome reading = "+long"
+	readsNone reading = "+live"
+)
+
+// lateness is how long a fact may outlive its truth. Unless it is foreseen, a silence takes three hellos to show.
+func (v view) lateness(n trial) time.Duration {
+	if v.reading == readsAll {
+		return n.lag()
+	}
+	return 3 * n.hello
+}
+
+func (v view) options(n trial) replay.Options {
+	options := replay.Options{History: true, Live: v.reading == readsNone}
+	if v.topology {
+		options.Topology = n.topologyAt(v.start)
+	}
+	if v.reading == readsSome {
+		options.Thresholds = map[string]string{"read-ahead-frames": "300"}
+	}
+	return options
+}
+
+// topologyAt returns the file that a user would have written at a moment: the settings as
+// they then stood, and nothing of what happens later.
+func (n trial) topologyAt(moment time.Duration) *network.Topology {
+	then := n.topology
+	then.Bridges, then.Events = slices.Clone(then.Bridges), nil
+	for _, event := range n.topology.Events {
+		if change, is := event.Action.(network.Reconfigure); is && event.At < moment {
+			then.Bridges[n.indexOf(change.Bridge)].Config = change.Config
+		}
+	}
+	return &then
+}
+
+func (n trial) indexOf(bridge string) int {
+	return slices.IndexFunc(n.topology.Bridges, func(b network.Bridge) bool { return b.Name == bridge })
+}
+
+func (n trial) views(random *rand.Rand) []view {
+	some := slices.DeleteFunc(slices.Clone(n.tape.links), func(string) bool { return random.IntN(4) == 0 })
+	if len(some) == 0 {
+		some = n.tape.links[:1]
+	}
+	end := n.moments[len(n.moments)-1].Add(time.Minute)
+	start := time.Duration(random.Int64N(int64(2 * testnet.Gap)))
+	late := n.tape.between(simulate.Start().Add(start), end)
+	views := []view{{name: "whole", tape: n.tape, topology: true, whole: true}, {name: "blind", tape: n.tape}}
+	ragged := late.ragged(random, simulate.Start().Add(start), end)
+	for _, topology := range []bool{true, false} {
+		views = append(views,
+			view{name: "late", tape: late, topology: topology, start: start},
+			view{name: "files", tape: ragged, topology: topology, start: start, apart: true},
+			view{name: "some", tape: n.tape.only(some...), topology: topology},
+			view{name: "both", tape: late.only(some...), topology: topology, start: start},
+			view{name: "both-bpdus", tape: late.only(some...).bpdus(), topology: topology, start: start},
+			view{name: "late-bpdus", tape: late.bpdus(), topology: topology, start: start})
+	}
+	for i, index := range random.Perm(len(views))[:6] {
+		again := views[index]
+		again.reading, again.whole = []reading{readsNone, readsNone, readsSome}[i%3], false
+		views = append(views, again)
+	}
+	return views
+}
+
+func (v view) String() string { return fmt.Sprintf("%s%s, topology %v", v.name, v.reading, v.topology) }
+
+func (v view) sources(t *testing.T) (sources []capture.Source) {
+	if !v.apart {
+		return []capture.Source{v.tape.source(t)}
+	}
+	for _, link := range v.tape.links {
+		file := v.tape.only(link).source(t)
+		if v.reading == readsNone {
+			file = asStream(file)
+		}
+		sources = append(sources, file)
+	}
+	return sources
+}
+
+func (v view) hasAll(bridge network.Bridge) bool {
+	for _, link := range bridge.Links {
+		if v.apart || !slices.Contains(v.tape.links, link) {
+			return false
+		}
+	}
+	return true
+}
