@@ -253,6 +253,7 @@ func TestRareNetworks(t *testing.T) {
 		"a master port, as a port on a silent link opens":                     {"field-mstp", 720109},
 		"a TCN that is slower to repeat than the root's hellos":               {"field-stp", 730046},
 		"a hub on which every port is a root port for a while":                {"field-ieee", 730101},
+		"a bridge that is the root for an instant, and ages fast":             {"field-pvst", 740002},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -275,6 +276,13 @@ func TestAListedCostIsDroppedForAWordThatAnswersTheRootItself(t *testing.T) {
 	const seed = 610099
 	n := trialOf(t, "every", seed)
 	n.check(t, seed, view{name: "whole", tape: n.tape, topology: true})
+}
+
+// The port's flag ends within a hello, so as the root port it owes no TCN.
+func TestAChangeFromBeforeAFallbackIsNotHeldAgainstARootPort(t *testing.T) {
+	const seed = 740007
+	n := trialOf(t, "pvst", seed)
+	n.check(t, seed, view{name: "whole", tape: n.tape, topology: true, whole: true})
 }
 
 // Only the topology tells of the cheaper link, so without it the bridge's last word is believed.

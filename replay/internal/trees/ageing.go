@@ -20,9 +20,10 @@ func ageingOf(fast bool, timers stp.Timers) time.Duration {
 func (n *Network) setAgeing(m *Member) {
 	fast, sure := n.agesFast(m)
 	doubtful := fast && (!sure || m.ageingInDoubt || n.open(m) || m.mayBeRapid())
-	if fast != m.fastAgeing || doubtful != m.ageingInDoubt {
-		m.fastAgeing, m.ageingInDoubt = fast, doubtful
-		n.tables.FastAgeing(n.Now, m.Bridge, m.Tree.ID, ageingOf(fast, m.timers()), !doubtful, n.cause)
+	// A new root may bring another forward delay while the flag stays up.
+	if ageing := ageingOf(fast, m.timers()); ageing != m.fastAgeing || doubtful != m.ageingInDoubt {
+		m.fastAgeing, m.ageingInDoubt = ageing, doubtful
+		n.tables.FastAgeing(n.Now, m.Bridge, m.Tree.ID, ageing, !doubtful, n.cause)
 	}
 }
 
@@ -31,7 +32,8 @@ func (n *Network) agesFast(m *Member) (fast, sure bool) {
 	case m.rapid():
 		return false, true
 	case n.speaking(m):
-		return m.flagged, !m.stalled
+		// News may have changed the flag before the bridge can say so.
+		return m.flagged, !m.stalled && m.inputAt <= m.Heard
 	}
 	hearsFlag := func(p *Place) bool { return p.held.from != nil && !blocked(p.Role) && p.Segment.fastAgeing }
 	return slices.ContainsFunc(m.Places, hearsFlag), m.RootPort != nil && m.RootPort.HoldsLastWord() && n.Now.Sub(m.inputAt) > crossing

@@ -126,6 +126,8 @@ func (n *Network) withholdsNotice(p *Place) bool {
 	if v == nil || !m.rapid() || p.held.from == nil {
 		return false
 	}
-	isUnderWay := p.classic && v.Flags.Has(decode.FlagTopologyChange) && p.heldAt.Sub(v.raisedAt) <= m.timers().ForwardDelay
+	// A change that began before the port fell back lasts only a hello or two.
+	isLong := p.classic && v.raisedAt.Sub(p.migratedAt) > 2*m.beat()
+	isUnderWay := isLong && v.Flags.Has(decode.FlagTopologyChange) && p.heldAt.Sub(v.raisedAt) <= m.timers().ForwardDelay
 	return isUnderWay && max(heard.latest.at, heard.ackedAt) < v.Heard.Add(-crossing) && n.passedOn(p, max(p.heldAt, v.Heard).Add(m.beat()))
 }

@@ -14,6 +14,8 @@
 package trees
 
 import (
+	"time"
+
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
 	"bridgescope/reference"
@@ -205,6 +207,7 @@ type Member struct {
 	proof       proof
 	incumbent   incumbency
 	debts       debts
+	fastAgeing  time.Duration // how fast it ages its entries for a change, or 0
 
 	innerUnsaid     bool // said comes from a BPDU to a classic neighbour, which has neither
 	toldInnerUnsaid bool // and so did told
@@ -216,7 +219,6 @@ type Member struct {
 	watchful        bool // an unchanged hello is reason to solve it again
 	queued          bool
 	isTrusting      bool
-	fastAgeing      bool
 	ageingInDoubt   bool // it may not have aged fast for all of the present period
 	namedByOthers   bool // its identifier is the one under which they took it for root
 	idInDoubt       bool // they have named it by another since it was last heard
@@ -261,6 +263,7 @@ type Place struct {
 	opening     opening
 	use         use
 	dueAt       journal.Time // since when it has owed a BPDU, or Never
+	migratedAt  journal.Time // when classic last changed
 	spentUntil  journal.Time // when its hold count will be whole again
 	isQuiet     bool         // it is in its link's list
 	// disputedAt is when a port with a worse claim last said that it learns.

@@ -273,6 +273,6 @@ func (n *Network) speakClassic(p *Place, classic bool, previous journal.Ref) {
 		n.record(&Change{Kind: report.ProtocolFallback, Place: p, Frames: [3]journal.Ref{previous, n.cause}})
 	}
 	if p.classic != classic {
-		p.classic, p.Member.altered = classic, true
+		p.classic, p.migratedAt, p.Member.altered = classic, n.Now, true
 	}
 }
