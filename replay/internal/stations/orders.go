@@ -59,10 +59,9 @@ func (t *Tracker) TopologyChange(at journal.Time, link *trees.Link, tree stp.Tre
 func (t *Tracker) give(o order) {
 	if t.collector != nil {
 		o.after = t.collector.LastTurn()
-	}
-	if t.orders = append(t.orders, o); t.collector != nil {
 		t.collector.Advance(o.at)
 	}
+	t.orders = append(t.orders, o)
 	if t.collector == nil || t.collector.Idle() || len(t.orders)-t.obeyed >= maxOrders {
 		t.settle()
 	}

@@ -55,7 +55,7 @@ func (p *Place) formerUse() (carried, mayHaveCarried bool) {
 			continue
 		}
 		o := &other.opening
-		wasActive := active(other.Role) && o.relieved < lastHeard || o.activeAt >= lastHeard && o.relieved < lastHeard
+		wasActive := o.relieved < lastHeard && (active(other.Role) || o.activeAt >= lastHeard)
 		wasBlocked := blocked(other.Role) && o.activeAt < lastHeard || o.relieved >= lastHeard
 		others, carried, mayHaveCarried = others+1, carried || wasActive, mayHaveCarried || !wasBlocked
 	}
@@ -111,9 +111,10 @@ func (n *Network) checkOutages(tree *Tree) {
 		p := all.reliefs[index]
 		all.reliefs, all.open = slices.Delete(all.reliefs, index, index+1), slices.Delete(all.open, i, i+1)
 		i--
-		// A port that no frame shows to open may have set out before the claim that it held ran out.
 		end := p.opening.forwardedAt
-		rough := lost.from == lost.lastHeard || p.isTimedRoughly() || !p.Member.rapid() && end.Sub(lost.from) > 2*p.opening.longest+p.Member.beat()
+		// A classic port that is taken to have waited for its claim to run out may have set out before.
+		mayHaveSetOutEarly := !p.Member.rapid() && end.Sub(lost.from) > 2*p.opening.longest+p.Member.beat()
+		rough := lost.from == lost.lastHeard || p.isTimedRoughly() || mayHaveSetOutEarly
 		if !p.Member.rapid() {
 			// A classic bridge tells of the loss only with the root's next hello, but its port set out at once.
 			lost.from = max(lost.lastHeard, min(lost.from, end.Add(-2*p.opening.shortest)))

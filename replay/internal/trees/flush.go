@@ -95,7 +95,10 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 	joined := blocked(p.told.Role) || wasRootPort && p.use.idle || opens
 	ownChange := joined || n.mayHaveLostEdge(p) || n.Now.Sub(m.debts.toldAt) > m.beat()
 	onlyCause := ownChange && !otherJoined && !p.classic && p.Role == stp.RoleDesignated && n.Now.Sub(m.debts.causeAt) > m.beat()
-	n.flushForUnheardOpening(p, frame)
+	if slices.ContainsFunc(m.Places, n.mayHaveOpenedUnheard) {
+		// The signal may be for a port on a silent link.
+		n.flushForOpening(p)
+	}
 	if p.use.signalledAt = n.Now; !joined && !onlyCause && !n.mayHaveJoined(p) {
 		return
 	}
@@ -104,19 +107,6 @@ func (n *Network) flushForSignal(p *Place, frame journal.Ref) {
 		signalled := n.Now.Sub(other.use.signalledAt) <= slack || other.IsProved() && n.Now.Sub(m.debts.noticeAt) <= slack
 		if other != p && (signalled || ownChange && !other.isSpared() && !n.willShowFlush(other)) {
 			n.mayFlush(other, frame)
-		}
-	}
-}
-
-// flushForUnheardOpening takes a signal that may be for a port on a silent link. The ports that would not show it are flushed too.
-func (n *Network) flushForUnheardOpening(signalling *Place, frame journal.Ref) {
-	places := signalling.Member.Places
-	if !slices.ContainsFunc(places, n.mayHaveOpenedUnheard) {
-		return
-	}
-	for _, p := range places {
-		if p != signalling && !p.isSpared() && !n.willShowFlush(p) {
-			n.mayFlush(p, frame)
 		}
 	}
 }
