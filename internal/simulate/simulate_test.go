@@ -156,6 +156,24 @@ func TestEveryEventIsASentence(t *testing.T) {
 	}
 }
 
+func TestEventsNameTheirRoleOrState(t *testing.T) {
+	r := testnet.Truth(t, testnet.Random(1, mixed()), 2*testnet.Gap)
+	roles, states := ofKind(r, report.RoleChanged), ofKind(r, report.StateChanged)
+	if len(roles) == 0 || len(states) == 0 {
+		t.Fatalf("%d roles and %d states changed", len(roles), len(states))
+	}
+	for _, event := range roles {
+		if !strings.Contains(strings.Replace(event.Message, "became the ", "became ", 1), "became "+event.Role.String()) {
+			t.Errorf("the role is %v in %q", event.Role, event.Message)
+		}
+	}
+	for _, event := range states {
+		if !strings.Contains(event.Message, "went to "+event.State.String()) {
+			t.Errorf("the state is %v in %q", event.State, event.Message)
+		}
+	}
+}
+
 func TestFloodsAreBounded(t *testing.T) {
 	r := simulated(t, `
 bridges: {a: {capacity: 100, ports: {1: {link: x, edge: true}}}}
