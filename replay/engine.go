@@ -60,6 +60,9 @@ func newEngine(log *journal.Journal, in *input, options *Options) *engine {
 	if options.History {
 		e.network.KeepHistory()
 	}
+	if options.Live {
+		e.network.WithholdDoubtful()
+	}
 	return e
 }
 

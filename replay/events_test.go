@@ -4,56 +4,129 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"bridgescope/internal/simulate"
+	"bridgescope/internal/testnet"
 	"bridgescope/reference/network"
+	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
 )
 
-// share counts events of one sort, and those that the simulator does not bear out.
-type share struct{ wrong, of int }
+// share counts events of one sort, those whose time or length is only a bound, and those that the simulator does not bear out.
+type share struct{ wrong, bounds, of int }
 
-func (s share) plus(other share) share { return share{s.wrong + other.wrong, s.of + other.of} }
+func (s share) plus(other share) share {
+	return share{s.wrong + other.wrong, s.bounds + other.bounds, s.of + other.of}
+}
 
-func (s *share) count(fault string) {
+func (s *share) count(event report.Event, fault string) {
 	if s.of++; fault != "" {
 		s.wrong++
 	}
+	if event.Bound {
+		s.bounds++
+	}
 }
 
-func (s share) exceeds(percent int) bool { return s.of == 0 || 100*s.wrong > percent*s.of }
-
-// The percentages of events that may be wrong or wrongly dated. Most are of roles that last for an instant.
-const (
-	mostWrongFailovers  = 3
-	mostWrongPortEvents = 4
-)
-
-// checkTimeline holds the events that are inferred to what the simulator did.
+// checkTimeline holds the events to what the simulator did.
 func (n trial) checkTimeline(t *testing.T, seed uint64, r *report.Report, v view) (failovers, portEvents share) {
 	for _, event := range r.Events {
+		fault := ""
 		switch {
 		case event.Time.Before(r.Start) || event.Time.After(r.End):
-			n.fail(t, seed, v, r.Start, fmt.Sprintf("an event is dated %v: %s", event.Time, event.Message))
-		case event.Time.After(n.moments[len(n.moments)-1].Add(-v.lateness(n))):
+			fault = "that is outside the capture"
+		case !n.canJudge(event, v):
 		case event.Kind == report.Failover:
-			failovers.count(n.faultInFailover(event))
-		case event.Evidence == report.Inferred && (event.Kind == report.RoleChanged || event.Kind == report.StateChanged):
-			portEvents.count(n.faultInPortEvent(event, v))
+			fault = n.faultInFailover(event)
+			failovers.count(event, fault)
+		case event.Kind == report.RoleChanged || event.Kind == report.StateChanged:
+			fault = n.faultInPortEvent(event, v)
+			portEvents.count(event, fault)
+		}
+		if fault != "" {
+			n.fail(t, seed, v, event.Time, fmt.Sprintf("the %s event of %v says %q, but %s", event.Kind, event.Tree, event.Message, fault))
+		}
+	}
+	for i := 1; i < len(n.moments); i++ {
+		for _, port := range untoldRoles(r, n.moments[i-1], n.moments[i]) {
+			n.fail(t, seed, v, n.moments[i], "the timeline lacks the new role of "+port)
 		}
 	}
 	return failovers, portEvents
 }
 
-var reliefOf = regexp.MustCompile(` on (\S+) took over, after an outage of (up to )?`)
+// checkAnnounced holds a live replay to having announced the events of its report, and none that it took back.
+func (n trial) checkAnnounced(t *testing.T, seed uint64, r *report.Report, v view, announced []report.Event) {
+	if slices.ContainsFunc(r.Notes, func(note string) bool { return strings.HasPrefix(note, "The timeline keeps") }) {
+		return
+	}
+	type words struct {
+		at            time.Time
+		tree, message string
+	}
+	surplus := map[words]int{}
+	for i, event := range slices.Concat(announced, r.Events) {
+		key := words{event.Time, fmt.Sprint(event.Tree), event.Message}
+		if i < len(announced) {
+			surplus[key]++
+		} else {
+			surplus[key]--
+		}
+	}
+	for key, count := range surplus {
+		if count != 0 {
+			n.fail(t, seed, v, key.at, fmt.Sprintf("%q of %s was announced %+d times beside the report", key.message, key.tree, count))
+		}
+	}
+}
+
+// canJudge reports whether the truth reaches past an event, and a capture can show what its bridge did. See knowable.
+func (n trial) canJudge(event report.Event, v view) bool {
+	isInTime := !event.Time.After(n.moments[len(n.moments)-1].Add(-v.lateness(n)))
+	return isInTime && (event.Evidence == report.Observed || n.isKnowable(event, v))
+}
+
+func (n trial) isKnowable(event report.Event, v view) bool {
+	checkpoint := int(event.Time.Sub(simulate.Start()) / testnet.Gap)
+	return len(n.knowable(facts{portOf(event, event.Link) + "role": ""}, checkpoint, v)) > 0
+}
+
+// untoldRoles returns the ports that a report gives one role at a moment and another later, with no event for that.
+func untoldRoles(r *report.Report, earlier, later time.Time) (ports []string) {
+	before := factsAt(r.History, earlier)
+	for fact, role := range factsAt(r.History, later) {
+		port, isRole := strings.CutSuffix(fact, "role")
+		tells := func(event report.Event) bool {
+			isSo := event.Kind == report.RoleChanged && event.Role.String() == role || event.Kind == report.PortSilent && role == "disabled"
+			named := portOf(event, event.Link)
+			return isSo && event.Time.After(earlier) && (named == port || withoutNumber(named) == port || named == withoutNumber(port))
+		}
+		// Two ports on a link that have no numbers are one fact.
+		isTwoPorts := before[fact] == "designated" && role == "backup" && port == withoutNumber(port)
+		if isRole && !isTwoPorts && before[fact] != "" && before[fact] != role && !slices.ContainsFunc(r.Events, tells) {
+			ports = append(ports, port+role)
+		}
+	}
+	return ports
+}
+
+// portOf names the port of an event on a link, as facts do.
+func portOf(event report.Event, link report.LinkName) string {
+	number := ""
+	if event.PortNumber != 0 {
+		number = fmt.Sprint(event.PortNumber)
+	}
+	return fmt.Sprint(event.Tree, " ", event.Bridge, " ", link, "#", number, " ")
+}
+
+func withoutNumber(port string) string { return strings.TrimRight(port, "0123456789 ") + " " }
 
 func (n trial) faultInFailover(event report.Event) string {
-	at, words := event.Time.Sub(simulate.Start()), reliefOf.FindStringSubmatch(event.Message)
+	at := event.Time.Sub(simulate.Start())
 	cutAt, wasCut := n.lastCut(string(event.Link), at)
 	switch {
 	case !wasCut:
@@ -61,12 +134,16 @@ func (n trial) faultInFailover(event report.Event) string {
 	case !n.carried(event.Link, cutAt-time.Millisecond):
 		return "the link was spare, or a station's"
 	}
-	fault, outage, isBound := "the port did not open", time.Duration(float64(event.Duration)*float64(time.Second)), words[2] != ""
-	for _, state := range n.spans.matching(fmt.Sprint(event.Tree, " ", event.Bridge, " ", words[1], "# state")) {
+	fault, outage := "the port did not open", time.Duration(float64(event.Duration)*float64(time.Second))
+	states := n.spans.matching(portOf(event, event.ReliefLink) + "state")
+	if !slices.ContainsFunc(states, func(s span) bool { return s.value != "forwarding" && s.from < cutAt && cutAt <= s.until }) {
+		return "the port was open already"
+	}
+	for _, state := range states {
 		if state.value != "forwarding" || state.from < cutAt || state.from > at+n.lag() {
 			continue
 		}
-		if excess := outage - (state.from - cutAt); excess >= -n.lag() && (excess <= n.lag() || isBound) {
+		if excess := outage - (state.from - cutAt); excess >= -n.lag() && (excess <= n.lag() || event.Bound) {
 			return ""
 		}
 		fault = fmt.Sprint("the outage lasted ", state.from-cutAt)
@@ -104,16 +181,38 @@ func (n trial) carried(link report.LinkName, at time.Duration) bool {
 	return len(open) > 1
 }
 
-func (n trial) faultInPortEvent(event report.Event, v view) string {
-	at := event.Time.Sub(simulate.Start())
-	fact, value := "role", event.Role.String()
-	if event.Kind == report.StateChanged {
-		fact, value = "state", spelled(event.State)
+func instantsOf(events []report.Event) spans {
+	all := spans{}
+	for _, event := range events {
+		at, port := event.Time.Sub(simulate.Start()), portOf(event, event.Link)
+		switch event.Kind {
+		case report.RoleChanged:
+			all[port+"role"] = append(all[port+"role"], span{at, at, event.Role.String()})
+		case report.StateChanged:
+			all[port+"state"] = append(all[port+"state"], span{at, at, spelled(event.State)})
+		}
 	}
-	// The truth does not tell listening from blocking.
-	isBound := strings.Contains(event.Message, " by now ") || value == "closed"
+	return all
+}
+
+func (n trial) faultInPortEvent(event report.Event, v view) string {
+	// Where the former role cannot be known, nor can the moment at which it ended.
+	isBound, state := event.Bound || !n.isKnowable(event, v), spelled(event.State)
+	if event.Kind == report.StateChanged {
+		// The truth does not tell listening from blocking.
+		return n.faultInOnset(event, v, "state", state, isBound || state == "closed")
+	}
+	fault := n.faultInOnset(event, v, "role", event.Role.String(), isBound)
+	if fault == "" && event.State != stp.StateUnknown && n.faultInOnset(event, v, "state", state, true) != "" {
+		return "it had another state"
+	}
+	return fault
+}
+
+func (n trial) faultInOnset(event report.Event, v view, fact, value string, isBound bool) string {
+	at, name := event.Time.Sub(simulate.Start()), portOf(event, event.Link)+fact
 	fault := "it was never so"
-	for _, truth := range n.spans.matching(fmt.Sprint(event.Tree, " ", event.Bridge, " ", event.Link, "# ", fact)) {
+	for _, truth := range slices.Concat(n.spans.matching(name), n.instants.matching(name)) {
 		if truth.value != value || truth.from > at+n.lag() || truth.until < at-v.lateness(n) {
 			continue
 		}

@@ -77,6 +77,8 @@ type trial struct {
 	// lately has, for a moment at which the network had not settled after all, its states of the last hello and hold time.
 	lately [][]facts
 	spans  spans
+	// instants has each role and state at the moment that it began, also where another replaced it at that same moment.
+	instants spans
 	// looped says that frames did circle, as they can while rapid bridges count to infinity.
 	looped bool
 	// hello is the longest hello time of its bridges.
@@ -99,6 +101,7 @@ func trialOn(t *testing.T, topology network.Topology, checkpoints []time.Duratio
 	n.looped = slices.ContainsFunc(truth.Findings, func(f report.Finding) bool { return f.Code == "loop" })
 	muteSilentLinks(history, n.topology.Events)
 	n.history, n.spans = history, spansOf(history, checkpoints[len(checkpoints)-1])
+	n.instants = instantsOf(truth.Events)
 	for _, checkpoint := range checkpoints {
 		moment := simulate.Start().Add(checkpoint)
 		n.moments, n.truths = append(n.moments, moment), append(n.truths, factsAt(history, moment))
@@ -182,24 +185,37 @@ func checkShares(t *testing.T, byKind []tally) {
 	for _, one := range byKind {
 		all = all.plus(one)
 	}
-	t.Logf("failovers: %+v; inferred roles and states on the timeline: %+v; sure removals in traces: %d", all.failovers, all.portEvents, all.removals)
+	t.Logf("failovers: %+v; roles and states on the timeline: %+v; sure removals in traces: %d", all.failovers, all.portEvents, all.removals)
 	isEveryKind := !slices.Contains(byKind, tally{})
-	if isEveryKind && (all.failovers.exceeds(mostWrongFailovers) || all.portEvents.exceeds(mostWrongPortEvents) || all.removals == 0) {
-		t.Error("too many of those are wrong, or there are none")
+	// A timeline of bounds alone would never be wrong.
+	isVague := all.failovers.bounds == all.failovers.of || 2*all.portEvents.bounds >= all.portEvents.of
+	if isEveryKind && (isVague || all.removals == 0) {
+		t.Error("too few of those are sure")
 	}
 }
 
 func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 	options := v.options(n)
 	options.Trace = new(n.traced(seed, v))
+	var announced []report.Event
+	if options.Live {
+		options.OnEvent = func(event report.Event) { announced = append(announced, event) }
+	}
 	r := run(t, options, v.sources(t)...)
+	if counted = n.checkFacts(t, seed, r, v); options.Live {
+		n.checkAnnounced(t, seed, r, v, announced)
+	}
 	counted.removals = n.checkTrace(t, seed, r, v)
+	counted.failovers, counted.portEvents = n.checkTimeline(t, seed, r, v)
+	return counted
+}
+
+func (n trial) checkFacts(t *testing.T, seed uint64, r *report.Report, v view) (counted tally) {
 	for _, finding := range r.Findings {
 		if finding.Severity != report.Info && !n.mayRaise(finding, v) {
 			n.fail(t, seed, v, finding.First, fmt.Sprint(finding.Code, ": ", finding.Message))
 		}
 	}
-	counted.failovers, counted.portEvents = n.checkTimeline(t, seed, r, v)
 	for i, moment := range n.moments {
 		// A capture that has just begun has heard only some ports, and one that has ended none.
 		if moment.Before(r.Start) || moment.Sub(r.End) > 5*time.Second {

@@ -163,7 +163,6 @@ func TestRareNetworks(t *testing.T) {
 		"a bridge with one known port":                                        {"mixed", 54071},
 		"a TCN from a port that was closed until then":                        {"ieee", 54147},
 		"a word that no listed cost accounts for":                             {"stp", 55188},
-		"a new root port that sends no TCN":                                   {"pvst", 56051},
 		"a neighbour that stops with all its links":                           {"vlans", 56019},
 		"a last word just before its link fails":                              {"every", 56151},
 		"a root port's word for a standing that has since changed":            {"every", 60003},
@@ -254,6 +253,16 @@ func TestRareNetworks(t *testing.T) {
 		"a TCN that is slower to repeat than the root's hellos":               {"field-stp", 730046},
 		"a hub on which every port is a root port for a while":                {"field-ieee", 730101},
 		"a bridge that is the root for an instant, and ages fast":             {"field-pvst", 740002},
+		"a port that is outbid, and has a cost that was set unseen":           {"field-every", 720076},
+		"a root port that is an alternate port between two claims":            {"field-rstp", 740079},
+		"a silent bridge that stops, with a port on a hub":                    {"pvst", 12},
+		"a rapid bridge that stops, with a port on a hub":                     {"guests", 36},
+		"a TCN against the election of a bridge that falls silent":            {"every", 30},
+		"a port that is blocked between two claims on parallel links":         {"field-pvst", 34},
+		"a lone root that is joined to others as the capture begins":          {"stp", 12},
+		"a link that is silent as the capture begins":                         {"field-every", 37},
+		"a root port that turns round, as another port opens":                 {"stp", 26},
+		"a spare link that is the way to the root for an instant":             {"ieee", 38},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -262,6 +271,21 @@ func TestRareNetworks(t *testing.T) {
 				n.check(t, rare.seed, v)
 			}
 		})
+	}
+}
+
+// TestNewRootPortThatSendsNoTCN has a cost that was set unseen. That shows only when a TCN fails to come, half a minute
+// after the port took its role, and by then a live replay has announced the role.
+func TestNewRootPortThatSendsNoTCN(t *testing.T) {
+	t.Parallel()
+	const seed = 56051
+	n := trialOf(t, "pvst", seed)
+	for _, v := range n.views(rand.New(rand.NewPCG(seed, 1))) {
+		if v.reading == readsNone {
+			n.checkFacts(t, seed, run(t, v.options(n), v.sources(t)...), v)
+		} else {
+			n.check(t, seed, v)
+		}
 	}
 }
 

@@ -23,7 +23,7 @@ func (s *simulation) tellChange(b *network.Bridge, change reference.Event) {
 	kind, clause := treeChange(b, change)
 	event.Kind, event.Message = kind, withReason(clause, change.Reason)
 	if kind == report.RoleChanged || kind == report.StateChanged {
-		event.Role, event.State = change.Role, change.State
+		event.PortNumber, event.Role, event.State = change.Port, change.Role, change.State
 	}
 	if !shutsPort(change.Guard) {
 		event.Tree = new(change.Tree)

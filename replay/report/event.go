@@ -16,6 +16,10 @@ type Event struct {
 	Tree    *stp.TreeID `json:"tree,omitempty"`
 	Bridge  *decode.MAC `json:"bridge,omitempty"`
 	Link    LinkName    `json:"link,omitempty"`
+	// PortNumber is that of the bridge's port, if it is known, for RoleChanged, StateChanged and a replay's Failover.
+	PortNumber decode.PortNumber `json:"port_number,omitempty"`
+	// ReliefLink is the link of the port that took over in a replay's Failover, whose Link is the one that went silent.
+	ReliefLink LinkName `json:"relief_link,omitempty"`
 	// Root and RootPathCost are the bridge's from now on, for BridgeHeard, RootChanged and CostChanged.
 	Root         *decode.BridgeID `json:"root,omitempty"`
 	RootPathCost *decode.Cost     `json:"root_path_cost,omitempty"`
@@ -23,7 +27,9 @@ type Event struct {
 	Role  stp.Role  `json:"role,omitzero"`
 	State stp.State `json:"state,omitzero"`
 	// Duration is set for an event that ends a period, such as an outage.
-	Duration Seconds  `json:"duration,omitempty"`
+	Duration Seconds `json:"duration,omitempty"`
+	// Bound says that the change came at Time or any while before it, or for a Failover that the outage lasted at most Duration.
+	Bound    bool     `json:"bound,omitempty"`
 	Evidence Evidence `json:"evidence,omitempty"`
 	Frames   []Frame  `json:"frames,omitempty"`
 }

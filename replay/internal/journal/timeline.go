@@ -13,7 +13,7 @@ const keptEvents = 10_000
 // full of changes never are. An Entry does not change once it is recorded.
 type Entry interface {
 	Event(j *Journal) report.Event
-	// Withdrawn says that what came next has put it in doubt. A report leaves it out, though OnEvent has had it.
+	// Withdrawn says that what came next has put it in doubt. A report leaves it out.
 	Withdrawn() bool
 }
 
@@ -34,8 +34,14 @@ type timeline struct {
 
 func (t *timeline) dropped() int { return t.total - len(t.first) - len(t.last) }
 
-// Record adds an event to the timeline.
+// Record adds an event to the timeline, and announces it.
 func (j *Journal) Record(entry Entry) {
+	j.Keep(entry)
+	j.Announce(entry)
+}
+
+// Keep adds an event to the timeline.
+func (j *Journal) Keep(entry Entry) {
 	t := &j.timeline
 	switch {
 	case len(t.first) < keptEvents:
@@ -46,6 +52,10 @@ func (j *Journal) Record(entry Entry) {
 		t.last[t.total%keptEvents] = entry
 	}
 	t.total++
+}
+
+// Announce tells OnEvent of an event.
+func (j *Journal) Announce(entry Entry) {
 	if j.OnEvent != nil {
 		j.OnEvent(entry.Event(j))
 	}

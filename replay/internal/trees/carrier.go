@@ -15,7 +15,9 @@ import (
 
 // mayBeUp reports whether a port on a silent link may still have its carrier. A bridge that acts on the loss before
 // its claim has aged out shows that it has not.
-func (p *Place) mayBeUp() bool { return p.Port.Link.lostCarrierAt < p.Segment.claimedAt }
+func (p *Place) mayBeUp() bool {
+	return p.Port.Link.lostCarrierAt < max(p.Segment.claimedAt, p.Port.Link.from)
+}
 
 // noteEarlyLoss takes a port whose bridge has given up the claim that it holds. Timers that tick may age it out a little early.
 func (n *Network) noteEarlyLoss(p *Place) {

@@ -213,6 +213,25 @@ func (n *Network) noticeDearerAlternate(p *Place) {
 	}
 }
 
+// noticeDearerYielder takes a new TCN from the port that has given a classic bridge its standing. If its one cause
+// is a port that has just been outbid, that port has lost to this one, whatever its listed cost.
+func (n *Network) noticeDearerYielder(root *Place) {
+	m := root.Member
+	if m.rapid() || !m.listed() || !n.OneClock() || !root.cost().exact() || !root.fits() || n.Now.Sub(max(root.heldAt, root.newsAt)) <= crossing {
+		return
+	}
+	p := n.onlyCauseOfNotice(root)
+	if p == nil {
+		return
+	}
+	if least, possible := p.impliedCost(); possible && p.path(p.cost().most).Better(root.fitPath()) {
+		if p.path(least).Better(root.fitPath()) {
+			least++
+		}
+		*p.cost(), m.altered = costRange{least, stp.MaxCost}, true
+	}
+}
+
 // answersItsClaim reports whether a port's word is one hop on from the very claim that it holds, and cannot have crossed that.
 func (n *Network) answersItsClaim(p *Place) bool {
 	claim := p.held.from

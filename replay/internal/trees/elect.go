@@ -19,7 +19,7 @@ func (n *Network) elect(m *Member) choice {
 	switch {
 	case n.mayHideRootPort(m) || winner != nil && !vouched:
 		chosen = n.undecided(mayBeElsewhere)
-	case winner == nil || winner.holdsSilence():
+	case winner == nil || winner.holdsSilence() || n.defiesProof(winner):
 		chosen = n.undecided(severalFit)
 	}
 	// On a hub the data may be another bridge's, so it does not overrule the costs.
@@ -39,6 +39,19 @@ func (n *Network) elect(m *Member) choice {
 		chosen.standing.Known = chosen.root == winner && winner != nil && winner.cost().exact()
 	}
 	return chosen
+}
+
+// defiesProof reports whether a bridge has shown another root port than the winner, and would since have shown a
+// change. Then one of its costs has been set anew.
+func (n *Network) defiesProof(winner *Place) bool {
+	m, proof := winner.Member, &winner.Member.proof
+	switch {
+	case proof.place == nil || proof.place == winner || proof.place.holdsSilence() || proof.place.held.from == nil:
+		return false
+	case proof.kind == byOwnWord:
+		return m.inputAt < proof.at.Add(-crossing)
+	}
+	return proof.kind == byNotice && !m.rapid() && m.inputAt <= proof.at.Add(crossing) && n.wouldHaveRepeatedNotice(m)
 }
 
 // mayHaveMoved reports whether a port has been given cause to change the bridge's standing since its last word. A claim

@@ -16,8 +16,10 @@ type outage struct {
 	voice *Voice
 	// lastHeard is the link's last BPDU. The link failed at from, or at most a hello later if that is lastHeard.
 	lastHeard, from journal.Time
-	frame           journal.Ref
-	giveUpAt        journal.Time
+	// missedAt is when the next was due, and noticedAt when the silence was certain.
+	missedAt, noticedAt journal.Time
+	frame               journal.Ref
+	giveUpAt            journal.Time
 	// carried says that a root port is known to have been on the link.
 	carried bool
 }
@@ -28,6 +30,8 @@ type outages struct {
 	alarm
 	open    []outage
 	reliefs []*Place
+	// fallen are the last voices to have fallen silent, on spare links too.
+	fallen []*Voice
 }
 
 const maxOutages = 16
@@ -35,10 +39,14 @@ const maxOutages = 16
 func (n *Network) beginOutage(p *Place) {
 	s, all, timers := p.Segment, &p.Member.Tree.outages, p.Member.timers()
 	carried, mayHaveCarried := p.formerUse()
+	if all.fallen = append(all.fallen, p.Voice); len(all.fallen) > maxOutages {
+		all.fallen = slices.Delete(all.fallen, 0, 1)
+	}
 	if !mayHaveCarried || len(all.open) == maxOutages {
 		return
 	}
 	lost := outage{link: s.Link, voice: p.Voice, lastHeard: p.Voice.Heard, from: p.Voice.Heard, frame: p.Voice.Frame, carried: carried}
+	lost.missedAt, lost.noticedAt = lost.lastHeard.Add(usable(p.Voice.Times.Timers).Hello), n.Now
 	if s.suspectAt > lost.lastHeard && s.suspectAt.Sub(lost.lastHeard) <= p.Member.beat() {
 		lost.from = s.suspectAt
 	}
@@ -55,24 +63,27 @@ func (p *Place) formerUse() (carried, mayHaveCarried bool) {
 			continue
 		}
 		o := &other.opening
-		wasActive := o.relieved < lastHeard && (active(other.Role) || o.activeAt >= lastHeard)
+		wasActive := o.relieved < lastHeard && (active(other.Role) && o.latest < lastHeard || o.activeAt >= lastHeard && o.before < lastHeard)
 		wasBlocked := blocked(other.Role) && o.activeAt < lastHeard || o.relieved >= lastHeard
 		others, carried, mayHaveCarried = others+1, carried || wasActive, mayHaveCarried || !wasBlocked
 	}
 	return carried, mayHaveCarried || others == 0 && p.Port.Config == nil
 }
 
-// mayBeOneOfSeveral reports whether the bridge has not been heard since. One that stops takes down its spare links
-// and those of its stations too, and nothing says which of them a port has taken over from.
-func (o outage) mayBeOneOfSeveral() bool {
+// mayBeOneOfSeveral reports whether a bridge at either end of the link may have stopped. That takes down its spare
+// links and those of its stations too, and nothing says which of them a port has taken over from.
+func (n *Network) mayBeOneOfSeveral(o outage) bool {
 	m := o.voice.Member
-	return m.Bridge.signAt <= o.lastHeard.Add(m.timers().Hello+crossing)
+	fellWithIt := func(v *Voice) bool {
+		return v.Segment.Link != o.link && v.Silent && v.Heard.Sub(o.lastHeard).Abs() <= m.beat()
+	}
+	return m.Bridge.signAt <= o.missedAt.Add(crossing) || n.Now.Sub(o.noticedAt) <= m.beat() || slices.ContainsFunc(m.Tree.outages.fallen, fellWithIt)
 }
 
 // noteRelief takes a port that was blocked, or never heard, and has come to forward.
 func (n *Network) noteRelief(p *Place) {
 	all := &p.Member.Tree.outages
-	if all.reliefs = slices.DeleteFunc(all.reliefs, func(other *Place) bool { return other == p }); !n.wasClosed(p) {
+	if all.reliefs = slices.DeleteFunc(all.reliefs, func(other *Place) bool { return other == p }); !p.wasClosed() {
 		return
 	}
 	if len(all.reliefs) == maxOutages {
@@ -83,15 +94,14 @@ func (n *Network) noteRelief(p *Place) {
 	}
 }
 
-// wasClosed reports whether a port that has come to forward had been closed, for more than an instant. A rapid one
-// that is first heard to forward may have done so all along, unless it has given its bridge a new standing.
-func (n *Network) wasClosed(p *Place) bool {
-	m, o := p.Member, &p.opening
+// wasClosed reports whether a port that has come to forward had been closed, for more than an instant. One that
+// had not been heard may have been the root port, and only turned round.
+func (p *Place) wasClosed() bool {
+	o := &p.opening
 	if o.blockedAt != never {
 		return o.relieved.Sub(o.blockedAt) > crossing
 	}
-	isNewWay := p.Role != stp.RoleDesignated && m.saidAt > m.FirstHeard && o.relieved.Sub(m.saidAt).Abs() <= m.beat()
-	return !m.rapid() || n.Now > o.relieved || isNewWay
+	return o.wasSpare
 }
 
 // hasStayedOpen reports whether a port is sure to forward. A role that is only inferred may be refuted by the next hello.
@@ -105,7 +115,7 @@ func (n *Network) checkOutages(tree *Tree) {
 	for i := 0; i < len(all.open); i++ {
 		lost := all.open[i]
 		index := slices.IndexFunc(all.reliefs, func(p *Place) bool { return lost.endedBy(p) && n.hasStayedOpen(p) })
-		if index < 0 || !lost.carried && lost.mayBeOneOfSeveral() {
+		if index < 0 || !lost.carried && n.mayBeOneOfSeveral(lost) {
 			continue
 		}
 		p := all.reliefs[index]
@@ -114,14 +124,18 @@ func (n *Network) checkOutages(tree *Tree) {
 		end := p.opening.forwardedAt
 		// A classic port that is taken to have waited for its claim to run out may have set out before.
 		mayHaveSetOutEarly := !p.Member.rapid() && end.Sub(lost.from) > 2*p.opening.longest+p.Member.beat()
-		rough := lost.from == lost.lastHeard || p.isTimedRoughly() || mayHaveSetOutEarly
+		rough := lost.from == lost.lastHeard || p.isTimedRoughly() || mayHaveSetOutEarly || p.opening.foundLate
 		if !p.Member.rapid() {
 			// A classic bridge tells of the loss only with the root's next hello, but its port set out at once.
 			lost.from = max(lost.lastHeard, min(lost.from, end.Add(-2*p.opening.shortest)))
 		}
+		if lost.from > lost.missedAt.Add(crossing) {
+			// The link had failed by then, and the bridge has only waited for its claim to run out.
+			lost.from, rough = lost.lastHeard, true
+		}
 		n.record(&Change{
 			Kind: report.Failover, Time: end, Place: p, Link: lost.link, Duration: max(end.Sub(lost.from), 0),
-			Evidence: report.Inferred, Frames: [3]journal.Ref{lost.frame, p.opening.frame}, rough: rough,
+			Evidence: report.Inferred, Frames: [3]journal.Ref{lost.frame, p.opening.frame}, bound: rough,
 		})
 	}
 	if len(all.open) > 0 && len(all.reliefs) > 0 {
@@ -132,6 +146,10 @@ func (n *Network) checkOutages(tree *Tree) {
 // endedBy reports whether a port has put another link into the tree since the outage began, and before the silent port came back.
 func (o outage) endedBy(p *Place) bool {
 	if back := o.voice.Changed; back > o.lastHeard && back < p.opening.forwardedAt {
+		return false
+	}
+	if p.opening.blockedAt > o.lastHeard {
+		// It was in the tree as the link failed, and has only closed for the upheaval.
 		return false
 	}
 	if p.Port.Link == o.link || p.opening.relieved < o.lastHeard || p.opening.forwardedAt < p.opening.relieved || p.State != stp.StateForwarding {

@@ -30,6 +30,17 @@ func (n *Network) flushForLeaving(p *Place, was Verdict) {
 	}
 }
 
+// flushForDisplacing takes a port that says it is the root port. One that was until then, and holds a better claim
+// than the bridge now makes, is an alternate port, though further news may end that before it can say so.
+func (n *Network) flushForDisplacing(root *Place) {
+	m := root.Member
+	for _, p := range m.Places {
+		if p != root && p.told.Role == stp.RoleRoot && p.held.from != nil && p.held.vector.Better(p.OfferAgainst(p.held.from, m.said)) {
+			n.tables.Flush(n.Now, p.Port, m.Tree.ID, false, n.cause)
+		}
+	}
+}
+
 // flushForSilence takes a port that has fallen silent. The others on its link may have lost their carrier,
 // unless it is a hub that goes on working.
 func (n *Network) flushForSilence(p *Place) {

@@ -261,6 +261,7 @@ func (n *Network) collectDebts(m *Member) {
 			// Where every port is known, it is the costs that have led to a wrong root port.
 			if m.listed() && !n.open(m) && m.mayNotifyElsewhere(d.noticeDue.Add(-2*m.beat())) && n.forgetCosts(m) {
 				m.incumbent.place = nil
+				n.survey.noteNewCost(m)
 				n.touch(m)
 			}
 			d.noticeDue = never

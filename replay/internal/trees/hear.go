@@ -228,7 +228,7 @@ func (n *Network) voice(sender *Sender, index int, id stp.TreeID) *Voice {
 		return nil
 	}
 	tree := n.tree(id)
-	voice := &Voice{Sender: sender, Segment: n.segment(tree, sender.Link), Heard: never, tree: id}
+	voice := &Voice{Sender: sender, Segment: n.segment(tree, sender.Link), Heard: never, former: replacedClaim{heard: never}, crossedAt: never, tree: id}
 	if sender.Bridge != nil {
 		voice.Member = n.member(sender.Bridge, tree)
 	}

@@ -45,7 +45,7 @@ func (n *Network) deliver(v *Voice) {
 func (n *Network) noteClaim(s *Segment, v *Voice) {
 	if claim := s.Claim; claim != v && (claim == nil || !v.beaten && (v.Vector.Better(claim.Vector) || n.lapsed(claim))) {
 		if claim != nil && claim.Vector.Better(v.Vector) {
-			s.worsenedAt = n.Now
+			n.noteWorsening(s, claim.Vector)
 		}
 		s.Claim = v
 	}
@@ -56,6 +56,14 @@ func (n *Network) noteClaim(s *Segment, v *Voice) {
 		n.touchSegment(s)
 	}
 	s.claimedAt, s.Link.claimedAt = n.Now, n.Now
+}
+
+func (n *Network) noteWorsening(s *Segment, former stp.Vector) {
+	// It may get worse in several steps.
+	if n.Now.Sub(s.worsenedAt) > stp.MaxHello || former.Better(s.bestClaim) {
+		s.bestClaim = former
+	}
+	s.worsenedAt = n.Now
 }
 
 // lapsed reports whether a claim has been withdrawn, or has missed a hello.
@@ -150,6 +158,7 @@ func (n *Network) receive(p *Place, v *Voice) {
 		}
 	}
 	if m.Heard == never || m.RootPort == p && m.Heard < m.inputAt {
+		m.noteTimers(v.Times.Timers, n.Now)
 		m.takeTimers(v.Times.Timers)
 	}
 	if m.RootPort == p {

@@ -46,6 +46,36 @@ func (p *Place) mayYieldToTwin() bool {
 	return p.held.from != nil && p.replaced.heard != never && p.held.vector.Better(p.replaced.vector) && p.hasTwin()
 }
 
+// ownBridgesClaim returns the last claim that another port of the bridge has made to the link. heard is Never if none has.
+func (p *Place) ownBridgesClaim() replacedClaim {
+	last := replacedClaim{heard: never}
+	for _, other := range p.Segment.Places {
+		v := other.Voice
+		if other == p || other.Member != p.Member || v == nil {
+			continue
+		}
+		claim := v.former
+		if v.Role == stp.RoleDesignated {
+			claim = replacedClaim{v.Vector, v.Heard}
+		}
+		if claim.heard > last.heard {
+			last = claim
+		}
+	}
+	return last
+}
+
+// mayHoldOwnBridgesClaim reports whether a rapid port may yet be a backup port, by a better claim than it is taken
+// to hold, which crossed its own. Its BPDUs would not say.
+func (n *Network) mayHoldOwnBridgesClaim(p *Place) bool {
+	m, claim := p.Member, p.ownBridgesClaim()
+	return m.rapid() && claim.heard != never && claim.vector.Better(p.held.vector) && !n.passedOn(p, claim.heard.Add(3*m.timers().Hello))
+}
+
+func (p *Place) sharesLinkWithOwnBridge() bool {
+	return slices.ContainsFunc(p.Segment.Places, func(other *Place) bool { return other != p && other.Member == p.Member })
+}
+
 // hasTwin reports whether another port of its bridge holds the same port's claim.
 func (p *Place) hasTwin() bool {
 	return slices.ContainsFunc(p.Segment.Places, func(other *Place) bool {

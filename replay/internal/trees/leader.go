@@ -3,14 +3,19 @@ package trees
 import (
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
+	"bridgescope/replay/report"
 )
 
 // verdict returns a place's role and state, by its own tree or by the CIST.
 func (n *Network) verdict(p *Place, chosen *choice) Verdict {
 	verdict, led := p.ledVerdict()
 	if led {
-		if verdict.why == atBoundary && verdict.State == stp.StateForwarding && n.mayLagCIST(p) {
+		switch {
+		case verdict.why != atBoundary || verdict.State != stp.StateForwarding:
+		case n.mayLagCIST(p):
 			verdict.State = stp.StateUnknown
+		case p.saidItIsClosed():
+			verdict.Evidence = report.Inferred
 		}
 		return verdict
 	}
@@ -62,6 +67,14 @@ func (p *Place) common() *Place {
 	return nil
 }
 
+// source returns the place whose verdict this one has: itself, or the port's part in the CIST.
+func (p *Place) source() *Place {
+	if common := p.common(); common != nil && p.FollowsCIST() {
+		return common
+	}
+	return p
+}
+
 // FollowsCIST reports whether the place takes its role from the CIST.
 func (p *Place) FollowsCIST() bool { return p.why == asCommonTree || p.why == atBoundary }
 
@@ -76,6 +89,9 @@ func (p *Place) ledVerdict() (Verdict, bool) {
 	case !p.Member.Tree.isInstance():
 		verdict.why = asCommonTree
 	case common.down || common.why == linkDown:
+	case common.classic && common.held.from == nil && p.held.from != nil:
+		// It has only just fallen back, and keeps its role by the claim from its region until that runs out.
+		verdict = inferred(stp.RoleUnknown, atBoundary)
 	case common.held.from != nil && !common.held.internal, common.classic:
 		verdict.Role, verdict.why = stp.BoundaryRole(verdict.Role), atBoundary
 	default:
@@ -96,6 +112,9 @@ func (n *Network) mayLagCIST(p *Place) bool {
 		}
 		return m.saidAt > m.FirstHeard && !n.passed(m, max(m.saidAt, m.proposedAt).Add(wait))
 	}
+	if relieved := p.common().opening.relieved; (p.Voice == nil || p.Voice.Heard < relieved || p.Voice.Role == stp.RoleAlternate) && !n.passed(m, relieved.Add(m.beat())) {
+		return true
+	}
 	// A master port sends no BPDU for news of an MSTI alone.
 	if v := p.Voice; v != nil && v.Role == stp.RoleMaster && v.Vector.RegionalRoot != m.said.RegionalRoot && !n.passed(m, m.saidAt.Add(wait)) {
 		return true
@@ -103,5 +122,9 @@ func (n *Network) mayLagCIST(p *Place) bool {
 	if p.Voice != nil && p.Voice.Flags.Has(decode.FlagLearning) && p.Voice.Heard >= m.saidAt {
 		wait = timers.ForwardDelay + tick
 	}
-	return p.Voice != nil && !p.Voice.Flags.Has(decode.FlagForwarding) && !n.passed(m, p.Voice.Heard.Add(wait))
+	return p.saidItIsClosed() && !n.passed(m, p.Voice.Heard.Add(wait))
+}
+
+func (p *Place) saidItIsClosed() bool {
+	return p.Voice != nil && !p.Voice.Flags.Has(decode.FlagForwarding)
 }

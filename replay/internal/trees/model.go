@@ -151,6 +151,7 @@ type wire struct {
 	claimedAt  journal.Time // the last claim by any port
 	aliveSince journal.Time // since when claims have come without a break
 	worsenedAt journal.Time // when the best claim last became a worse one
+	bestClaim  stp.Vector   // and what it had been
 	suspectAt  journal.Time // when a bridge last behaved as if the link were down
 	joinedAt   journal.Time // when a port was last heard on it whose neighbour may have been an edge port till then
 	answeredAt journal.Time // the last news from any but the designated port
@@ -203,6 +204,8 @@ type Member struct {
 	pausedUntil journal.Time // its last BPDU that came late after the one before
 	bootedAt    journal.Time
 	proposedAt  journal.Time // when a port of it was last sent a new proposal
+	retimedAt   journal.Time // when its forward delay last changed, from formerDelay
+	formerDelay time.Duration
 	offAt       journal.Time // when its entries go unless it shows that it runs: Never while it does, Forever once they have
 	proof       proof
 	incumbent   incumbency
@@ -276,9 +279,10 @@ type Place struct {
 	told     Verdict // the last role and state that the timeline has
 	// lastRole is the last change of its role on the timeline, or nil.
 	lastRole *Change
-	// doubtedAt is when its role last became unknown.
-	doubtedAt journal.Time
-	replaced  replacedClaim
+	// doubtedAt is when its role last became unknown, and stateKnownAt when it last left a known state, lastState.
+	doubtedAt, stateKnownAt journal.Time
+	lastState               stp.State
+	replaced                replacedClaim
 }
 
 // Verdict is a port's role and state, and the grounds for them.
@@ -315,8 +319,10 @@ type Voice struct {
 	defied     stp.Vector  // the better claim
 	proposal   journal.Ref // the first proposal that still awaits an agreement
 	proposedAt journal.Time
-	raisedAt   journal.Time // when its TC flag last went up
-	openedAt   journal.Time // and its forwarding flag
+	crossedAt  journal.Time  // its last claim that came just after a better one
+	former     replacedClaim // its last claim before it took another role
+	raisedAt   journal.Time  // when its TC flag last went up
+	openedAt   journal.Time  // and its forwarding flag
 }
 
 // Sender is one stream of BPDUs: a port's IEEE BPDUs, or its PVST+ BPDUs for one VLAN.

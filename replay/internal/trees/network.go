@@ -47,6 +47,7 @@ type Network struct {
 	tables    Tables
 	observers []Observer
 	history   *history
+	withheld  *withheld
 	trails    *trails
 
 	byAddress  map[decode.MAC]*Bridge
@@ -240,7 +241,7 @@ func newMember(index int, bridge *Bridge, tree *Tree) Member {
 	return Member{
 		Index: index, Bridge: bridge, Tree: tree, ID: bridge.ListedID(tree.ID), FirstHeard: never, Heard: never,
 		saidAt: never, formerly: never, innerAt: never, afarUntil: never, inputAt: never, newsAt: never, lostAt: never, activeAt: never, resumedAt: never,
-		pausedUntil: never, bootedAt: never, offAt: never, proposedAt: never, incumbent: incumbency{nil, never, never, never}, debts: noDebts(), altered: true,
+		pausedUntil: never, bootedAt: never, offAt: never, retimedAt: never, proposedAt: never, incumbent: incumbency{nil, never, never, never}, debts: noDebts(), altered: true,
 	}
 }
 

@@ -143,6 +143,7 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 		m.proof.ackedAt = n.Now
 	}
 	if !repeat {
+		n.noticeDearerYielder(p)
 		n.flushForSignal(p, frame)
 		n.confirmOpenings(m)
 		n.noteSignal(m)

@@ -37,6 +37,7 @@ const (
 	offerIgnored
 	mayBeDeaf
 	disputed
+	mayBeBackup
 )
 
 var reasons = [...]string{
@@ -63,6 +64,7 @@ var reasons = [...]string{
 	mayBeOff:       "its bridge is not heard on any link, and may be off",
 	mayBeDeaf:      "it has just claimed its link against a better claim, which it may not be hearing",
 	disputed:       "its BPDUs say so, but a port with a worse claim is learning too, which may have closed it",
+	mayBeBackup:    "it is an alternate or a backup port, as it may still hold a claim of its own bridge",
 	offerIgnored:   "it is sent a better way to the root than its bridge uses",
 }
 
@@ -96,10 +98,8 @@ func (v *Voice) name() string {
 
 // frames returns the frames behind the port's verdict.
 func (p *Place) frames() (frames [3]journal.Ref) {
+	p = p.source()
 	m := p.Member
-	if leader := m.leader(); p.FollowsCIST() && leader != nil && p.Port.places[leader.Tree] != nil {
-		return p.Port.places[leader.Tree].frames()
-	}
 	switch {
 	case p.Voice != nil && (p.why == byOwnWord || p.Evidence == report.Observed || p.Voice.Silent):
 		frames[0] = p.Voice.Frame

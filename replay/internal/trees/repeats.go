@@ -43,6 +43,27 @@ func (n *Network) confirmByAcknowledgement(m *Member) {
 	}
 }
 
+// onlyCauseOfNotice returns the one designated port that has just been outbid, by a single claim, if nothing
+// else can have made a classic bridge send a TCN on its root port. Otherwise it returns nil.
+func (n *Network) onlyCauseOfNotice(root *Place) (outbid *Place) {
+	lately := n.Now.Add(-root.Member.beat())
+	for _, p := range root.Member.Places {
+		switch v := p.Voice; {
+		case p.sight != watched:
+			return nil
+		case p == root || v == nil || v.Heard < lately:
+		case !p.opening.done || p.opening.forwardedAt > lately || p.Segment.notices.latest.at > n.Now.Add(-crossing):
+			return nil
+		case p.held.from == nil:
+		case outbid != nil || p.replaced.heard != never || n.Now.Sub(p.heldAt) > crossing:
+			return nil
+		default:
+			outbid = p
+		}
+	}
+	return outbid
+}
+
 // mayHoldNoticeBack reports whether a classic bridge has had news while its TCN was under way, and so
 // may have taken a new root port without a sign.
 func (n *Network) mayHoldNoticeBack(m *Member) bool {

@@ -36,13 +36,14 @@ func (n *Network) retireGuesses(link *Link) {
 }
 
 // nameGuess gives a port the number of the first that its bridge names on the link. If it was put there by
-// inference it may be a second one, and so may its cost.
+// inference it may be a second one, and so may its cost and its state.
 func (n *Network) nameGuess(port *Port, number decode.PortNumber) {
 	port.Number = number
 	n.recountHoles()
 	if port.attached {
 		for _, place := range port.places {
 			place.costs, place.Member.altered = [2]costRange{anyCost, anyCost}, true
+			place.opening.resume(n.Now, place.Member.timers().ForwardDelay)
 		}
 	}
 }

@@ -92,6 +92,8 @@ func (n *Network) listeningRole(p *Place, chosen *choice) Verdict {
 		return inferred(stp.RoleUnknown, linkInDoubt)
 	case chosen.why == mayBeOff:
 		return inferred(stp.RoleUnknown, mayBeOff)
+	case role == stp.RoleAlternate && !p.rival && n.mayHoldOwnBridgesClaim(p):
+		return inferred(stp.RoleUnknown, mayBeBackup)
 	case p.Voice != nil && p.Voice.Role == stp.RoleAlternate && n.wordIsCurrent(p):
 		return observed(role)
 	case p.Voice != nil && p.Voice.Role == stp.RoleDesignated && !n.passedOn(p, p.defiedAt.Add(m.beat())):

@@ -45,7 +45,7 @@ func (n *Network) weigh(m *Member) choice {
 		return n.undecided(severalFit)
 	}
 	speaking := n.speaking(m)
-	if !speaking && n.mayBeOff(m) {
+	if !speaking && n.mayBeOff(m) || n.mayJustHaveStopped(m) {
 		return n.undecided(mayBeOff)
 	}
 	if slices.ContainsFunc(n.offered, (*Place).mayBeCutOff) || m.stalled && n.open(m) {

@@ -195,6 +195,10 @@ func (n *Network) fallSilent(p *Place) {
 		// The port is still heard: it has only left this MSTI out, as it does for a classic neighbour.
 		return
 	}
+	if common := p.common(); common != nil && common.held.from != nil {
+		// It has given way in the CIST, to a claim that says nothing of this tree.
+		return
+	}
 	p.told = Verdict{Role: stp.RoleDisabled, State: stp.StateDisabled}
 	n.record(&Change{Kind: report.PortSilent, Time: missed, Place: p, Evidence: report.Inferred, Frames: [3]journal.Ref{v.Frame}})
 	n.flushForSilence(p)
@@ -222,6 +226,23 @@ func (n *Network) speaking(m *Member) bool {
 	}
 	// Heard from afar, it has a designated port out of sight.
 	return m.afarUntil != never && (!m.listed() || slices.ContainsFunc(m.Places, (*Place).isUnseen)) && !n.passed(m, m.afarUntil)
+}
+
+// mayJustHaveStopped reports whether a bridge has been silent while the claim on one of its ports ran out. It may
+// have stopped, and taken that link down, though its ports have yet to miss three hellos.
+func (n *Network) mayJustHaveStopped(m *Member) bool {
+	ranOut := func(p *Place) bool {
+		return p.dueAt != never && p.dueAt == p.heldAt && !p.down && p.sight == watched && p.Segment.Claim != nil &&
+			p.Segment.claimedAt < p.dueAt.Add(-m.beat()) && m.Bridge.signAt < p.Segment.claimedAt.Add(m.beat())
+	}
+	isOnLiveCable := func(p *Place) bool {
+		return p.Port.Link.cable && p.held.from != nil && n.Now.Sub(p.held.heard) <= m.beat()
+	}
+	if !slices.ContainsFunc(m.Places, ranOut) || slices.ContainsFunc(m.Places, isOnLiveCable) {
+		return false
+	}
+	m.watchful = true
+	return true
 }
 
 // mayBeOff reports whether a bridge that does not speak may have stopped altogether.

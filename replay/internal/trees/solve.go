@@ -57,10 +57,11 @@ func (n *Network) settle() {
 // Overwhelmed reports whether the network has met a limit on its size or its work.
 func (n *Network) Overwhelmed() bool { return n.lagged || n.passedOver > 0 }
 
-// CatchUp solves the members that are still waiting their turn.
+// CatchUp solves the members that are still waiting their turn, and announces the changes that were withheld.
 func (n *Network) CatchUp() {
 	n.spent, n.cause = 0, 0
 	n.settle()
+	n.announceWithheld(true)
 }
 
 // solve brings all that is known of a member up to date, and sets its alarm for the

@@ -24,6 +24,8 @@ type opening struct {
 	maxAge time.Duration
 	// done says that it has reached forwarding, and seen that the moment of that is known.
 	done, seen bool
+	// signalled says that a TCN with no other cause has given that moment.
+	signalled bool
 	// underWay says that it was seen to set out, though its role has since been in doubt.
 	underWay bool
 	// mayHaveStayedUp says that its link has been silent since it was last blocked, and that it may have opened meanwhile.
@@ -32,11 +34,15 @@ type opening struct {
 	// when it then came to forward.
 	relieved, forwardedAt journal.Time
 	blockedAt             journal.Time // when it last became one
-	frame                 journal.Ref  // the frame that showed it to forward, if one did
+	backupAt              journal.Time // when it last was a backup port
+	foundLate             bool         // forwardedAt may be well after it did
+	// wasSpare says that its first word has shown it to have been one until then.
+	wasSpare bool
+	frame    journal.Ref // the frame that showed it to forward, if one did
 }
 
 func newOpening() opening {
-	return opening{earliest: never, latest: never, closedAt: never, activeAt: never, before: never, relieved: never, forwardedAt: never, blockedAt: never}
+	return opening{earliest: never, latest: never, closedAt: never, activeAt: never, before: never, relieved: never, forwardedAt: never, blockedAt: never, backupAt: never}
 }
 
 // tick is how far off a timer that counts whole seconds may be.
@@ -74,6 +80,9 @@ func (n *Network) withState(p *Place, verdict Verdict) Verdict {
 			p.opening.latest, p.opening.done, p.opening.seen = n.Now, false, p.opening.seen && !hadOpened
 		}
 		return verdict
+	case m.rapid() && verdict.Role == stp.RoleRoot && !n.passedOn(p, max(p.opening.backupAt, p.ownBridgesClaim().heard).Add(2*m.timers().Hello+tick)):
+		// One that was lately a backup port, if only for an instant, opens by its timers.
+		return verdict
 	case m.rapid() && verdict.Role != stp.RoleDesignated, verdict.why == filtersBPDUs:
 		verdict.State = stp.StateForwarding
 	default:
@@ -110,6 +119,9 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 	if p.Role != stp.RoleUnknown && !active(p.Role) {
 		o.closedAt = n.Now
 	}
+	if p.Role == stp.RoleBackup {
+		o.backupAt = n.Now
+	}
 	switch {
 	case blocked(role):
 		o.mayHaveStayedUp = false
@@ -129,7 +141,7 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		if o.latest != never {
 			o.before, o.latest, o.activeAt = o.latest, never, n.Now
 		}
-	case o.latest != never && !m.rapid() && p.heldAt > o.latest && p.mayYieldToTwin():
+	case o.latest != never && !m.rapid() && p.heldAt > o.latest && (p.mayYieldToTwin() || !o.done && p.mayYieldToRace()):
 		o.resume(n.Now, timers.ForwardDelay)
 	case o.latest != never:
 		n.trackSync(p, role)
@@ -142,11 +154,13 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		if o.closedAt < n.Now {
 			o.earliest = o.closedAt.Add(-3 * timers.Hello)
 		}
-		o.shortest, o.longest = timers.ForwardDelay, timers.ForwardDelay
+		// A port that sets out as its bridge takes a new root may start its timer by the former one's.
+		former := n.recentForwardDelay(m)
+		o.shortest, o.longest, o.signalled = min(timers.ForwardDelay, former), max(timers.ForwardDelay, former), false
 		if role == stp.RoleRoot && !m.rapid() && n.Now.Sub(max(o.closedAt, m.saidAt, m.inputAt)) > 2*m.beat() {
 			n.backdate(p)
-		} else if role == stp.RoleRoot && !m.rapid() && n.Now.Sub(max(m.saidAt, m.inputAt)) > 2*m.beat() {
-			// Nothing has just happened, so it may have been taken for blocked in error.
+		} else if cause := max(m.saidAt, m.inputAt); role == stp.RoleRoot && !m.rapid() && (n.Now.Sub(cause) > 2*m.beat() || p.mayNeverHaveClosed(cause)) {
+			// Nothing has happened to open it, so it may have been taken for blocked in error.
 			o.seen = false
 		}
 	case n.Now.Sub(o.activeAt) < crossing:
@@ -158,12 +172,35 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 	}
 }
 
+// mayNeverHaveClosed takes a root port that was open, and then found to be blocked. That may have been in error if
+// it came with the last thing that its bridge heard, or just before a TCN from the port.
+func (p *Place) mayNeverHaveClosed(cause journal.Time) bool {
+	m, o := p.Member, &p.opening
+	isBelied := p.IsProved() && m.proof.since.Sub(o.blockedAt) <= m.beat()
+	return o.activeAt != never && (isBelied || o.blockedAt.Sub(cause).Abs() <= crossing)
+}
+
 // resume takes a port that may or may not have set out again. If not, it may still be waiting by a former forward delay.
 func (o *opening) resume(now journal.Time, delay time.Duration) {
 	if o.done {
 		o.longest = 0
 	}
-	o.latest, o.done, o.seen, o.shortest, o.longest = now, false, false, delay, max(o.longest, delay)
+	o.latest, o.done, o.seen, o.signalled, o.shortest, o.longest = now, false, false, false, delay, max(o.longest, delay)
+}
+
+// recentForwardDelay returns the forward delay that the bridge had a hello ago.
+func (n *Network) recentForwardDelay(m *Member) time.Duration {
+	if n.Now.Sub(m.retimedAt) <= m.beat() {
+		return m.formerDelay
+	}
+	return m.timers().ForwardDelay
+}
+
+// noteTimers takes those that a bridge is about to work by.
+func (m *Member) noteTimers(timers stp.Timers, now journal.Time) {
+	if former := m.Times.ForwardDelay; former != timers.ForwardDelay && former != 0 {
+		m.formerDelay, m.retimedAt = former, now
+	}
 }
 
 // trackSync follows a rapid bridge that syncs, which takes a designated port with no agreement back to discarding.
@@ -182,7 +219,24 @@ func (p *Place) mayHaveClosedBriefly() bool {
 	// One that claims its link again was outbid meanwhile, and so blocked unless it was the root port.
 	wasOutbid := p.held.from == nil && p.heldAt >= o.activeAt
 	return o.closedAt > o.activeAt || slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
-		return other != p && other.held.from != nil && (wasOutbid || p.held.from != nil && other.heldAt.Sub(p.heldAt).Abs() <= crossing)
+		return other != p && (wasOutbid && (other.held.from != nil || other.mayLeadToRoot()) || p.racesWith(other))
+	})
+}
+
+// racesWith reports whether two ports of a bridge have had news so close together that it may have read either first.
+func (p *Place) racesWith(other *Place) bool {
+	return p.held.from != nil && other.held.from != nil && other.heldAt.Sub(p.heldAt).Abs() <= crossing
+}
+
+// mayYieldToRace reports whether another port has been sent a claim that beats the one which this port had until that same moment.
+func (p *Place) mayYieldToRace() bool {
+	if p.replaced.heard == never {
+		return false
+	}
+	former := p.candidate(p.cost().most)
+	former.Vector = p.replaced.vector
+	return slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
+		return other != p && p.racesWith(other) && other.path(other.cost().least).Better(former.RootPath(p.Member.ID))
 	})
 }
 
@@ -195,7 +249,7 @@ func (n *Network) backdate(p *Place) {
 	onTime := n.Now.Sub(due).Abs() <= m.beat()
 	forwards := m.proof.place == p && (m.proof.kind == byData && n.Now > due.Add(-m.beat()) || m.proof.kind == byNotice && onTime)
 	if o.seen = forwards && m.saidAt >= o.closedAt.Add(-m.beat()); o.seen {
-		o.latest, o.done, o.forwardedAt = m.saidAt, true, min(due, n.Now)
+		o.latest, o.done, o.signalled, o.forwardedAt = m.saidAt, true, m.proof.kind == byNotice, min(due, n.Now)
 	}
 }
 
@@ -210,6 +264,10 @@ func (n *Network) timedState(p *Place) stp.State {
 	wait := 2 * o.longest
 	if m.rapid() {
 		wait = max(wait, o.maxAge+o.longest) + tick
+		if p.disputedAt != never || n.isTunnelled(m.Tree) {
+			// A dispute from before it set out is only acted on as it starts to learn, and costs another wait.
+			wait = max(wait, 3*o.longest+tick)
+		}
 	}
 	switch {
 	case o.done:
@@ -226,7 +284,7 @@ func (n *Network) timedState(p *Place) stp.State {
 		} else if o.underWay && m.debts.noticeAt < o.earliest.Add(2*o.shortest-tick) {
 			n.oweForOpening(p)
 		}
-	case m.rapid() || !o.seen || o.mayHaveStayedUp || len(p.Segment.Places) == 1 && p.Port.mayBeEdge():
+	case m.rapid() || !o.seen || o.mayHaveStayedUp || p.maySkipListening():
 		return stp.StateUnknown
 	case !n.passedOn(p, o.earliest.Add(o.shortest-tick)):
 		return stp.StateListening
@@ -238,19 +296,8 @@ func (n *Network) timedState(p *Place) stp.State {
 	return stp.StateForwarding
 }
 
-// isTimedRoughly reports whether the port's state comes of the longest wait that its bridge can have had, or of
-// the latest moment at which it can have set out.
-func (p *Place) isTimedRoughly() bool {
-	if common := p.common(); common != nil && p.FollowsCIST() {
-		p = common
-	}
-	m, o := p.Member, &p.opening
-	if m.rapid() {
-		return p.Evidence == report.Inferred && p.Role == stp.RoleDesignated
-	}
-	isSignalled := o.forwardedAt != never && o.forwardedAt.Sub(m.debts.noticeAt).Abs() <= tick
-	return p.Evidence == report.Inferred && !isSignalled && (o.shortest < o.longest || o.latest.Sub(o.earliest) > m.beat())
-}
+// maySkipListening reports whether the port may be an edge port, as one that is alone on its link may.
+func (p *Place) maySkipListening() bool { return len(p.Segment.Places) == 1 && p.Port.mayBeEdge() }
 
 // opened takes a classic port's arrival at forwarding, which its bridge must report if it has a designated port.
 func (n *Network) opened(p *Place, at journal.Time) {
@@ -259,7 +306,7 @@ func (n *Network) opened(p *Place, at journal.Time) {
 }
 
 func (n *Network) oweForOpening(p *Place) {
-	if n.speaking(p.Member) && (!p.Port.mayBeEdge() || len(p.Segment.Places) > 1) {
+	if n.speaking(p.Member) && !p.maySkipListening() {
 		n.oweNotice(p.Member)
 	}
 }
@@ -279,9 +326,12 @@ func (n *Network) confirmOpenings(m *Member) {
 		onlyCause := n.Now.Sub(m.debts.causeAt) > m.beat() && !slices.ContainsFunc(m.Places, mayBeDue)
 		if n.Now >= due.Add(-max(tick, m.timers().Hello)) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && onlyCause {
 			// For a port that was not seen to set out, any other cause of the change will do as well.
+			o.signalled = onlyCause && o.seen
 			o.done, o.seen, o.forwardedAt = true, o.seen || o.underWay || o.relieved != never && o.relieved >= o.activeAt || onlyCause, n.Now
-			if o.mayHaveStayedUp {
+			if o.mayHaveStayedUp && onlyCause {
 				n.survey.noteRestart(p)
+			} else if o.mayHaveStayedUp {
+				o.seen = false
 			}
 			o.mayHaveStayedUp = false
 			n.touch(m)
@@ -289,75 +339,9 @@ func (n *Network) confirmOpenings(m *Member) {
 	}
 }
 
-// firstWord takes the first BPDU of a port for what it says of the time before.
-func (n *Network) firstWord(p *Place) {
-	v, m, s := p.Voice, p.Member, p.Segment
-	former := s.Claim
-	switch {
-	case former == nil:
-		if n.Now.Sub(s.Link.from) > m.timers().MaxAge+m.beat() {
-			p.opening.closedAt, p.opening.mayHaveStayedUp = n.Now, true
-		}
-	case v.Role != stp.RoleDesignated || n.Now.Sub(max(s.worsenedAt, former.Heard)) > m.beat() || s.worsenedAt > n.Now.Add(-m.beat()) ||
-		m.saidAt > max(m.FirstHeard, n.Now.Add(-m.beat())):
-		// A port that has just come up claims its link before it hears anything. This one had been listening.
-		if !s.wasDown && n.Now.Sub(s.claimedAt) <= m.timers().MaxAge+2*slack {
-			n.survey.notePresence(p, v.Vector.Port)
-			n.noteWasBlocked(p)
-			n.noteWasRoot(p)
-		}
-	}
-}
-
-// noteWasBlocked marks a port whose first claim is no dearer than one that it had put up
-// with. Its way to the root did not lie through that one, so it was an alternate port.
-func (n *Network) noteWasBlocked(p *Place) {
-	claim, former := p.Voice.Vector, p.held.vector
-	if p.Role == stp.RoleUnknown && p.opening.activeAt == never {
-		p.opening.relieved = n.Now
-		if p.Voice.Role == stp.RoleDesignated && claim.Root == former.Root && claim.ExternalCost == former.ExternalCost && former.Better(claim) {
-			p.opening.closedAt = n.Now
-		}
-	}
-}
-
-// noteWasRoot marks a port whose first word shows that it has been the root port: it passes on a
-// topology change that came to its bridge, or its bridge has lost its standing along with this link's claim.
-func (n *Network) noteWasRoot(p *Place) {
-	v, m, s := p.Voice, p.Member, p.Segment
-	lost := s.worsenedAt > n.Now.Add(-crossing) || n.Now.Sub(s.claimedAt) > 2*m.beat()
-	switch {
-	case v.Role == stp.RoleRoot && n.Now.Sub(m.debts.toldAt) < crossing && n.Now.Sub(m.saidAt) > m.beat() && !m.mayHangElsewhere():
-		n.survey.noteEarlierRoot(p, m.saidAt, n.Now, v.Frame, byHindsight)
-	case v.Role != stp.RoleDesignated || n.Now.Sub(m.saidAt) >= crossing || !m.claimsRoot(m.said) || n.rootHasGone(m) || n.hasGone(s.Claim.Member):
-	case lost:
-		n.survey.noteEarlierRoot(p, m.formerly, n.Now, v.Frame, byHindsight)
-	case !m.rapid() && n.Now.Sub(s.worsenedAt) <= m.timers().MaxAge:
-		// It may have kept the better claim until now. That proves nothing, but it is a rival to any port that seems to.
-		n.survey.noteEarlierRoot(p, m.formerly, n.Now, v.Frame, notHeard)
-	}
-}
-
-// rootHasGone reports whether the bridge's former root has gone, or has a new priority.
-// Then every way to it has been lost at once.
-func (n *Network) rootHasGone(m *Member) bool {
-	id := m.rootIn(m.before)
-	bridge := n.byAddress[id.Address()]
-	if bridge == nil {
-		return false
-	}
-	root := bridge.byTree[m.Tree.ID]
-	return root != nil && root != m && (n.hasGone(root) || len(root.Places) > 1 && root.ID != id)
-}
-
-// hasGone reports whether a bridge was heard on several links, and is on none any more. m may be nil.
-func (n *Network) hasGone(m *Member) bool {
-	return m != nil && len(m.Places) > 1 && n.Now.Sub(m.Heard) > 2*m.beat()
-}
-
 // noteBoot takes a bridge that began by claiming to be root, and gave way at once, to have just started.
 func (n *Network) noteBoot(m *Member) {
-	if m.mayBeNew = false; n.Now.Sub(m.FirstHeard) > 2*m.beat() || m.Tree.formerRoot == m.ID {
+	if m.mayBeNew = false; n.Now.Sub(m.FirstHeard) > 2*m.beat() || m.Tree.formerRoot == m.ID || n.widenedAt > m.FirstHeard.Add(m.beat()) {
 		return
 	}
 	n.survey.noteUnrest(m.Tree, n.Now)

@@ -37,14 +37,21 @@ type Change struct {
 	Frames   [3]journal.Ref
 
 	network *Network
-	// rough says that a Failover counts from the last BPDU, so it may be up to a hello too long, and
-	// that any other change may have come well before its Time.
-	rough     bool
+	// bound says that a Failover's outage may have been shorter, and that any other change may have come well before its Time.
+	bound bool
+	// otherUntil is when the port was last known to have another role.
+	otherUntil journal.Time
+	// number is the port's, if it is known, and hasTwin says that its bridge has another on the link.
+	number  decode.PortNumber
+	hasTwin bool
+	probation
+	// role is the change that this one stands or falls with, or nil.
+	role      *Change
 	withdrawn bool
 }
 
 // Withdrawn implements journal.Entry.
-func (c *Change) Withdrawn() bool { return c.withdrawn }
+func (c *Change) Withdrawn() bool { return c.withdrawn || c.role != nil && c.role.withdrawn }
 
 // record fills in what a change leaves out, and puts it on the timeline.
 func (n *Network) record(c *Change) {
@@ -53,6 +60,7 @@ func (n *Network) record(c *Change) {
 	}
 	if c.Place != nil {
 		c.Member, c.Link = c.Place.Member, cmp.Or(c.Link, c.Place.Port.Link)
+		c.number, c.hasTwin = c.Place.Port.Number, c.Place.sharesLinkWithOwnBridge()
 	}
 	if c.Member != nil {
 		c.Tree = c.Member.Tree
@@ -61,7 +69,9 @@ func (n *Network) record(c *Change) {
 		c.Frames[0] = n.cause
 	}
 	c.network, c.Time, c.Evidence = n, cmp.Or(c.Time, n.Now), cmp.Or(c.Evidence, report.Observed)
-	n.journal.Record(c)
+	if n.journal.Keep(c); !c.withdrawn && !n.withhold(c) {
+		n.journal.Announce(c)
+	}
 	for _, observer := range n.observers {
 		observer.Change(c)
 	}
@@ -105,6 +115,7 @@ func (n *Network) setVerdict(p *Place, verdict Verdict) {
 		n.flushForOpening(p)
 	}
 	p.Verdict = verdict
+	n.reviewRole(p)
 	if n.trackUse(p); was.Role == verdict.Role && was.State == verdict.State {
 		return
 	}
@@ -116,14 +127,18 @@ func (n *Network) setVerdict(p *Place, verdict Verdict) {
 			o.forwardedAt = n.Now
 		}
 		o.frame = cmp.Or(n.cause, p.frames()[0])
+		// A rapid root port opens at once, but may show that only with its next hello or its first data.
+		o.foundLate = m.rapid() && p.why != byOwnWord && n.Now.Sub(o.relieved) > crossing
 		n.noteRelief(p)
 		n.flushForOpening(p)
 	} else if joins && !p.isSpared() {
 		n.flushForOpening(p)
 	}
+	if was.State != stp.StateUnknown {
+		p.stateKnownAt = n.Now
+	}
 	if verdict.Role == stp.RoleUnknown {
 		p.doubtedAt = n.Now
-		n.withdrawRole(p)
 	} else {
 		n.tell(p, was.Role == stp.RoleUnknown)
 	}

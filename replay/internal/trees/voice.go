@@ -42,7 +42,10 @@ func (n *Network) say(v *Voice, message *stp.Message) {
 	}
 	last := lastWord{v.Flags, v.Vector, v.Heard, v.Frame, v.Silent || v.beaten && v.defiance == 0 && n.Now.Sub(v.Heard) > v.Times.Hello+slack}
 	if v.Segment.Claim == v && last.vector.Better(message.Vector) {
-		v.Segment.worsenedAt = n.Now
+		n.noteWorsening(v.Segment, last.vector)
+	}
+	if v.Role == stp.RoleDesignated && message.Role != stp.RoleDesignated {
+		v.former = replacedClaim{v.Vector, v.Heard}
 	}
 	v.Message, v.Heard, v.Frame = *message, n.Now, n.cause
 	if v.age.note(message.Times.MessageAge); moved || last.lapsed {
@@ -107,6 +110,7 @@ func (n *Network) announce(v *Voice) {
 	if n.Now.Sub(m.Heard) > v.Times.Hello*5/4 {
 		m.pausedUntil = n.Now
 	}
+	m.noteTimers(v.Times.Timers, n.Now)
 	m.Times, m.Heard, m.Bridge.signAt, m.saidFrame = v.Times, n.Now, n.Now, n.cause
 	m.age.note(v.Times.MessageAge)
 	m.flagged = v.Flags.Has(decode.FlagTopologyChange)
@@ -246,6 +250,7 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 		if _, possible := p.impliedCost(); possible && !p.fits() && (!m.listed() && !p.cost().exact() || m.listed() && n.answersItsClaim(p)) {
 			*p.cost() = anyCost
 		}
+		n.flushForDisplacing(p)
 		if n.prove(p, byOwnWord, n.cause); p.IsProved() && v.Flags.Has(decode.FlagTopologyChange) && n.Now.Sub(v.raisedAt) <= crossing {
 			m.proof.repeatBy = v.raisedAt.Add(m.beat())
 		}
@@ -255,16 +260,29 @@ func (n *Network) ownWord(p *Place, last *lastWord, moved bool) {
 	if v.Role == stp.RoleAlternate {
 		n.noticeDearerAlternate(p)
 	}
-	if held := &p.held; v.Role == stp.RoleDesignated && held.from != nil {
-		if n.Now.Sub(p.heldAt) > slack && !n.lapsed(held.from) && held.vector == held.from.Vector && held.vector.Better(v.Vector) || n.Now.Sub(p.defiedAt) <= m.beat() {
-			p.defiedAt = n.Now
-		}
-		crossed := n.Now.Sub(held.heard) < crossing && held.vector.Better(p.offer())
-		if v.beaten = crossed && v.defiance < deafAfter; !v.beaten {
-			n.release(p)
-		}
+	if v.Role == stp.RoleDesignated && p.held.from != nil {
+		n.claimAgainstHeld(p)
 	}
 	n.touch(m)
+}
+
+// claimAgainstHeld takes a claim from a port that holds another's. Unless the two have crossed, it has let that go.
+func (n *Network) claimAgainstHeld(p *Place) {
+	v, m, held := p.Voice, p.Member, &p.held
+	if n.Now.Sub(p.heldAt) > slack && !n.lapsed(held.from) && held.vector == held.from.Vector && held.vector.Better(v.Vector) || n.Now.Sub(p.defiedAt) <= m.beat() {
+		p.defiedAt = n.Now
+	}
+	crossed := n.Now.Sub(held.heard) < crossing && held.vector.Better(p.offer())
+	if crossed && m.rapid() {
+		// A word that the hold count delays can follow each claim closely, but no port crosses one every second.
+		if gap := n.Now.Sub(v.crossedAt); crossing < gap && gap <= m.beat() {
+			p.defiedAt = n.Now
+		}
+		v.crossedAt = n.Now
+	}
+	if v.beaten = crossed && v.defiance < deafAfter; !v.beaten {
+		n.release(p)
+	}
 }
 
 // speakClassic notes which kind of BPDU a port has just sent.

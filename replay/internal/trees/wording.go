@@ -16,7 +16,7 @@ func (c *Change) Event(j *journal.Journal) report.Event {
 	tree := c.Tree.ID
 	event := report.Event{
 		Time: c.Time.UTC(), Kind: c.Kind, Message: c.message(), Tree: &tree, Role: c.Is.Role, State: c.Is.State,
-		Duration: journal.Seconds(c.Duration), Evidence: c.Evidence, Frames: j.Frames(c.Frames[:]...),
+		Duration: journal.Seconds(c.Duration), Bound: c.bound, Evidence: c.Evidence, Frames: j.Frames(c.Frames[:]...),
 	}
 	if c.Member != nil {
 		address := c.Member.Bridge.Address
@@ -28,6 +28,12 @@ func (c *Change) Event(j *journal.Journal) report.Event {
 	}
 	if c.Link != nil {
 		event.Link = c.Link.Name
+	}
+	switch c.Kind {
+	case report.Failover:
+		event.PortNumber, event.ReliefLink = c.number, c.Place.Port.Link.Name
+	case report.RoleChanged, report.StateChanged:
+		event.PortNumber = c.number
 	}
 	return event
 }
@@ -59,7 +65,7 @@ func (c *Change) message() string {
 		return fmt.Sprintf("%s falls back to classic STP on %s", c.Member.Bridge, c.Link.Name)
 	}
 	length := Span(c.Duration)
-	if c.rough {
+	if c.bound {
 		length = "up to " + length
 	}
 	return fmt.Sprintf("Link %s went silent and the port of %s on %s took over, after an outage of %s",
@@ -103,9 +109,13 @@ func (c *Change) priority(id decode.BridgeID) decode.Priority {
 }
 
 func (c *Change) portMessage() string {
-	text := fmt.Sprintf("%s on %s is now ", c.Member.Bridge, c.Link.Name)
-	if c.rough {
-		text = fmt.Sprintf("%s on %s is by now ", c.Member.Bridge, c.Link.Name)
+	port := fmt.Sprintf("%s on %s", c.Member.Bridge, c.Link.Name)
+	if c.hasTwin && c.number != 0 {
+		port = fmt.Sprintf("Port %d of %s", c.number, port)
+	}
+	text := port + " is now "
+	if c.bound {
+		text = port + " is by now "
 	}
 	switch {
 	case c.Kind == report.StateChanged:
