@@ -60,7 +60,7 @@ func newEngine(log *journal.Journal, in *input, options *Options) *engine {
 	if options.History {
 		e.network.KeepHistory()
 	}
-	if options.Live {
+	if options.OnEvent != nil {
 		e.network.WithholdDoubtful()
 	}
 	return e

@@ -59,7 +59,7 @@ func (n trial) checkTimeline(t *testing.T, seed uint64, r *report.Report, v view
 	return failovers, portEvents
 }
 
-// checkAnnounced holds a live replay to having announced the events of its report, and none that it took back.
+// checkAnnounced holds a replay to having announced the events of its report, and none that it took back.
 func (n trial) checkAnnounced(t *testing.T, seed uint64, r *report.Report, v view, announced []report.Event) {
 	if slices.ContainsFunc(r.Notes, func(note string) bool { return strings.HasPrefix(note, "The timeline keeps") }) {
 		return

@@ -198,11 +198,11 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 	options := v.options(n)
 	options.Trace = new(n.traced(seed, v))
 	var announced []report.Event
-	if options.Live {
+	if v.isFollowed() {
 		options.OnEvent = func(event report.Event) { announced = append(announced, event) }
 	}
 	r := run(t, options, v.sources(t)...)
-	if counted = n.checkFacts(t, seed, r, v); options.Live {
+	if counted = n.checkFacts(t, seed, r, v); v.isFollowed() {
 		n.checkAnnounced(t, seed, r, v, announced)
 	}
 	counted.removals = n.checkTrace(t, seed, r, v)

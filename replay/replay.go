@@ -40,7 +40,7 @@ type Options struct {
 	// The functions below may be nil. They are called one at a time.
 
 	// OnEvent and OnFinding hear of each event and each new finding as it is established,
-	// which for a silence is some hellos after it began.
+	// which for a silence or an inferred role is some hellos after it began.
 	OnEvent   func(report.Event)
 	OnFinding func(report.Finding)
 	// OnFrame sees each frame before the replay takes it in, and says whether OnBPDU or OnRelay

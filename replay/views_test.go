@@ -46,6 +46,9 @@ func (v view) lateness(n trial) time.Duration {
 	return 3 * n.hello
 }
 
+// isFollowed reports whether the events are also taken as they are announced, as --follow and explain do.
+func (v view) isFollowed() bool { return v.reading == readsNone || v.name == "blind" }
+
 func (v view) options(n trial) replay.Options {
 	options := replay.Options{History: true, Live: v.reading == readsNone}
 	if v.topology {

@@ -82,17 +82,35 @@ func (q *queue) merge(sightings []report.Frame) (entry *Entry) {
 	return entry
 }
 
-func (q *queue) insert(s *step) {
+// toldAt returns the last entry of a moment that tells one of some frames and has not been handed on, or nil.
+func (q *queue) toldAt(at capture.Time, frames []report.Frame) *Entry {
+	for _, s := range slices.Backward(q.steps[:q.after(at)]) {
+		if s.at != at {
+			break
+		}
+		if s.told && s.entry.Frame != nil && slices.Contains(frames, *s.entry.Frame) {
+			return s.entry
+		}
+	}
+	return nil
+}
+
+// after returns the place that follows all steps up to a moment.
+func (q *queue) after(at capture.Time) int {
 	place := len(q.steps)
-	if place > 0 && q.steps[place-1].at > s.at {
-		place, _ = slices.BinarySearchFunc(q.steps, s.at, func(other *step, at capture.Time) int {
+	if place > 0 && q.steps[place-1].at > at {
+		place, _ = slices.BinarySearchFunc(q.steps, at, func(other *step, at capture.Time) int {
 			if other.at <= at {
 				return -1
 			}
 			return 1
 		})
 	}
-	if q.steps = slices.Insert(q.steps, place, s); len(q.steps) > heldSteps {
+	return place
+}
+
+func (q *queue) insert(s *step) {
+	if q.steps = slices.Insert(q.steps, q.after(s.at), s); len(q.steps) > heldSteps {
 		q.release()
 	}
 }

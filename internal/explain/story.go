@@ -107,7 +107,11 @@ func (s *story) bpdu(frame *dissect.Frame, exchange *report.Exchange, events []r
 }
 
 func (s *story) event(event report.Event) {
-	if at := capture.TimeOf(event.Time); at >= s.job.From || s.job.From == 0 {
+	at := capture.TimeOf(event.Time)
+	if cause := s.queue.toldAt(at, event.Frames); cause != nil && event.Kind == report.RoleChanged {
+		// An inferred role is announced only once it has stood, but reads best under the BPDU that brought it.
+		cause.Timeline = append(cause.Timeline, words.Event(event))
+	} else if at >= s.job.From || s.job.From == 0 {
 		s.queue.add(at, &Entry{
 			Kind: KindEvent, Time: event.Time, Link: event.Link, Evidence: distinct(event.Frames), Account: words.Account{Summary: words.Event(event)},
 		})

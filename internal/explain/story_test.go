@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +12,8 @@ import (
 
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
+	"bridgescope/internal/explain/words"
+	"bridgescope/internal/render/lists"
 	"bridgescope/internal/testcapture"
 	"bridgescope/internal/testnet"
 	"bridgescope/reference/stp"
@@ -91,6 +94,34 @@ func TestStoryAccountsForEveryBPDU(t *testing.T) {
 		if !slices.IsSortedFunc(entries, func(a, b *Entry) int { return a.Time.Compare(b.Time) }) {
 			t.Errorf("seed %d: the story is out of order", seed)
 		}
+	}
+}
+
+// A role that does not outlast a hello may never have been so.
+func TestStoryTellsTheInferredRolesOfTheReport(t *testing.T) {
+	compared := 0
+	for seed := range uint64(6) {
+		protocol := []stp.Protocol{stp.ProtocolSTP, stp.ProtocolRSTP}[seed%2]
+		job := jobOf(testnet.Capture(t, testnet.Random(seed, testnet.Options{Protocols: []stp.Protocol{protocol}, Failures: 1})))
+		r, err := replay.Run(t.Context(), job.Sources, replay.Options{})
+		check(t, err)
+		var got, want []string
+		for _, event := range r.Events {
+			want = append(want, words.Event(event))
+		}
+		for _, entry := range storyOf(t, job, false).entries {
+			got = append(append(got, entry.Summary), entry.Timeline...)
+		}
+		inferredRoles := func(sentences []string) []string {
+			return slices.Sorted(slices.Values(lists.Filter(sentences, regexp.MustCompile(`now (the|an?) \w+ port.*\(inferred\)`).MatchString)))
+		}
+		if got, want = inferredRoles(got), inferredRoles(want); !slices.Equal(got, want) {
+			t.Errorf("seed %d: got %q, want %q", seed, got, want)
+		}
+		compared += len(want)
+	}
+	if compared == 0 {
+		t.Error("no role was inferred")
 	}
 }
 

@@ -2,7 +2,7 @@ package trees
 
 import "slices"
 
-// withheld are the changes on probation that a live replay has yet to announce, since it cannot take them back.
+// withheld are the changes on probation that have yet to be announced, since that cannot be taken back.
 type withheld struct {
 	alarm
 	changes []*Change
