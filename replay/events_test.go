@@ -2,8 +2,6 @@ package replay_test
 
 import (
 	"fmt"
-	"maps"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -11,7 +9,6 @@ import (
 
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
-	"bridgescope/reference/network"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
 )
@@ -125,62 +122,6 @@ func portOf(event report.Event, link report.LinkName) string {
 
 func withoutNumber(port string) string { return strings.TrimRight(port, "0123456789 ") + " " }
 
-func (n trial) faultInFailover(event report.Event) string {
-	at := event.Time.Sub(simulate.Start())
-	cutAt, wasCut := n.lastCut(string(event.Link), at)
-	switch {
-	case !wasCut:
-		return "the link had not failed"
-	case !n.carried(event.Link, cutAt-time.Millisecond):
-		return "the link was spare, or a station's"
-	}
-	fault, outage := "the port did not open", time.Duration(float64(event.Duration)*float64(time.Second))
-	states := n.spans.matching(portOf(event, event.ReliefLink) + "state")
-	if !slices.ContainsFunc(states, func(s span) bool { return s.value != "forwarding" && s.from < cutAt && cutAt <= s.until }) {
-		return "the port was open already"
-	}
-	for _, state := range states {
-		if state.value != "forwarding" || state.from < cutAt || state.from > at+n.lag() {
-			continue
-		}
-		if excess := outage - (state.from - cutAt); excess >= -n.lag() && (excess <= n.lag() || event.Bound) {
-			return ""
-		}
-		fault = fmt.Sprint("the outage lasted ", state.from-cutAt)
-	}
-	return fault
-}
-
-// lastCut returns when a link failed, or a bridge on it stopped, if that is the last thing to have happened by a moment.
-func (n trial) lastCut(link string, by time.Duration) (at time.Duration, wasCut bool) {
-	for _, event := range n.topology.Events {
-		if event.At > by+n.lag() {
-			break
-		}
-		switch action := event.Action.(type) {
-		case network.SetLink:
-			at, wasCut = event.At, action.Link == link && action.State != network.LinkUp
-		case network.Power:
-			links := slices.Collect(maps.Values(n.topology.Bridges[n.indexOf(action.Bridge)].Links))
-			at, wasCut = event.At, !action.On && slices.Contains(links, link)
-		case network.Reconfigure:
-			wasCut = false
-		}
-	}
-	return at, wasCut
-}
-
-// carried reports whether two ports of a link forwarded at a moment. Its ends may run different trees.
-func (n trial) carried(link report.LinkName, at time.Duration) bool {
-	open := map[string]bool{}
-	for fact, value := range factsAt(n.history, simulate.Start().Add(at)) {
-		if words := strings.Fields(fact); value == "forwarding" && strings.HasPrefix(words[2], string(link)+"#") {
-			open[words[1]+words[2]] = true
-		}
-	}
-	return len(open) > 1
-}
-
 func instantsOf(events []report.Event) spans {
 	all := spans{}
 	for _, event := range events {
@@ -222,31 +163,4 @@ func (n trial) faultInOnset(event report.Event, v view, fact, value string, isBo
 		fault = fmt.Sprint("it had been so for ", at-truth.from)
 	}
 	return fault
-}
-
-func TestRareFailovers(t *testing.T) {
-	for name, rare := range map[string]rareTrial{
-		"a bridge that stops, with a station's link":          {"rstp", 6},
-		"a silent bridge that has lost its carrier at once":   {"stp", 14},
-		"a port that seems to block for an instant":           {"rstp", 1},
-		"a root port that is first heard as it turns round":   {"pvst", 2},
-		"a root port that is first heard as it passes a flag": {"vlans", 8},
-		"a rapid port that opens by its timers":               {"every", 9},
-		"a bridge that stops, as one of its claims runs out":  {"rstp", 10},
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			n := trialOf(t, rare.kind, rare.seed)
-			for _, v := range n.views(rand.New(rand.NewPCG(rare.seed, 1))) {
-				for _, event := range run(t, v.options(n), v.sources(t)...).Events {
-					if event.Kind != report.Failover {
-						continue
-					}
-					if fault := n.faultInFailover(event); fault != "" {
-						t.Errorf("%s: %s, but %s", v, event.Message, fault)
-					}
-				}
-			}
-		})
-	}
 }

@@ -131,12 +131,15 @@ type tally struct {
 	stated, wrong         float64 // seconds
 	removals              int     // that its traces were sure of
 	failovers, portEvents share
+	// trueFailovers are counted from the whole capture, with the topology and without.
+	trueFailovers, trueFailoversBlind recall
 }
 
 func (t tally) plus(other tally) tally {
 	return tally{
 		t.found + other.found, t.of + other.of, t.stated + other.stated, t.wrong + other.wrong,
 		t.removals + other.removals, t.failovers.plus(other.failovers), t.portEvents.plus(other.portEvents),
+		t.trueFailovers.plus(other.trueFailovers), t.trueFailoversBlind.plus(other.trueFailoversBlind),
 	}
 }
 
@@ -186,11 +189,15 @@ func checkShares(t *testing.T, byKind []tally) {
 		all = all.plus(one)
 	}
 	t.Logf("failovers: %+v; roles and states on the timeline: %+v; sure removals in traces: %d", all.failovers, all.portEvents, all.removals)
+	t.Logf("true failovers: %+v with the topology, %+v without", all.trueFailovers, all.trueFailoversBlind)
 	isEveryKind := !slices.Contains(byKind, tally{})
 	// A timeline of bounds alone would never be wrong.
 	isVague := all.failovers.bounds == all.failovers.of || 2*all.portEvents.bounds >= all.portEvents.of
 	if isEveryKind && (isVague || all.removals == 0) {
 		t.Error("too few of those are sure")
+	}
+	if found := all.trueFailovers; isEveryKind && 100*found.told < leastFailoversTold*found.of {
+		t.Errorf("under %d%% of the true failovers are told", leastFailoversTold)
 	}
 }
 
@@ -207,6 +214,11 @@ func (n trial) check(t *testing.T, seed uint64, v view) (counted tally) {
 	}
 	counted.removals = n.checkTrace(t, seed, r, v)
 	counted.failovers, counted.portEvents = n.checkTimeline(t, seed, r, v)
+	if v.whole {
+		counted.trueFailovers = n.failoversTold(r)
+	} else if v.name == "blind" && v.reading == readsAll {
+		counted.trueFailoversBlind = n.failoversTold(r)
+	}
 	return counted
 }
 

@@ -19,6 +19,17 @@ func (p *Place) mayBeUp() bool {
 	return p.Port.Link.lostCarrierAt < max(p.Segment.claimedAt, p.Port.Link.from)
 }
 
+// lastLapse returns by when the bridge has aged out the claims of its silent links, as it must where they kept their carrier.
+func (m *Member) lastLapse() journal.Time {
+	last := never
+	for _, p := range m.Places {
+		if claim := p.Segment.Claim; claim != nil && claim.Silent && claim.Place != p && p.mayBeUp() {
+			last = max(last, claim.Heard.Add(claim.Times.Lifetime(m.Bridge.Protocol, false)))
+		}
+	}
+	return last
+}
+
 // noteEarlyLoss takes a port whose bridge has given up the claim that it holds. Timers that tick may age it out a little early.
 func (n *Network) noteEarlyLoss(p *Place) {
 	if n.Now < p.held.expires.Add(-slack) {

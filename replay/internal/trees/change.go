@@ -85,7 +85,7 @@ func (n *Network) mayHideFurtherChange(p *Place) bool {
 func (n *Network) raiseFlag(v *Voice) {
 	m := v.Member
 	n.stir(m.Tree, n.Now)
-	n.confirmOpenings(m)
+	n.confirmOpenings(m, false)
 	n.noteSignal(m)
 	// A bridge flushes each port that it passes a change on to, but not the one that a neighbour's TCN came by.
 	latest := &v.Segment.notices.latest

@@ -40,9 +40,10 @@ func (n *Network) dateRole(c *Change, since journal.Time) {
 		if !m.rapid() && (p.why == byNotice || p.why == byData) {
 			cause = max(m.newsAt, m.lostAt)
 		}
-		c.bound = n.Now.Sub(cause) > m.beat()
+		// A claim that is found to be beaten only because it is not made again gave way before.
+		c.bound = n.Now.Sub(cause) > m.beat() || c.Was.Role == stp.RoleDesignated && blocked(p.Role) && n.cause == 0
 	default:
-		if cause := max(since, m.inputAt, m.saidAt); n.Now.Sub(cause) > m.beat() && n.hasKeptRoleSince(p, cause) {
+		if cause := max(since, m.inputAt, m.saidAt, m.lastLapse()); n.Now.Sub(cause) > m.beat() && n.hasKeptRoleSince(p, cause) {
 			c.Time = cause
 			if active(c.Is.Role) {
 				c.Is.State = stp.StateUnknown
@@ -57,7 +58,9 @@ func (n *Network) mayHaveSpokenInOldRole(p *Place) bool {
 	link := p.Port.Link
 	if p.Role == stp.RoleDesignated {
 		// Its earlier BPDUs may have been taken for another tree's, or for ones from afar.
-		return link.accessTree != stp.CIST || n.tunnels || n.Now.Sub(link.from) <= 2*p.Member.beat()
+		// A classic bridge that has stopped hearing the root is silent for up to max age.
+		mayHaveStalled := !p.Member.rapid() && p.Member.FirstHeard == n.Now && n.Now.Sub(link.from) <= p.Member.timers().MaxAge
+		return link.accessTree != stp.CIST || n.tunnels || mayHaveStalled || n.Now.Sub(link.from) <= 2*p.Member.beat()
 	}
 	o := &p.source().opening
 	tookOver := active(p.Role) && o.wasSpare && o.relieved == n.Now

@@ -77,6 +77,11 @@ func (n *Network) mayBeOneOfSeveral(o outage) bool {
 	fellWithIt := func(v *Voice) bool {
 		return v.Segment.Link != o.link && v.Silent && v.Heard.Sub(o.lastHeard).Abs() <= m.beat()
 	}
+	for p := range o.voice.hearers {
+		if p.Member != m && p.Port.Bridge.signAt <= o.missedAt.Add(crossing) && slices.ContainsFunc(p.Member.Places, (*Place).isUnseen) {
+			return true
+		}
+	}
 	return m.Bridge.signAt <= o.missedAt.Add(crossing) || n.Now.Sub(o.noticedAt) <= m.beat() || slices.ContainsFunc(m.Tree.outages.fallen, fellWithIt)
 }
 
@@ -143,9 +148,13 @@ func (n *Network) checkOutages(tree *Tree) {
 	}
 }
 
-// endedBy reports whether a port has put another link into the tree since the outage began, and before the silent port came back.
+// endedBy reports whether a port has put another link into the tree since the outage began, and before the silent link came back.
 func (o outage) endedBy(p *Place) bool {
-	if back := o.voice.Changed; back > o.lastHeard && back < p.opening.forwardedAt {
+	if back := max(o.voice.Changed, o.voice.Segment.aliveSince); back > o.lastHeard && back < p.opening.forwardedAt {
+		return false
+	}
+	if p.Segment.claimedAt <= min(o.missedAt, p.opening.forwardedAt) {
+		// Its own link may have failed with the other.
 		return false
 	}
 	if p.opening.blockedAt > o.lastHeard {

@@ -127,6 +127,8 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 			n.survey.noteEarlierRoot(p, m.saidAt, n.Now, frame, byHindsight)
 		}
 	}
+	// One that is sent again may cross the acknowledgement of the last.
+	mayRepeat := n.Now.Sub(p.Segment.notices.ackedAt) <= crossing && n.Now.Sub(m.debts.noticeAt) <= stp.MaxHello
 	p.classic, m.debts.noticeAt = true, n.Now
 	n.spendHoldCount(p)
 	if p.claims() {
@@ -145,7 +147,7 @@ func (n *Network) sendNotice(p *Place, frame journal.Ref, repeat bool) {
 	if !repeat {
 		n.noticeDearerYielder(p)
 		n.flushForSignal(p, frame)
-		n.confirmOpenings(m)
+		n.confirmOpenings(m, mayRepeat)
 		n.noteSignal(m)
 	} else if p.use.passedOver {
 		p.use.passedOver = false

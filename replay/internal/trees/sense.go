@@ -195,8 +195,8 @@ func (n *Network) fallSilent(p *Place) {
 		// The port is still heard: it has only left this MSTI out, as it does for a classic neighbour.
 		return
 	}
-	if common := p.common(); common != nil && common.held.from != nil {
-		// It has given way in the CIST, to a claim that says nothing of this tree.
+	if common := p.common(); common != nil && (common.held.from != nil || common.Member.stalled && !common.down) {
+		// In the CIST it has given way to a claim that says nothing of this tree, or is waiting to hear the root.
 		return
 	}
 	p.told = Verdict{Role: stp.RoleDisabled, State: stp.StateDisabled}

@@ -145,7 +145,7 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		o.resume(n.Now, timers.ForwardDelay)
 	case o.latest != never:
 		n.trackSync(p, role)
-	case !m.rapid() && o.before != never && n.Now.Sub(o.activeAt) <= m.beat() && p.mayHaveClosedBriefly():
+	case !m.rapid() && o.before != never && n.Now.Sub(o.activeAt) <= m.beat() && n.mayHaveClosedBriefly(p):
 		o.underWay = false
 		o.resume(n.Now, timers.ForwardDelay)
 	case o.closedAt > o.activeAt:
@@ -214,11 +214,11 @@ func (n *Network) trackSync(p *Place, role stp.Role) {
 
 // mayHaveClosedBriefly reports whether a port that has just regained an active role may or may not have been
 // blocked meanwhile. That depends on the order in which its bridge took the news on several ports.
-func (p *Place) mayHaveClosedBriefly() bool {
+func (n *Network) mayHaveClosedBriefly(p *Place) bool {
 	o := &p.opening
 	// One that claims its link again was outbid meanwhile, and so blocked unless it was the root port.
 	wasOutbid := p.held.from == nil && p.heldAt >= o.activeAt
-	return o.closedAt > o.activeAt || slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
+	return o.closedAt > o.activeAt || wasOutbid && n.open(p.Member) || slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
 		return other != p && (wasOutbid && (other.held.from != nil || other.mayLeadToRoot()) || p.racesWith(other))
 	})
 }
@@ -248,9 +248,23 @@ func (n *Network) backdate(p *Place) {
 	due := m.saidAt.Add(2 * o.longest)
 	onTime := n.Now.Sub(due).Abs() <= m.beat()
 	forwards := m.proof.place == p && (m.proof.kind == byData && n.Now > due.Add(-m.beat()) || m.proof.kind == byNotice && onTime)
-	if o.seen = forwards && m.saidAt >= o.closedAt.Add(-m.beat()); o.seen {
-		o.latest, o.done, o.signalled, o.forwardedAt = m.saidAt, true, m.proof.kind == byNotice, min(due, n.Now)
+	if o.seen = forwards && m.saidAt >= o.closedAt.Add(-m.beat()); !o.seen {
+		return
 	}
+	if o.latest = m.saidAt; m.proof.kind == byNotice && n.hasOtherOpening(p) {
+		// The TCN shows the role, but may be for the other port.
+		o.seen = false
+		return
+	}
+	o.done, o.signalled, o.forwardedAt = true, m.proof.kind == byNotice, min(due, n.Now)
+}
+
+// hasOtherOpening reports whether another port of the bridge has just come to forward, or is due to.
+func (n *Network) hasOtherOpening(p *Place) bool {
+	return slices.ContainsFunc(p.Member.Places, func(other *Place) bool {
+		o := &other.opening
+		return other != p && o.latest != never && n.Now.Sub(o.latest.Add(2*o.longest)).Abs() <= p.Member.beat()
+	})
 }
 
 // timedState returns the state that the timers give a port with an active role.
@@ -312,8 +326,8 @@ func (n *Network) oweForOpening(p *Place) {
 }
 
 // confirmOpenings takes a topology change that a classic bridge signals for the arrival
-// at forwarding of each port that was due about now.
-func (n *Network) confirmOpenings(m *Member) {
+// at forwarding of each port that was due about now. mayRepeat says that the signal may be for an earlier change.
+func (n *Network) confirmOpenings(m *Member, mayRepeat bool) {
 	for _, p := range m.Places {
 		o := &p.opening
 		due := o.latest.Add(2 * o.longest)
@@ -323,7 +337,7 @@ func (n *Network) confirmOpenings(m *Member) {
 		mayBeDue := func(other *Place) bool {
 			return other != p && (other.Role == stp.RoleUnknown && other.held.from != nil || active(other.Role) && other.State != stp.StateForwarding)
 		}
-		onlyCause := n.Now.Sub(m.debts.causeAt) > m.beat() && !slices.ContainsFunc(m.Places, mayBeDue)
+		onlyCause := !mayRepeat && n.Now.Sub(m.debts.causeAt) > m.beat() && !slices.ContainsFunc(m.Places, mayBeDue)
 		if n.Now >= due.Add(-max(tick, m.timers().Hello)) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && onlyCause {
 			// For a port that was not seen to set out, any other cause of the change will do as well.
 			o.signalled = onlyCause && o.seen

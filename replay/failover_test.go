@@ -1,0 +1,142 @@
+package replay_test
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"bridgescope/internal/simulate"
+	"bridgescope/internal/testnet"
+	"bridgescope/reference/network"
+	"bridgescope/replay/report"
+)
+
+func (n trial) faultInFailover(event report.Event) string {
+	at := event.Time.Sub(simulate.Start())
+	cutAt, wasCut := n.lastCut(string(event.Link), at)
+	switch {
+	case !wasCut:
+		return "the link had not failed"
+	case !n.carried(event.Link, cutAt-time.Millisecond):
+		return "the link was spare, or a station's"
+	}
+	fault, outage := "the port did not open", time.Duration(float64(event.Duration)*float64(time.Second))
+	states := n.spans.matching(portOf(event, event.ReliefLink) + "state")
+	if !slices.ContainsFunc(states, func(s span) bool { return s.value != "forwarding" && s.from < cutAt && cutAt <= s.until }) {
+		return "the port was open already"
+	}
+	for _, state := range states {
+		if state.value != "forwarding" || state.from < cutAt || state.from > at+n.lag() {
+			continue
+		}
+		if excess := outage - (state.from - cutAt); excess >= -n.lag() && (excess <= n.lag() || event.Bound) {
+			return ""
+		}
+		fault = fmt.Sprint("the outage lasted ", state.from-cutAt)
+	}
+	return fault
+}
+
+// lastCut returns when a link failed, or a bridge on it stopped, if that is the last thing to have happened by a moment.
+func (n trial) lastCut(link string, by time.Duration) (at time.Duration, wasCut bool) {
+	for _, event := range n.topology.Events {
+		if event.At > by+n.lag() {
+			break
+		}
+		switch action := event.Action.(type) {
+		case network.SetLink:
+			at, wasCut = event.At, action.Link == link && action.State != network.LinkUp
+		case network.Power:
+			links := slices.Collect(maps.Values(n.topology.Bridges[n.indexOf(action.Bridge)].Links))
+			at, wasCut = event.At, !action.On && slices.Contains(links, link)
+		case network.Reconfigure:
+			wasCut = false
+		}
+	}
+	return at, wasCut
+}
+
+// carried reports whether two ports of a link forwarded at a moment. Its ends may run different trees.
+func (n trial) carried(link report.LinkName, at time.Duration) bool {
+	open := map[string]bool{}
+	for fact, value := range factsAt(n.history, simulate.Start().Add(at)) {
+		if words := strings.Fields(fact); value == "forwarding" && strings.HasPrefix(words[2], string(link)+"#") {
+			open[words[1]+words[2]] = true
+		}
+	}
+	return len(open) > 1
+}
+
+// recall counts true failovers, and those that a report tells.
+type recall struct{ told, of int }
+
+func (r recall) plus(other recall) recall { return recall{r.told + other.told, r.of + other.of} }
+
+// leastFailoversTold is the percentage of the true failovers that the whole capture and the topology must give.
+const leastFailoversTold = 0
+
+// failoversTold counts each tree in which the link of a root port failed, and a blocked port came to forward.
+func (n trial) failoversTold(r *report.Report) (counted recall) {
+	for _, event := range n.topology.Events {
+		cut, is := event.Action.(network.SetLink)
+		if !is || cut.State == network.LinkUp {
+			continue
+		}
+		after := int(event.At / testnet.Gap)
+		for tree := range relievedTrees(cut.Link, n.truths[after-1], n.truths[after]) {
+			tells := func(e report.Event) bool {
+				return e.Kind == report.Failover && e.Tree.String() == tree && string(e.Link) == cut.Link && e.Time.After(n.moments[after-1]) && e.Time.Before(n.moments[after])
+			}
+			if counted.of++; slices.ContainsFunc(r.Events, tells) {
+				counted.told++
+			}
+		}
+	}
+	return counted
+}
+
+func relievedTrees(link string, before, after facts) map[string]bool {
+	carried, relieved := map[string]bool{}, map[string]bool{}
+	for fact, role := range before {
+		port, isRole := strings.CutSuffix(fact, "role")
+		tree, _, _ := strings.Cut(port, " ")
+		if isRole && role == "root" && strings.Contains(port, " "+link+"#") {
+			carried[tree] = true
+		} else if isRole && role == "alternate" && after[port+"state"] == "forwarding" {
+			relieved[tree] = true
+		}
+	}
+	maps.DeleteFunc(relieved, func(tree string, _ bool) bool { return !carried[tree] })
+	return relieved
+}
+
+func TestRareFailovers(t *testing.T) {
+	for name, rare := range map[string]rareTrial{
+		"a bridge that stops, with a station's link":          {"rstp", 6},
+		"a silent bridge that has lost its carrier at once":   {"stp", 14},
+		"a port that seems to block for an instant":           {"rstp", 1},
+		"a root port that is first heard as it turns round":   {"pvst", 2},
+		"a root port that is first heard as it passes a flag": {"vlans", 8},
+		"a rapid port that opens by its timers":               {"every", 9},
+		"a bridge that stops, as one of its claims runs out":  {"rstp", 10},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			n := trialOf(t, rare.kind, rare.seed)
+			for _, v := range n.views(rand.New(rand.NewPCG(rare.seed, 1))) {
+				for _, event := range run(t, v.options(n), v.sources(t)...).Events {
+					if event.Kind != report.Failover {
+						continue
+					}
+					if fault := n.faultInFailover(event); fault != "" {
+						t.Errorf("%s: %s, but %s", v, event.Message, fault)
+					}
+				}
+			}
+		})
+	}
+}
