@@ -12,6 +12,7 @@ import (
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
 	"bridgescope/reference/network"
+	"bridgescope/reference/stp"
 	"bridgescope/replay/report"
 )
 
@@ -77,7 +78,7 @@ type recall struct{ told, of int }
 func (r recall) plus(other recall) recall { return recall{r.told + other.told, r.of + other.of} }
 
 // leastFailoversTold is the percentage of the true failovers that the whole capture and the topology must give.
-const leastFailoversTold = 0
+const leastFailoversTold = 80
 
 // failoversTold counts each tree in which the link of a root port failed, and a blocked port came to forward.
 func (n trial) failoversTold(r *report.Report) (counted recall) {
@@ -89,7 +90,9 @@ func (n trial) failoversTold(r *report.Report) (counted recall) {
 		after := int(event.At / testnet.Gap)
 		for tree := range relievedTrees(cut.Link, n.truths[after-1], n.truths[after]) {
 			tells := func(e report.Event) bool {
-				return e.Kind == report.Failover && e.Tree.String() == tree && string(e.Link) == cut.Link && e.Time.After(n.moments[after-1]) && e.Time.Before(n.moments[after])
+				// VLAN 1 takes its roles from the CIST.
+				isOfTree := e.Kind == report.Failover && (e.Tree.String() == tree || *e.Tree == stp.CIST && tree == "vlan:1")
+				return isOfTree && string(e.Link) == cut.Link && e.Time.After(n.moments[after-1]) && e.Time.Before(n.moments[after])
 			}
 			if counted.of++; slices.ContainsFunc(r.Events, tells) {
 				counted.told++

@@ -19,15 +19,20 @@ func (p *Place) mayBeUp() bool {
 	return p.Port.Link.lostCarrierAt < max(p.Segment.claimedAt, p.Port.Link.from)
 }
 
-// lastLapse returns by when the bridge has aged out the claims of its silent links, as it must where they kept their carrier.
-func (m *Member) lastLapse() journal.Time {
-	last := never
+// lastSilence returns when a port of the bridge last came to miss its neighbour's hellos, and by when it
+// has aged out such claims, as it must where the link kept its carrier. Either may be Never.
+func (m *Member) lastSilence() (missedAt, agedOutAt journal.Time) {
+	missedAt, agedOutAt = never, never
 	for _, p := range m.Places {
-		if claim := p.Segment.Claim; claim != nil && claim.Silent && claim.Place != p && p.mayBeUp() {
-			last = max(last, claim.Heard.Add(claim.Times.Lifetime(m.Bridge.Protocol, false)))
+		claim := p.Segment.Claim
+		if claim == nil || !claim.Silent || claim.Place == p {
+			continue
+		}
+		if missedAt = max(missedAt, claim.Heard.Add(usable(claim.Times.Timers).Hello)); p.mayBeUp() {
+			agedOutAt = max(agedOutAt, claim.Heard.Add(claim.Times.Lifetime(m.Bridge.Protocol, false)))
 		}
 	}
-	return last
+	return missedAt, agedOutAt
 }
 
 // noteEarlyLoss takes a port whose bridge has given up the claim that it holds. Timers that tick may age it out a little early.

@@ -43,7 +43,8 @@ func (n *Network) dateRole(c *Change, since journal.Time) {
 		// A claim that is found to be beaten only because it is not made again gave way before.
 		c.bound = n.Now.Sub(cause) > m.beat() || c.Was.Role == stp.RoleDesignated && blocked(p.Role) && n.cause == 0
 	default:
-		if cause := max(since, m.inputAt, m.saidAt, m.lastLapse()); n.Now.Sub(cause) > m.beat() && n.hasKeptRoleSince(p, cause) {
+		_, agedOutAt := m.lastSilence()
+		if cause := max(since, m.inputAt, m.saidAt, agedOutAt); n.Now.Sub(cause) > m.beat() && n.hasKeptRoleSince(p, cause) {
 			c.Time = cause
 			if active(c.Is.Role) {
 				c.Is.State = stp.StateUnknown

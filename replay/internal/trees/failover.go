@@ -36,8 +36,15 @@ type outages struct {
 
 const maxOutages = 16
 
+// beginOutage takes a port that has fallen silent. Behind an access port, the one that takes over is in another tree.
 func (n *Network) beginOutage(p *Place) {
-	s, all, timers := p.Segment, &p.Member.Tree.outages, p.Member.timers()
+	if n.beginOutageIn(p.Member.Tree, p); p.Segment.peer != nil {
+		n.beginOutageIn(p.Segment.peer.Tree, p)
+	}
+}
+
+func (n *Network) beginOutageIn(tree *Tree, p *Place) {
+	s, all, timers := p.Segment, &tree.outages, p.Member.timers()
 	carried, mayHaveCarried := p.formerUse()
 	if all.fallen = append(all.fallen, p.Voice); len(all.fallen) > maxOutages {
 		all.fallen = slices.Delete(all.fallen, 0, 1)
@@ -63,8 +70,10 @@ func (p *Place) formerUse() (carried, mayHaveCarried bool) {
 			continue
 		}
 		o := &other.opening
-		wasActive := o.relieved < lastHeard && (active(other.Role) && o.latest < lastHeard || o.activeAt >= lastHeard && o.before < lastHeard)
-		wasBlocked := blocked(other.Role) && o.activeAt < lastHeard || o.relieved >= lastHeard
+		// A root port whose bridge has turned elsewhere may seem blocked until its link is missed.
+		seemedBlocked := o.blockedAt > lastHeard
+		wasActive := (o.relieved < lastHeard || seemedBlocked) && (active(other.Role) && o.latest < lastHeard || o.activeAt >= lastHeard && o.before < lastHeard)
+		wasBlocked := blocked(other.Role) && o.activeAt < lastHeard || o.relieved >= lastHeard && !seemedBlocked
 		others, carried, mayHaveCarried = others+1, carried || wasActive, mayHaveCarried || !wasBlocked
 	}
 	return carried, mayHaveCarried || others == 0 && p.Port.Config == nil

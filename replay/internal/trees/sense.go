@@ -195,7 +195,7 @@ func (n *Network) fallSilent(p *Place) {
 		// The port is still heard: it has only left this MSTI out, as it does for a classic neighbour.
 		return
 	}
-	if common := p.common(); common != nil && (common.held.from != nil || common.Member.stalled && !common.down) {
+	if common := p.common(); common != nil && (common.held.from != nil && common.heldAt >= v.Heard.Add(-crossing) || common.Member.stalled && !common.down) {
 		// In the CIST it has given way to a claim that says nothing of this tree, or is waiting to hear the root.
 		return
 	}

@@ -157,11 +157,8 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		// A port that sets out as its bridge takes a new root may start its timer by the former one's.
 		former := n.recentForwardDelay(m)
 		o.shortest, o.longest, o.signalled = min(timers.ForwardDelay, former), max(timers.ForwardDelay, former), false
-		if role == stp.RoleRoot && !m.rapid() && n.Now.Sub(max(o.closedAt, m.saidAt, m.inputAt)) > 2*m.beat() {
-			n.backdate(p)
-		} else if cause := max(m.saidAt, m.inputAt); role == stp.RoleRoot && !m.rapid() && (n.Now.Sub(cause) > 2*m.beat() || p.mayNeverHaveClosed(cause)) {
-			// Nothing has happened to open it, so it may have been taken for blocked in error.
-			o.seen = false
+		if role == stp.RoleRoot && !m.rapid() {
+			n.reviewNewRootPort(p)
 		}
 	case n.Now.Sub(o.activeAt) < crossing:
 		o.latest = o.before
@@ -169,6 +166,20 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 	default:
 		o.underWay = (o.seen || o.underWay) && !o.done
 		o.resume(n.Now, timers.ForwardDelay)
+	}
+}
+
+// reviewNewRootPort takes a classic port that was closed and is found to be the root port, which it may have been for long.
+func (n *Network) reviewNewRootPort(p *Place) {
+	o, m := &p.opening, p.Member
+	cause := max(m.saidAt, m.inputAt)
+	missedAt, _ := m.lastSilence()
+	switch {
+	case n.Now.Sub(max(o.closedAt, cause)) > 2*m.beat():
+		n.backdate(p)
+	case n.Now.Sub(max(cause, missedAt)) > 2*m.beat() || p.mayNeverHaveClosed(max(cause, missedAt)):
+		// Nothing has happened to open it, so it may have been taken for blocked in error.
+		o.seen = false
 	}
 }
 
