@@ -159,7 +159,8 @@ func (n *Network) checkOutages(tree *Tree) {
 
 // endedBy reports whether a port has put another link into the tree since the outage began, and before the silent link came back.
 func (o outage) endedBy(p *Place) bool {
-	if back := max(o.voice.Changed, o.voice.Segment.aliveSince); back > o.lastHeard && back < p.opening.forwardedAt {
+	cameBack := func(v *Voice) bool { return v != nil && v.Changed > o.lastHeard && v.Changed < p.opening.forwardedAt }
+	if cameBack(o.voice) || cameBack(o.voice.Segment.Claim) {
 		return false
 	}
 	if p.Segment.claimedAt <= min(o.missedAt, p.opening.forwardedAt) {

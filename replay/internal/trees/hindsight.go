@@ -194,7 +194,7 @@ func (h *Hindsight) doubtLastClaim(v *Voice, now journal.Time) {
 	}
 }
 
-// noteStall takes the word with which a silent port of a classic bridge speaks again. If that is news, and comes as the
+// noteStall takes the next word on the link of a classic port that has fallen silent. If that is news, and comes as the
 // last word ages out, the bridge had stopped hearing its root port, whatever the capture shows on that link.
 func (h *Hindsight) noteStall(v *Voice, next *stp.Message, now journal.Time) {
 	m := v.Member

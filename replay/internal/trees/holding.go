@@ -47,6 +47,10 @@ func (n *Network) noteClaim(s *Segment, v *Voice) {
 		if claim != nil && claim.Vector.Better(v.Vector) {
 			n.noteWorsening(s, claim.Vector)
 		}
+		if claim != nil && claim.Silent && claim.Place != nil && s.Link.cable {
+			// Had that bridge stopped, the cable would be down.
+			n.survey.noteStall(claim, &v.Message, n.Now)
+		}
 		s.Claim = v
 	}
 	if n.Now.Sub(s.claimedAt) > max(v.Times.MaxAge, stp.MinMaxAge)+2*slack || s.wasDown {
