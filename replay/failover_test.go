@@ -1,6 +1,7 @@
 package replay_test
 
 import (
+	"bytes"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -13,6 +14,7 @@ import (
 	"bridgescope/internal/testnet"
 	"bridgescope/reference/network"
 	"bridgescope/reference/stp"
+	"bridgescope/replay"
 	"bridgescope/replay/report"
 )
 
@@ -115,6 +117,39 @@ func relievedTrees(link string, before, after facts) map[string]bool {
 	}
 	maps.DeleteFunc(relieved, func(tree string, _ bool) bool { return !carried[tree] })
 	return relieved
+}
+
+func TestPlainFailoversAreTold(t *testing.T) {
+	for name, plain := range map[string]rareTrial{
+		"a rapid bridge below a classic one":         {"mixed", 19},
+		"a classic bridge whose cost stays the same": {"mixed", 5},
+		"an MSTI whose tree runs against the CIST":   {"mstp", 4},
+		"an IEEE bridge on two access ports":         {"guests", 7},
+	} {
+		n := trialOf(t, plain.kind, plain.seed)
+		r := run(t, view{topology: true}.options(n), n.tape.source(t))
+		if found := n.failoversTold(r); found.of == 0 || found.told < found.of {
+			t.Errorf("%s: %+v", name, found)
+		}
+	}
+}
+
+// The bridge that hears no more claims the link itself, well before the blocked port opens.
+func TestALinkThatLosesTheRootsHellosFailsOver(t *testing.T) {
+	captured := readTape(t, source("network.pcapng", testnet.Capture(t, testnet.Parse(t, `
+bridges:
+  top: {priority: 4096, protocol: stp, ports: {1: {link: a}, 2: {link: b}}}
+  side: {priority: 8192, protocol: stp, ports: {1: {link: b}, 2: {link: c}}}
+  deaf: {protocol: stp, ports: {1: {link: a}, 2: {link: c}, 3: {link: desk}}}
+events: [{at: 101, one-way: {link: a, from: deaf}}]`))))
+	fromTop := captured.only("a").frames[0].data[6:12]
+	captured.frames = slices.DeleteFunc(captured.frames, func(f frame) bool {
+		return f.at.After(simulate.Start().Add(101*time.Second)) && bytes.Equal(f.data[6:12], fromTop)
+	})
+	event := onlyEvent(t, run(t, replay.Options{}, captured.source(t)), report.Failover)
+	if event.Link != "a" || event.ReliefLink != "c" || event.Duration < 45 || event.Duration > 52 {
+		t.Errorf("got %+v", event)
+	}
 }
 
 func TestRareFailovers(t *testing.T) {

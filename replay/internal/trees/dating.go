@@ -29,7 +29,11 @@ func (n *Network) dateRole(c *Change, since journal.Time) {
 	case p.why == byOwnWord:
 		if p.Role == stp.RoleDesignated {
 			// It was none while its link was silent, nor while it held a better claim, if it did take that.
-			otherUntil, c.bound = max(otherUntil, p.heldAt, p.cameUpAt()), c.Was.Role != stp.RoleDisabled && n.Now.Sub(p.defiedAt) <= m.beat()
+			// A classic port waits for the root's hello to speak, so a link may be silent for that alone.
+			if otherUntil = max(otherUntil, p.heldAt); m.rapid() || !active(c.Was.Role) {
+				otherUntil = max(otherUntil, p.cameUpAt())
+			}
+			c.bound = c.Was.Role != stp.RoleDisabled && n.Now.Sub(p.defiedAt) <= m.beat()
 		}
 		c.bound = c.bound || n.Now.Sub(otherUntil) > m.timers().Hello
 	case p.Role == stp.RoleDisabled:

@@ -157,10 +157,17 @@ func (n *Network) checkOutages(tree *Tree) {
 	}
 }
 
+// mayBeStall reports whether the silent port's bridge may only have been waiting to hear the root.
+func (o outage) mayBeStall() bool {
+	m := o.voice.Member
+	return !m.rapid() && !m.claimsRoot(standingOf(o.voice.Vector)) && (m.Heard <= o.missedAt || m.PausedSince(o.lastHeard))
+}
+
 // endedBy reports whether a port has put another link into the tree since the outage began, and before the silent link came back.
 func (o outage) endedBy(p *Place) bool {
 	cameBack := func(v *Voice) bool { return v != nil && v.Changed > o.lastHeard && v.Changed < p.opening.forwardedAt }
-	if cameBack(o.voice) || cameBack(o.voice.Segment.Claim) {
+	// A neighbour also claims a link on which it is deaf.
+	if cameBack(o.voice) || cameBack(o.voice.Segment.Claim) && o.mayBeStall() {
 		return false
 	}
 	if p.Segment.claimedAt <= min(o.missedAt, p.opening.forwardedAt) {

@@ -43,7 +43,7 @@ func (n *Network) noteWasBlocked(p *Place) {
 func (n *Network) wasNoRootPort(p *Place) bool {
 	m, s, v, lately := p.Member, p.Segment, p.Voice, n.Now.Add(-p.Member.beat())
 	if v.Role != stp.RoleDesignated {
-		hasNewStanding := m.saidAt > lately && m.FirstHeard < lately && m.heardBefore > lately
+		hasNewStanding := m.saidAt > lately && m.FirstHeard < lately && m.heardBefore > lately && m.hasNewPath()
 		return v.Role == stp.RoleRoot && hasNewStanding && s.Claim.Changed < lately && v.Flags.Has(decode.FlagTopologyChange)
 	}
 	// A classic port keeps the former claim until that is max age old.
@@ -56,6 +56,11 @@ func (n *Network) wasNoRootPort(p *Place) bool {
 	isNoDearer := v.Vector.Root == former.Root && v.Vector.ExternalCost == former.ExternalCost && v.Vector.InternalCost == former.InternalCost
 	hasKeptStanding := m.saidAt < lostAt.Add(-m.beat()) || m.saidAt == m.FirstHeard && m.FirstHeard < lostAt
 	return isNoDearer || hasKeptStanding && !m.PausedSince(lostAt)
+}
+
+// hasNewPath reports whether the bridge's last news was of its root or its cost, and not of its own priority alone.
+func (m *Member) hasNewPath() bool {
+	return m.rootIn(m.said) != m.rootIn(m.before) || m.said.ExternalCost != m.before.ExternalCost || m.said.InternalCost != m.before.InternalCost
 }
 
 // noteWasRoot marks a port whose first word shows that it has been the root port: it passes on a

@@ -108,7 +108,7 @@ func (n *Network) mayLagCIST(p *Place) bool {
 	if common := p.common(); common.classic {
 		// A master port does not open at once as the root port does, but waits for the MSTI's other ports to sync.
 		if common.Role == stp.RoleRoot {
-			return !n.passed(m, max(common.opening.relieved, common.opening.activeAt, common.opening.closedAt).Add(wait))
+			return !n.passed(m, max(common.opening.relieved, common.opening.activeAt, common.opening.closedAt, common.heldAt).Add(wait))
 		}
 		return m.saidAt > m.FirstHeard && !n.passed(m, max(m.saidAt, m.proposedAt).Add(wait))
 	}

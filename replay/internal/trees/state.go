@@ -348,8 +348,14 @@ func (n *Network) confirmOpenings(m *Member, mayRepeat bool) {
 		mayBeDue := func(other *Place) bool {
 			return other != p && (other.Role == stp.RoleUnknown && other.held.from != nil || active(other.Role) && other.State != stp.StateForwarding)
 		}
-		onlyCause := !mayRepeat && n.Now.Sub(m.debts.causeAt) > m.beat() && !slices.ContainsFunc(m.Places, mayBeDue)
-		if n.Now >= due.Add(-max(tick, m.timers().Hello)) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && onlyCause {
+		hasNews := n.Now.Sub(max(m.saidAt, m.inputAt)) <= crossing
+		onlyCause := !mayRepeat && !hasNews && n.Now.Sub(m.debts.causeAt) > m.beat() && !slices.ContainsFunc(m.Places, mayBeDue)
+		// It may have set out a hello before it was seen to, but news explains an early signal better.
+		early := max(tick, m.timers().Hello)
+		if hasNews {
+			early = tick
+		}
+		if n.Now >= due.Add(-early) || o.seen && n.Now >= o.earliest.Add(2*o.shortest-tick) && onlyCause {
 			// For a port that was not seen to set out, any other cause of the change will do as well.
 			o.signalled = onlyCause && o.seen
 			o.done, o.seen, o.forwardedAt = true, o.seen || o.underWay || o.relieved != never && o.relieved >= o.activeAt || onlyCause, n.Now

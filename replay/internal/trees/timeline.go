@@ -128,7 +128,7 @@ func (n *Network) setVerdict(p *Place, verdict Verdict) {
 		}
 		o.frame = cmp.Or(n.cause, p.frames()[0])
 		// A rapid root port opens at once, but may show that only with its next hello or its first data.
-		o.foundLate = m.rapid() && n.Now.Sub(o.relieved) > crossing && (p.Voice == nil || p.Voice.openedAt < n.Now)
+		o.foundLate = m.rapid() && (n.cause == 0 || n.Now.Sub(o.relieved) > crossing && (p.Voice == nil || p.Voice.openedAt < n.Now))
 		n.noteRelief(p)
 		n.flushForOpening(p)
 	} else if joins && !p.isSpared() {
