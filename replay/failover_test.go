@@ -121,10 +121,11 @@ func relievedTrees(link string, before, after facts) map[string]bool {
 
 func TestPlainFailoversAreTold(t *testing.T) {
 	for name, plain := range map[string]rareTrial{
-		"a rapid bridge below a classic one":         {"mixed", 19},
-		"a classic bridge whose cost stays the same": {"mixed", 5},
-		"an MSTI whose tree runs against the CIST":   {"mstp", 4},
-		"an IEEE bridge on two access ports":         {"guests", 7},
+		"a rapid bridge below a classic one":          {"mixed", 19},
+		"a classic bridge whose cost stays the same":  {"mixed", 5},
+		"an MSTI whose tree runs against the CIST":    {"mstp", 4},
+		"a port that goes to and fro before it opens": {"ieee", 14},
+		"an IEEE bridge on two access ports":          {"guests", 7},
 	} {
 		n := trialOf(t, plain.kind, plain.seed)
 		r := run(t, view{topology: true}.options(n), n.tape.source(t))

@@ -108,12 +108,22 @@ func (n *Network) noteRelief(p *Place) {
 	}
 }
 
+// mayHaveServed reports whether a port may have forwarded for more than an instant since it was last blocked.
+func (n *Network) mayHaveServed(p *Place) bool {
+	o, m := &p.opening, p.Member
+	least := crossing
+	if !m.rapid() {
+		least = min(o.shortest, m.timers().ForwardDelay)
+	}
+	return o.blockedAt == never || o.relieved < o.blockedAt || n.Now.Sub(o.relieved) > least
+}
+
 // wasClosed reports whether a port that has come to forward had been closed, for more than an instant. One that
 // had not been heard may have been the root port, and only turned round.
 func (p *Place) wasClosed() bool {
 	o := &p.opening
 	if o.blockedAt != never {
-		return o.relieved.Sub(o.blockedAt) > crossing
+		return o.relieved.Sub(o.spareSince) > crossing
 	}
 	return o.wasSpare
 }
@@ -174,7 +184,7 @@ func (o outage) endedBy(p *Place) bool {
 		// Its own link may have failed with the other.
 		return false
 	}
-	if p.opening.blockedAt > o.lastHeard {
+	if p.opening.blockedAt != never && p.opening.spareSince > o.lastHeard {
 		// It was in the tree as the link failed, and has only closed for the upheaval.
 		return false
 	}

@@ -34,6 +34,7 @@ type opening struct {
 	// when it then came to forward.
 	relieved, forwardedAt journal.Time
 	blockedAt             journal.Time // when it last became one
+	spareSince            journal.Time // and when it did after it last carried traffic
 	backupAt              journal.Time // when it last was a backup port
 	foundLate             bool         // forwardedAt may be well after it did
 	// wasSpare says that its first word has shown it to have been one until then.
@@ -42,7 +43,7 @@ type opening struct {
 }
 
 func newOpening() opening {
-	return opening{earliest: never, latest: never, closedAt: never, activeAt: never, before: never, relieved: never, forwardedAt: never, blockedAt: never, backupAt: never}
+	return opening{earliest: never, latest: never, closedAt: never, activeAt: never, before: never, relieved: never, forwardedAt: never, blockedAt: never, spareSince: never, backupAt: never}
 }
 
 // tick is how far off a timer that counts whole seconds may be.
@@ -131,6 +132,9 @@ func (n *Network) trackOpening(p *Place, role stp.Role) {
 		o.mayHaveStayedUp = !n.hasRestarted(p)
 	}
 	if blocked(role) && !blocked(p.Role) && !blocked(p.told.Role) {
+		if n.mayHaveServed(p) {
+			o.spareSince = n.Now
+		}
 		o.blockedAt = n.Now
 	}
 	if blocked(p.Role) && !blocked(role) {
