@@ -89,7 +89,7 @@ func (c *contests) isExplained(open *contest) bool {
 	if port := worse.Sender.Port; port != nil && port.Config != nil && (port.Config.BPDUFilter || port.Config.RootGuard) {
 		return true
 	}
-	return better.Times.Lifetime(worse.Member.Bridge.Protocol, false) <= helloOf(better) ||
+	return better.LifetimeAt(worse.Member.Bridge) <= helloOf(better) ||
 		c.journal.Raised(journal.Key{Code: codeNative, A: uint64(worse.Segment.Link.Index)}) != nil
 }
 

@@ -29,7 +29,7 @@ func (m *Member) lastSilence() (missedAt, agedOutAt journal.Time) {
 			continue
 		}
 		if missedAt = max(missedAt, claim.Heard.Add(usable(claim.Times.Timers).Hello)); p.mayBeUp() {
-			agedOutAt = max(agedOutAt, claim.Heard.Add(claim.Times.Lifetime(m.Bridge.Protocol, false)))
+			agedOutAt = max(agedOutAt, claim.Heard.Add(claim.LifetimeAt(m.Bridge)))
 		}
 	}
 	return missedAt, agedOutAt
@@ -80,5 +80,5 @@ func (p *Place) leastTimeToOpen(claim *Voice) time.Duration {
 	if claim.Sender.Kind == stp.KindConfig {
 		wait = min(own.ForwardDelay, theirs.ForwardDelay)
 	}
-	return min(claim.Times.Lifetime(p.Port.Bridge.Protocol, false), 3*hello) + 2*wait - 3*tick
+	return min(claim.LifetimeAt(p.Port.Bridge), 3*hello) + 2*wait - 3*tick
 }

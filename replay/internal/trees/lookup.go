@@ -143,6 +143,12 @@ func (n *Network) OneClock() bool { return n.clocks <= 1 }
 // IsWidening reports whether the capture of some link began after a moment, or has yet to.
 func (n *Network) IsWidening(since journal.Time) bool { return n.awaited > 0 || n.widenedAt > since }
 
+// LifetimeAt returns how long a bridge keeps the claim. Within its MST region that goes by the hops left.
+func (v *Voice) LifetimeAt(b *Bridge) time.Duration {
+	internal := v.Sender.Kind == stp.KindMST && b.Protocol == stp.ProtocolMSTP && sameRegion(b.Region, &v.Sender.Last.Region)
+	return v.Times.Lifetime(b.Protocol, internal)
+}
+
 // AliveSince returns since when designated ports have been heard on the segment without a break, or Never.
 func (s *Segment) AliveSince() journal.Time { return s.aliveSince }
 
