@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"bridgescope/decode"
 	"bridgescope/internal/simulate"
 	"bridgescope/internal/testnet"
 	"bridgescope/reference/network"
@@ -147,8 +148,32 @@ events: [{at: 101, one-way: {link: a, from: deaf}}]`))))
 	captured.frames = slices.DeleteFunc(captured.frames, func(f frame) bool {
 		return f.at.After(simulate.Start().Add(101*time.Second)) && bytes.Equal(f.data[6:12], fromTop)
 	})
-	event := onlyEvent(t, run(t, replay.Options{}, captured.source(t)), report.Failover)
+	event := onlyFailover(t, run(t, replay.Options{}, captured.source(t)))
 	if event.Link != "a" || event.ReliefLink != "c" || event.Duration < 45 || event.Duration > 52 {
+		t.Errorf("got %+v", event)
+	}
+}
+
+// Open vSwitch repeats its worse claim before it agrees. The port that has taken over seems disputed until its next hello.
+func TestAnOutageEndsWithTheFirstWordThatThePortForwards(t *testing.T) {
+	var s script
+	cutOff, relief := rapid(east, 2, "cross"), rapid(west, 2, "cross").under(core, 23)
+	s.hellos(rapid(core, 1, "east"), 0, 20.1)
+	s.hellos(rapid(core, 2, "west"), 0, 40)
+	s.hellos(cutOff.under(core, 19), 1, 20)
+	s.hellos(rapid(west, 3, "desk").under(core, 23), 1.8, 40)
+	s.say(cutOff, 20.3, 20.302)
+	s.say(relief.as(decode.RoleDesignated, decode.FlagProposal), 20.301)
+	s.say(cutOff.under(core, 42).as(decode.RoleRoot, forwarding|decode.FlagAgreement|decode.FlagTopologyChange), 20.303, 21, 23)
+	s.say(relief.flagged(decode.FlagTopologyChange), 20.304, 21.8)
+	s.hellos(relief, 23.8, 40)
+	topology := testnet.Parse(t, `
+bridges:
+  core: {address: "02:00:00:00:00:01", priority: 4096, ports: {1: {link: east}, 2: {link: west}}}
+  east: {address: "02:00:00:00:00:02", ports: {1: {link: east, cost: 19}, 2: {link: cross, cost: 19}}}
+  west: {address: "02:00:00:00:00:03", ports: {1: {link: west, cost: 23}, 2: {link: cross, cost: 19}, 3: {link: desk}}}`)
+	event := onlyFailover(t, run(t, replay.Options{Topology: &topology}, s.sorted().source(t)))
+	if event.ReliefLink != "cross" || event.Bound || event.Duration > 0.01 {
 		t.Errorf("got %+v", event)
 	}
 }
@@ -161,6 +186,8 @@ func TestRareFailovers(t *testing.T) {
 		"a root port that is first heard as it turns round":   {"pvst", 2},
 		"a root port that is first heard as it passes a flag": {"vlans", 8},
 		"a rapid port that opens by its timers":               {"every", 9},
+		"a root port that gives way to one of the same cost":  {"rstp", 762036},
+		"a port that opens, and closes again to sync":         {"mstp", 762046},
 		"a bridge that stops, as one of its claims runs out":  {"rstp", 10},
 	} {
 		t.Run(name, func(t *testing.T) {

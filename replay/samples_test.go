@@ -146,16 +146,16 @@ func TestClassicSamplesLeaveNoPortUnknownWithoutATopology(t *testing.T) {
 
 func TestFailoverIsTimedWithoutATopology(t *testing.T) {
 	r := run(t, replay.Options{}, capture.FileSource(testenv.Path(t, "captures", "linux-stp-failover.pcapng")))
-	if event := onlyEvent(t, r, report.Failover); event.Link != "core-west" || event.Duration < 29.5 || event.Duration > 30.5 {
+	if event := onlyFailover(t, r); event.Link != "core-west" || event.Duration < 29.5 || event.Duration > 30.5 {
 		t.Errorf("got %+v, want an outage of core-west of twice the forward delay", event)
 	}
 }
 
-func onlyEvent(t *testing.T, r *report.Report, kind report.EventKind) report.Event {
+func onlyFailover(t *testing.T, r *report.Report) report.Event {
 	t.Helper()
-	events := slices.DeleteFunc(slices.Clone(r.Events), func(e report.Event) bool { return e.Kind != kind })
+	events := slices.DeleteFunc(slices.Clone(r.Events), func(e report.Event) bool { return e.Kind != report.Failover })
 	if len(events) != 1 {
-		t.Fatalf("got %d events of the kind %s: %+v", len(events), kind, events)
+		t.Fatalf("got %d failovers: %+v", len(events), events)
 	}
 	return events[0]
 }
@@ -182,7 +182,7 @@ func TestCiscoRing(t *testing.T) {
 		t.Errorf("the costs are %v", costs)
 	}
 	// Max age and twice the forward delay, less the age that the information had.
-	event := onlyEvent(t, r, report.Failover)
+	event := onlyFailover(t, r)
 	if event.Link != "sw1-sw2" || !strings.Contains(event.Message, "fa:16:3e:d6:a5:2b on sw4-sw5") || event.Duration < 45 || event.Duration > 50 {
 		t.Errorf("got %+v", event)
 	}

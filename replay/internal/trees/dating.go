@@ -112,6 +112,9 @@ func (n *Network) dateState(c *Change) {
 		// An MSTI syncs on its own, and only ends in the state of the CIST.
 		c.bound = true
 		return
+	case c.Is.State == stp.StateForwarding && p.Member.rapid() && p.hasSignalledOpening() && p.Voice.openedAt >= c.Place.stateKnownAt:
+		c.Time = p.Voice.openedAt
+		return
 	case !p.opensByTimers() || o.latest == never:
 		c.bound = n.Now.Sub(min(c.Place.stateKnownAt, c.otherUntil)) > p.Member.timers().Hello || c.Evidence == report.Inferred && active(p.Role)
 		return

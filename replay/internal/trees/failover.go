@@ -94,45 +94,6 @@ func (n *Network) mayBeOneOfSeveral(o outage) bool {
 	return m.Bridge.signAt <= o.missedAt.Add(crossing) || n.Now.Sub(o.noticedAt) <= m.beat() || slices.ContainsFunc(m.Tree.outages.fallen, fellWithIt)
 }
 
-// noteRelief takes a port that was blocked, or never heard, and has come to forward.
-func (n *Network) noteRelief(p *Place) {
-	all := &p.Member.Tree.outages
-	if all.reliefs = slices.DeleteFunc(all.reliefs, func(other *Place) bool { return other == p }); !p.wasClosed() {
-		return
-	}
-	if len(all.reliefs) == maxOutages {
-		all.reliefs = slices.Delete(all.reliefs, 0, 1)
-	}
-	if all.reliefs = append(all.reliefs, p); len(all.open) > 0 {
-		n.set(&all.alarm, n.Now.Add(crossing))
-	}
-}
-
-// mayHaveServed reports whether a port may have forwarded for more than an instant since it was last blocked.
-func (n *Network) mayHaveServed(p *Place) bool {
-	o, m := &p.opening, p.Member
-	least := crossing
-	if !m.rapid() {
-		least = min(o.shortest, m.timers().ForwardDelay)
-	}
-	return o.blockedAt == never || o.relieved < o.blockedAt || n.Now.Sub(o.relieved) > least
-}
-
-// wasClosed reports whether a port that has come to forward had been closed, for more than an instant. One that
-// had not been heard may have been the root port, and only turned round.
-func (p *Place) wasClosed() bool {
-	o := &p.opening
-	if o.blockedAt != never {
-		return o.relieved.Sub(o.spareSince) > crossing
-	}
-	return o.wasSpare
-}
-
-// hasStayedOpen reports whether a port is sure to forward. A role that is only inferred may be refuted by the next hello.
-func (n *Network) hasStayedOpen(p *Place) bool {
-	return p.Evidence == report.Observed || !p.Member.rapid() || n.Now.Sub(p.opening.forwardedAt) > p.Member.beat()
-}
-
 func (n *Network) checkOutages(tree *Tree) {
 	all := &tree.outages
 	all.open = slices.DeleteFunc(all.open, func(lost outage) bool { return n.Now > lost.giveUpAt })

@@ -30,7 +30,11 @@ func (n *Network) firstWord(p *Place) {
 func (n *Network) noteWasBlocked(p *Place) {
 	claim, former := p.Voice.Vector, p.held.vector
 	if p.Role == stp.RoleUnknown && p.opening.activeAt == never {
-		p.opening.relieved, p.opening.blockedAt = n.Now, never
+		if p.opening.relieved < n.Now.Add(-p.Member.beat()) {
+			// It has been in doubt for too long to count as blocked.
+			p.opening.blockedAt = never
+		}
+		p.opening.relieved = n.Now
 		if p.Voice.Role == stp.RoleDesignated && claim.Root == former.Root && claim.ExternalCost == former.ExternalCost && former.Better(claim) {
 			p.opening.closedAt = n.Now
 		}

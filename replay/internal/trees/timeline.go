@@ -123,17 +123,14 @@ func (n *Network) setVerdict(p *Place, verdict Verdict) {
 	m.altered, m.debts.causeAt = true, n.Now
 	n.flushForLeaving(p, was)
 	if o := &p.opening; verdict.State == stp.StateForwarding && o.relieved != never && o.frame == 0 && (m.rapid() || o.seen) {
-		if o.forwardedAt < o.relieved {
-			o.forwardedAt = n.Now
-		}
 		o.frame = cmp.Or(n.cause, p.frames()[0])
-		// A rapid root port opens at once, but may show that only with its next hello or its first data.
-		o.foundLate = m.rapid() && (n.cause == 0 || n.Now.Sub(o.relieved) > crossing && (p.Voice == nil || p.Voice.openedAt < n.Now))
+		n.dateRelief(p)
 		n.noteRelief(p)
 		n.flushForOpening(p)
 	} else if joins && !p.isSpared() {
 		n.flushForOpening(p)
 	}
+	n.noteReopening(p, was)
 	if was.State != stp.StateUnknown {
 		p.stateKnownAt = n.Now
 	}
