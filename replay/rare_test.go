@@ -278,6 +278,9 @@ func TestRareNetworks(t *testing.T) {
 		"a TC flag for a new root, just before a port is due":                   {"field-every", 761004},
 		"a master port whose CIST port has turned round twice":                  {"ieee", 761040},
 		"a root port that is first heard after a new priority":                  {"rstp", 761039},
+		"a designated port whose classic bridge has waited for the root":        {"field-guests", 770085},
+		"a classic bridge that is first heard long after a late start":          {"field-mixed", 770080},
+		"a relief port that syncs unheard, towards classic STP":                 {"field-ieee", 770005},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

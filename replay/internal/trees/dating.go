@@ -30,7 +30,7 @@ func (n *Network) dateRole(c *Change, since journal.Time) {
 		if p.Role == stp.RoleDesignated {
 			// It was none while its link was silent, nor while it held a better claim, if it did take that.
 			// A classic port waits for the root's hello to speak, so a link may be silent for that alone.
-			if otherUntil = max(otherUntil, p.heldAt); m.rapid() || !active(c.Was.Role) {
+			if otherUntil = max(otherUntil, p.heldAt); m.rapid() || c.Was.Role == stp.RoleDisabled {
 				otherUntil = max(otherUntil, p.cameUpAt())
 			}
 			c.bound = c.Was.Role != stp.RoleDisabled && n.Now.Sub(p.defiedAt) <= m.beat()
@@ -63,9 +63,10 @@ func (n *Network) mayHaveSpokenInOldRole(p *Place) bool {
 	link := p.Port.Link
 	if p.Role == stp.RoleDesignated {
 		// Its earlier BPDUs may have been taken for another tree's, or for ones from afar.
-		// A classic bridge that has stopped hearing the root is silent for up to max age.
-		mayHaveStalled := !p.Member.rapid() && p.Member.FirstHeard == n.Now && n.Now.Sub(link.from) <= p.Member.timers().MaxAge
-		return link.accessTree != stp.CIST || n.tunnels || mayHaveStalled || n.Now.Sub(link.from) <= 2*p.Member.beat()
+		// A classic bridge that has stopped hearing the root is silent, on its designated ports too.
+		m := p.Member
+		mayHaveStalled := !m.rapid() && (m.FirstHeard == n.Now || m.PausedSince(n.Now.Add(-crossing)))
+		return link.accessTree != stp.CIST || n.tunnels || mayHaveStalled || n.Now.Sub(link.from) <= 2*m.beat()
 	}
 	o := &p.source().opening
 	tookOver := active(p.Role) && o.wasSpare && o.relieved == n.Now
