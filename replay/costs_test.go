@@ -17,7 +17,7 @@ type costedPort struct {
 	number decode.PortNumber
 }
 
-// costsUntil returns each cost that a history gives a port up to a moment.
+// costsUntil returns the costs that a history gives each port up to a moment, in turn.
 func costsUntil(history *report.History, moment time.Time) map[costedPort][]decode.Cost {
 	costs := map[costedPort][]decode.Cost{}
 	for _, change := range history.Bridges {
@@ -29,9 +29,8 @@ func costsUntil(history *report.History, moment time.Time) map[costedPort][]deco
 			if port.ID == nil || port.Cost == nil {
 				continue
 			}
-			if name := (costedPort{key, port.Link, port.ID.Number()}); !slices.Contains(costs[name], *port.Cost) {
-				costs[name] = append(costs[name], *port.Cost)
-			}
+			name := costedPort{key, port.Link, port.ID.Number()}
+			costs[name] = slices.Compact(append(costs[name], *port.Cost))
 		}
 	}
 	return costs

@@ -281,6 +281,9 @@ func TestRareNetworks(t *testing.T) {
 		"a designated port whose classic bridge has waited for the root":        {"field-guests", 770085},
 		"a classic bridge that is first heard long after a late start":          {"field-mixed", 770080},
 		"a relief port that syncs unheard, towards classic STP":                 {"field-ieee", 770005},
+		"a TCN that an outdated cost belies, long before the bridge speaks":     {"field-pvst", 780122},
+		"a TCN for a dearer root port, long before the bridge speaks":           {"field-every", 780080},
+		"a cost that is set back to what it was before the topology":            {"guests", 780018},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -41,7 +41,9 @@ func (n *Network) trackIncumbent(m *Member) {
 	if root == nil || !root.State.Learns() || n.open(m) {
 		return
 	}
-	vacant := in.place == nil || in.place.claims()
+	// Outdated costs may go on electing a port after another has shown that it took over.
+	isBelied := m.proof.place != nil && m.proof.at >= m.inputAt
+	vacant := (in.place == nil || in.place.claims()) && !isBelied
 	if root.IsProved() || !m.watchful && (in.place == root || vacant && n.passed(m, in.doubtedAt.Add(2*m.beat()))) {
 		if in.place != root {
 			in.since = n.Now
