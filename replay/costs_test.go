@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"testing"
 	"time"
 
 	"bridgescope/decode"
+	"bridgescope/replay"
 	"bridgescope/replay/report"
 )
 
@@ -66,4 +68,13 @@ func (n trial) bearsOutCost(mismatch report.Finding) bool {
 		}
 	}
 	return false
+}
+
+// Its hold count keeps the bridge from passing on worse news, so the claim that it then takes seems to have lost.
+func TestAWordJustAfterNewsIsNoSignOfANewCost(t *testing.T) {
+	n := trialOf(t, "field-vlans", 770102)
+	r := run(t, replay.Options{Topology: n.topologyAt(0), History: true}, n.tape.source(t))
+	if faults := n.wrongPortCosts(r.History, n.moments[len(n.moments)-1]); len(faults) > 0 {
+		t.Error(faults)
+	}
 }

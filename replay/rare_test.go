@@ -284,6 +284,7 @@ func TestRareNetworks(t *testing.T) {
 		"a TCN that an outdated cost belies, long before the bridge speaks":     {"field-pvst", 780122},
 		"a TCN for a dearer root port, long before the bridge speaks":           {"field-every", 780080},
 		"a cost that is set back to what it was before the topology":            {"guests", 780018},
+		"a root port that steps down before its twin speaks":                    {"field-mstp", 740061},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -154,7 +154,8 @@ func (n *Network) noticeNewCost(m *Member) {
 		return
 	}
 	// A rapid bridge passes news on faster than its ports can be seen to hold it, so only a change out of a calm counts.
-	if m.rapid() && (m.saidAt != n.Now || m.proof.at == n.Now || n.Now.Sub(max(m.formerly, m.FirstHeard)) <= 2*m.beat()) {
+	wasCalm := n.Now.Sub(max(m.formerly, m.FirstHeard)) > 2*m.beat() && n.Now.Sub(m.inputAt) > m.beat()
+	if m.rapid() && (m.saidAt != n.Now || m.proof.at == n.Now || !wasCalm) {
 		return
 	}
 	var source *Place
@@ -284,10 +285,16 @@ func (m *Member) recallCosts(root *Place, best stp.Vector) {
 }
 
 // mayOverturnTopology reports whether a bridge has contradicted its listed costs for long enough. A port
-// may hold a claim that crossed its own, until that expires.
+// may hold a claim that crossed its own, until that expires. One that steps down may say so before its successor speaks.
 func (n *Network) mayOverturnTopology(m *Member) bool {
 	m.watchful = true
-	return n.passed(m, m.saidAt.Add(2*m.beat()))
+	since := m.saidAt
+	for _, p := range m.Places {
+		if v := p.Voice; v != nil && v.Role == stp.RoleAlternate {
+			since = max(since, v.Changed)
+		}
+	}
+	return n.passed(m, since.Add(2*m.beat()))
 }
 
 // mayHaveNewCost reports whether a cost that was set just now can make the port account for what its bridge says.
