@@ -180,15 +180,16 @@ bridges:
 
 func TestRareFailovers(t *testing.T) {
 	for name, rare := range map[string]rareTrial{
-		"a bridge that stops, with a station's link":          {"rstp", 6},
-		"a silent bridge that has lost its carrier at once":   {"stp", 14},
-		"a port that seems to block for an instant":           {"rstp", 1},
-		"a root port that is first heard as it turns round":   {"pvst", 2},
-		"a root port that is first heard as it passes a flag": {"vlans", 8},
-		"a rapid port that opens by its timers":               {"every", 9},
-		"a root port that gives way to one of the same cost":  {"rstp", 762036},
-		"a port that opens, and closes again to sync":         {"mstp", 762046},
-		"a bridge that stops, as one of its claims runs out":  {"rstp", 10},
+		"a bridge that stops, with a station's link":             {"rstp", 6},
+		"a silent bridge that has lost its carrier at once":      {"stp", 14},
+		"a port that seems to block for an instant":              {"rstp", 1},
+		"a root port that is first heard as it turns round":      {"pvst", 2},
+		"a root port that is first heard as it passes a flag":    {"vlans", 8},
+		"a rapid port that opens by its timers":                  {"every", 9},
+		"a root port that gives way to one of the same cost":     {"rstp", 762036},
+		"a port that opens, and closes again to sync":            {"mstp", 762046},
+		"a bridge that stops, as one of its claims runs out":     {"rstp", 10},
+		"an MSTI's port on a hub that falls back to classic STP": {"ieee", 780042},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -183,7 +183,6 @@ func (n *Network) mayHaveStopped(p *Place) bool {
 func (n *Network) fallSilent(p *Place) {
 	v, m, s := p.Voice, p.Member, p.Segment
 	v.Silent, v.proposal, p.down = true, 0, true
-	n.survey.noteLastClaim(v)
 	missed := v.Heard.Add(m.timers().Hello)
 	m.inputAt = n.Now
 	n.mute(m.Bridge, missed)
@@ -191,18 +190,31 @@ func (n *Network) fallSilent(p *Place) {
 		missed = min(missed, s.suspectAt)
 	}
 	n.touchSegment(s)
-	if leader := m.leader(); leader != nil && m.Tree.isInstance() && leader.Heard > v.Heard && p.Port.heard > v.Heard {
-		// The port is still heard: it has only left this MSTI out, as it does for a classic neighbour.
+	if p.isSilencedByCIST() {
 		return
 	}
-	if common := p.common(); common != nil && (common.held.from != nil && common.heldAt >= v.Heard.Add(-crossing) || common.Member.stalled && !common.down) {
-		// In the CIST it has given way to a claim that says nothing of this tree, or is waiting to hear the root.
-		return
-	}
+	n.survey.noteLastClaim(v)
 	p.told = Verdict{Role: stp.RoleDisabled, State: stp.StateDisabled}
 	n.record(&Change{Kind: report.PortSilent, Time: missed, Place: p, Evidence: report.Inferred, Frames: [3]journal.Ref{v.Frame}})
 	n.flushForSilence(p)
 	n.beginOutage(p)
+}
+
+// isSilencedByCIST reports whether the port's part in the CIST accounts for its silence in another tree, on a link that works.
+func (p *Place) isSilencedByCIST() bool {
+	m, common, heard := p.Member, p.common(), p.Voice.Heard
+	if leader := m.leader(); leader != nil && m.Tree.isInstance() && leader.Heard > heard && p.Port.heard > heard {
+		// The port is still heard: it has only left this MSTI out, as it does for a classic neighbour.
+		return true
+	}
+	if common == nil {
+		return false
+	}
+	held := &common.held
+	gaveWay := held.from != nil && common.heldAt >= heard.Add(-crossing)
+	isAtBoundary := m.Tree.isInstance() && held.from != nil && !held.internal && held.heard > heard
+	awaitsRoot := common.Member.stalled && !common.down
+	return gaveWay || isAtBoundary || awaitsRoot
 }
 
 // mute notes that a port of a bridge has fallen silent, which may be all that shows of the bridge's end in any tree.
