@@ -23,6 +23,9 @@ func (p *Place) holdsSilence() bool {
 	return p.held.from != nil && (p.held.from.Silent || p.held.from.lapsing)
 }
 
+// holdsExternalClaim reports whether the port holds a claim that is not from its own MST region.
+func (p *Place) holdsExternalClaim() bool { return p.held.from != nil && !p.held.internal }
+
 // replacedClaim is the one that a port held just before the present one. heard is Never if there was none.
 type replacedClaim struct {
 	vector stp.Vector

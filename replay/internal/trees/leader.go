@@ -92,7 +92,7 @@ func (p *Place) ledVerdict() (Verdict, bool) {
 	case common.classic && common.held.from == nil && p.held.from != nil:
 		// It has only just fallen back, and keeps its role by the claim from its region until that runs out.
 		verdict = inferred(stp.RoleUnknown, atBoundary)
-	case common.held.from != nil && !common.held.internal, common.classic:
+	case common.holdsExternalClaim(), common.classic:
 		verdict.Role, verdict.why = stp.BoundaryRole(verdict.Role), atBoundary
 	default:
 		return Verdict{}, false

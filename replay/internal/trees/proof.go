@@ -191,7 +191,7 @@ func (n *Network) mayHaveYieldedUnseen(m *Member) bool {
 // region costs within does not count outside it.
 func (p *Place) offersAsBefore(former stp.Vector) bool {
 	now := p.held.vector
-	return now == former || p.held.from != nil && !p.held.internal && now.Bridge == former.Bridge && now.Root == former.Root && now.ExternalCost == former.ExternalCost
+	return now == former || p.holdsExternalClaim() && now.Bridge == former.Bridge && now.Root == former.Root && now.ExternalCost == former.ExternalCost
 }
 
 // mayBeFleeting reports whether a port that sent a TCN may have given way in the same stir, to one out of sight. That

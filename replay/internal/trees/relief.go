@@ -26,8 +26,9 @@ func (n *Network) noteRelief(p *Place) {
 
 // noteReopening takes a port's new verdict. A rapid port that has closed again to sync relieves nothing until it reopens.
 func (n *Network) noteReopening(p *Place, was Verdict) {
-	// Towards classic STP it does not say that it has.
-	wasClosed := was.State == stp.StateDiscarding || was.State == stp.StateLearning || was.State == stp.StateUnknown && was.Role == stp.RoleDesignated && p.classic
+	// Classic BPDUs give no state.
+	mayHaveClosedUnheard := was.State == stp.StateUnknown && was.Role == stp.RoleDesignated && p.classic
+	wasClosed := was.State == stp.StateDiscarding || was.State == stp.StateLearning || mayHaveClosedUnheard
 	if o := &p.opening; p.Member.rapid() && wasClosed && p.State == stp.StateForwarding && o.frame != 0 && o.forwardedAt < n.Now {
 		o.forwardedAt, o.foundLate = n.Now, true
 	}

@@ -210,9 +210,8 @@ func (p *Place) isSilencedByCIST() bool {
 	if common == nil {
 		return false
 	}
-	held := &common.held
-	gaveWay := held.from != nil && common.heldAt >= heard.Add(-crossing)
-	isAtBoundary := m.Tree.isInstance() && held.from != nil && !held.internal && held.heard > heard
+	gaveWay := common.held.from != nil && common.heldAt >= heard.Add(-crossing)
+	isAtBoundary := m.Tree.isInstance() && common.holdsExternalClaim() && common.held.heard > heard
 	awaitsRoot := common.Member.stalled && !common.down
 	return gaveWay || isAtBoundary || awaitsRoot
 }
