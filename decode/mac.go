@@ -42,14 +42,15 @@ func macDigits(text string) (digits string, ok bool) {
 // MACFromUint64 returns the address in the low 48 bits of bits.
 func MACFromUint64(bits uint64) MAC {
 	var address MAC
-	binary.BigEndian.PutUint16(address[:], uint16(bits>>32))
-	binary.BigEndian.PutUint32(address[2:], uint32(bits))
+	// The compiler copies six octets as four and two. Any other split, here or in Uint64, stalls the processor.
+	binary.BigEndian.PutUint32(address[:], uint32(bits>>16))
+	binary.BigEndian.PutUint16(address[4:], uint16(bits))
 	return address
 }
 
 // Uint64 returns the address as a number, which orders addresses as the standard does.
 func (m MAC) Uint64() uint64 {
-	return uint64(binary.BigEndian.Uint16(m[:]))<<32 | uint64(binary.BigEndian.Uint32(m[2:]))
+	return uint64(binary.BigEndian.Uint32(m[:]))<<16 | uint64(binary.BigEndian.Uint16(m[4:]))
 }
 
 // IsGroup reports whether the address is a multicast or the broadcast address.
@@ -58,7 +59,8 @@ func (m MAC) IsGroup() bool { return m[0]&1 != 0 }
 // IsGARP reports whether the address belongs to GVRP, GMRP or their kin. They share
 // spanning tree's LLC header, so only this tells their frames from BPDUs.
 func (m MAC) IsGARP() bool {
-	return [5]byte(m[:]) == [5]byte{0x01, 0x80, 0xc2} && (m[5] == 0x0d || m[5]&0xf0 == 0x20)
+	bits := m.Uint64()
+	return bits == 0x0180c200000d || bits&^0xf == 0x0180c2000020
 }
 
 // AppendText appends the address as 02:4a:58:b7:91:d8. It never fails.

@@ -73,7 +73,7 @@ func (t *timeline) add(to *log, event report.Event) *report.Event {
 
 func (t *timeline) hand(entries []logEntry) {
 	for _, entry := range entries {
-		if t.archive != nil && !t.archive(entry.order, *entry.event) {
+		if t.archive != nil && !t.archive(entry.order, func() report.Event { return *entry.event }) {
 			t.archive = nil
 		}
 	}

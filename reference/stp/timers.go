@@ -104,17 +104,24 @@ func (t Times) Lifetime(receiver Protocol, internal bool) time.Duration {
 	switch {
 	case !receiver.Rapid():
 		return max(0, t.MaxAge-t.MessageAge)
-	case internal && t.RemainingHops <= 1, !internal && t.NextHop(false).MessageAge > t.MaxAge.Round(time.Second):
+	case internal && t.RemainingHops <= 1, !internal && ageAtNextHop(t.MessageAge) > wholeSeconds(t.MaxAge):
 		return 0
 	}
-	return 3 * max(t.Hello.Round(time.Second), MinHello)
+	return 3 * max(wholeSeconds(t.Hello), MinHello)
 }
+
+// wholeSeconds rounds a timer value. Dividing by a constant is far quicker than Duration.Round.
+func wholeSeconds(d time.Duration) time.Duration {
+	return (d + time.Second/2) / time.Second * time.Second
+}
+
+func ageAtNextHop(age time.Duration) time.Duration { return wholeSeconds(age + time.Second) }
 
 // NextHop returns the times that an RSTP or MSTP bridge derives from those on its
 // root port: one hop fewer inside a region, else one second older.
 func (t Times) NextHop(internal bool) Times {
 	if !internal {
-		t.MessageAge = (t.MessageAge + time.Second).Round(time.Second)
+		t.MessageAge = ageAtNextHop(t.MessageAge)
 	} else if t.RemainingHops > 0 {
 		t.RemainingHops--
 	}

@@ -38,4 +38,5 @@ func (r *Report) Omits(list List) bool {
 
 // Archive is given every event of a timeline that is too long for [Report.Events], and none of a shorter one.
 // They come in no order: that of the timeline is by Time, then by sequence. It returns false to be given no more.
-type Archive func(sequence int, event Event) bool
+// describe puts the event into words, and may be called until the report has been written.
+type Archive func(sequence int, describe func() Event) bool

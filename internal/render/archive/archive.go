@@ -29,12 +29,19 @@ type Timeline struct {
 	// Limit, if positive, is the most events to keep. Past it, none is kept.
 	Limit int
 
-	count   int
-	pending []record
-	file    *safefile.Scratch
+	count int
+	// undescribed are the events of a timeline with a limit. Most that come near it pass it, so they are put into words only at the end.
+	undescribed []undescribed
+	pending     []record
+	file        *safefile.Scratch
 	// runEnds are the offsets in file at which the sorted runs end.
 	runEnds []int64
 	err     error
+}
+
+type undescribed struct {
+	sequence int
+	describe func() report.Event
 }
 
 type record struct {
@@ -67,15 +74,23 @@ func (r *record) restorePointers() {
 }
 
 // Add is a [report.Archive].
-func (t *Timeline) Add(sequence int, event report.Event) bool {
+func (t *Timeline) Add(sequence int, describe func() report.Event) bool {
 	if t.count++; !t.IsWhole() {
 		t.Close()
 		return false
 	}
-	if t.pending = append(t.pending, record{Sequence: sequence, Event: event}); len(t.pending) == runLength {
-		t.err = t.writeRun()
+	if t.Limit > 0 {
+		t.undescribed = append(t.undescribed, undescribed{sequence, describe})
+	} else {
+		t.keep(sequence, describe())
 	}
 	return true
+}
+
+func (t *Timeline) keep(sequence int, event report.Event) {
+	if t.pending = append(t.pending, record{Sequence: sequence, Event: event}); len(t.pending) == runLength && t.err == nil {
+		t.err = t.writeRun()
+	}
 }
 
 // IsWhole reports whether there are events, and all that were added are kept.
@@ -85,10 +100,14 @@ func (t *Timeline) IsWhole() bool {
 
 // Finish ends the adding of events.
 func (t *Timeline) Finish() {
+	for i, event := range t.undescribed {
+		t.keep(event.sequence, event.describe())
+		t.undescribed[i].describe = nil
+	}
 	if t.IsWhole() && len(t.pending) > 0 {
 		t.err = t.writeRun()
 	}
-	t.pending = nil
+	t.undescribed, t.pending = nil, nil
 }
 
 func (t *Timeline) writeRun() (err error) {
@@ -165,7 +184,7 @@ func (t *Timeline) Close() {
 	if t.file != nil {
 		t.file.Close()
 	}
-	t.file, t.pending, t.runEnds = nil, nil, nil
+	t.file, t.undescribed, t.pending, t.runEnds = nil, nil, nil, nil
 }
 
 // run is one sorted part of the file, and block its next events.

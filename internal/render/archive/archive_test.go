@@ -24,7 +24,7 @@ func TestEventsComeBackUnchangedAndInOrder(t *testing.T) {
 	var timeline Timeline
 	defer timeline.Close()
 	for _, i := range rand.New(rand.NewPCG(1, 2)).Perm(len(events)) {
-		timeline.Add(i, events[i])
+		timeline.Add(i, func() report.Event { return events[i] })
 	}
 	timeline.Finish()
 	for range 2 {
@@ -37,7 +37,7 @@ func TestEventsComeBackUnchangedAndInOrder(t *testing.T) {
 func TestLimit(t *testing.T) {
 	timeline := Timeline{Limit: 2}
 	for i, want := range []bool{true, true, false} {
-		if wantsMore := timeline.Add(i, report.Event{}); wantsMore != want || timeline.IsWhole() != want {
+		if wantsMore := timeline.Add(i, func() report.Event { return report.Event{} }); wantsMore != want || timeline.IsWhole() != want {
 			t.Errorf("after %d events: wants more %t, is whole %t", i+1, wantsMore, timeline.IsWhole())
 		}
 	}

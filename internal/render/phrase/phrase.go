@@ -12,7 +12,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"bridgescope/internal/plumbing/lazy"
 	"bridgescope/replay/report"
 )
 
@@ -62,12 +61,31 @@ func List(items []string, most int) string {
 
 // CompareNames orders names as people do, with sw2 before sw10.
 func CompareNames(a, b string) int {
-	const longestNumber = 20
-	pad := func(number string) string { return strings.Repeat("0", max(0, longestNumber-len(number))) + number }
-	return cmp.Or(cmp.Compare(digitRuns().ReplaceAllStringFunc(a, pad), digitRuns().ReplaceAllStringFunc(b, pad)), cmp.Compare(a, b))
+	for restA, restB := a, b; restA != "" || restB != ""; {
+		partA, partB := firstPart(restA), firstPart(restB)
+		restA, restB = restA[len(partA):], restB[len(partB):]
+		order := cmp.Compare(partA, partB)
+		if startsWithDigit(partA) && startsWithDigit(partB) {
+			partA, partB = strings.TrimLeft(partA, "0"), strings.TrimLeft(partB, "0")
+			order = cmp.Or(cmp.Compare(len(partA), len(partB)), cmp.Compare(partA, partB))
+		}
+		if order != 0 {
+			return order
+		}
+	}
+	return cmp.Compare(a, b)
 }
 
-var digitRuns = lazy.Regexp(`[0-9]+`)
+// firstPart returns the number that a name begins with, or else its first byte.
+func firstPart(name string) string {
+	length := 0
+	for startsWithDigit(name[length:]) {
+		length++
+	}
+	return name[:min(max(length, 1), len(name))]
+}
+
+func startsWithDigit(text string) bool { return text != "" && '0' <= text[0] && text[0] <= '9' }
 
 // Sentence returns text with a full stop at its end.
 func Sentence(text string) string {

@@ -19,7 +19,7 @@ func (c *Cutter) readAnnouncement() {
 	}
 	v.Since = max(v.Since, c.changedAt())
 	a := &v.Announced
-	*a = Announced{Vector: b.Announced.Vector, Frame: b.Last.Ref, IsExternal: b.Announced.IsExternal}
+	a.Vector, a.Frame, a.IsExternal = b.Announced.Vector, b.Last.Ref, b.Announced.IsExternal
 	sent, hasInternal := c.sentRun()
 	if a.IsSent = sent != nil; !a.IsSent {
 		// It is named by another identifier only if it has a new priority, or others pass on stale information.

@@ -48,7 +48,9 @@ func (c *Cutter) Learn(o *evidence.Observation, now journal.Time) bool {
 }
 
 func (t *changeTimes) add(at, now journal.Time) {
-	if place, found := slices.BinarySearch(*t, at); !found {
+	if len(*t) == 0 || at > (*t)[len(*t)-1] {
+		*t = append(*t, at)
+	} else if place, found := slices.BinarySearch(*t, at); !found {
 		*t = slices.Insert(*t, place, at)
 	}
 	t.pass(now)
@@ -56,7 +58,7 @@ func (t *changeTimes) add(at, now journal.Time) {
 
 func (t *changeTimes) pass(now journal.Time) {
 	for len(*t) > 1 && (*t)[1] <= now {
-		*t = (*t)[1:]
+		*t = journal.DropFirst(*t)
 	}
 }
 

@@ -96,13 +96,21 @@ func (c *Cutter) View(b *identity.TreeBridge, now journal.Time) *View {
 
 func (c *Cutter) begin(b *identity.TreeBridge, now journal.Time) {
 	ports := slices.Grow(c.view.Ports[:0], len(b.Ports))[:len(b.Ports)]
-	c.view = View{Tree: b.Tree.ID, Now: now, Since: never, ReceivedAt: never, Until: journal.Forever, Address: b.Bridge.Address, Protocol: b.Bridge.Protocol, Ports: ports}
+	// Here and below, a literal with these fields would be built apart and copied, which stalls the processor.
 	v := &c.view
-	c.bridge, c.ports, c.skew, c.until = b, c.ports[:0], tolerance.Processing, c.log.Horizon
+	*v = View{Since: never, ReceivedAt: never, Until: journal.Forever}
+	v.Tree, v.Now, v.Address, v.Protocol, v.Ports = b.Tree.ID, now, b.Bridge.Address, b.Bridge.Protocol, ports
+	c.bridge, c.skew, c.until = b, tolerance.Processing, c.log.Horizon
+	c.ports = slices.Grow(c.ports[:0], len(ports))[:len(ports)]
+	clear(c.ports)
 	c.offers = slices.Grow(c.offers[:0], countRuns(b))
 	for i, p := range b.Ports {
-		ports[i] = Port{ID: p.ID, Received: ports[i].Received[:0], Ignored: ports[i].Ignored[:0], Settings: settingsOf(p)}
-		c.ports = append(c.ports, portWork{TreePort: p, Port: &ports[i], changedAt: never})
+		port, work := &ports[i], &c.ports[i]
+		received, ignored := port.Received[:0], port.Ignored[:0]
+		*port = Port{}
+		port.ID, port.Received, port.Ignored = p.ID, received, ignored
+		port.Settings.read(p)
+		work.TreePort, work.Port, work.changedAt = p, port, never
 		if link, first := p.Port.Link, b.Ports[0].Port.Link; link.Captured && first.Captured && link.Clock != first.Clock {
 			c.skew = tolerance.Clocks
 		}
@@ -122,15 +130,14 @@ func countRuns(b *identity.TreeBridge) (runs int) {
 	return runs
 }
 
-func settingsOf(p *identity.TreePort) Settings {
+func (s *Settings) read(p *identity.TreePort) {
 	port := p.Port
-	s := Settings{MayBeEdge: port.MayBeEdge(), SharesLinkWithOwn: p.SharesLinkWithOwnBridge()}
+	s.MayBeEdge, s.SharesLinkWithOwn = port.MayBeEdge(), p.SharesLinkWithOwnBridge()
 	if port.Config != nil {
 		s.IsRestricted, s.FiltersBPDUs, s.IsEdge = port.IsRestricted(), port.FiltersBPDUs(), port.IsEdge()
 		s.Cost, _ = p.ListedCost(false)
 		s.InternalCost, _ = p.ListedCost(true)
 	}
-	return s
 }
 
 // timersOf returns the timers in the bridge's last BPDU, or else in the last that it has been sent.

@@ -98,9 +98,9 @@ func (d *takeovers) hear(bpdu *identity.BPDU) {
 			d.hearRoot(s)
 		}
 	}
-	if s := firstStream(bpdu); s != nil {
+	if s := firstStream(bpdu); s != nil && bpdu.Previous == nil {
 		d.remember(bridgeOf(s).Address)
-	} else if bpdu.Port != nil {
+	} else if s == nil && bpdu.Port != nil {
 		d.remember(bpdu.Port.Port.Bridge.Address)
 	}
 }

@@ -75,6 +75,7 @@ type Watch struct {
 	// These are the hooks that most BPDUs go through, without those that are nil.
 	onNewBPDU                     []func(*identity.BPDU)
 	onChanged, onMessage, onHello []func(*identity.BPDU, *identity.Stream)
+	onEvent                       []func(*timeline.Event)
 	// agenda is in order of time.
 	agenda   []task
 	hasEnded bool
@@ -102,6 +103,9 @@ func New(network *identity.Network, tracker *state.Tracker, events *timeline.Tim
 		}
 		if d.hello != nil {
 			w.onHello = append(w.onHello, d.hello)
+		}
+		if d.event != nil {
+			w.onEvent = append(w.onEvent, d.event)
 		}
 	}
 	return w
@@ -167,10 +171,8 @@ func (w *Watch) review(s *identity.Stream) {
 func (w *Watch) Event(e *timeline.Event) {
 	w.now = journal.Stamp{At: w.tracker.Now, Ref: cmp.Or(e.Why.Frames[0], w.now.Ref)}
 	w.stayAwake()
-	for i := range w.detectors {
-		if hook := w.detectors[i].event; hook != nil {
-			hook(e)
-		}
+	for _, hook := range w.onEvent {
+		hook(e)
 	}
 }
 

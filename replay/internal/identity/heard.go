@@ -139,37 +139,53 @@ func (n *Network) hearDesignated(s *Stream) {
 	if s.At.Sub(last) > max(s.Times.MaxAge, stp.MinMaxAge)+2*tolerance.Hold {
 		link.AliveSince = s.At
 	}
-	link.keep(s.Run)
+	if !link.keep(s.Run) {
+		return
+	}
 	for _, p := range link.Ports {
 		n.OnChange(p.Bridge)
 	}
 }
 
-// keep adds a run in place of the one that ended first or, if all go on, of the most inferior.
-func (l *TreeLink) keep(run *evidence.Run) {
+// keep adds a run in place of the one that ended first or, if all go on, of the most inferior. It reports whether that is another.
+func (l *TreeLink) keep(run *evidence.Run) (isKept bool) {
 	for len(l.Upcoming) > 0 && l.Upcoming[0].First.At <= run.First.At {
 		isIt := l.Upcoming[0] == run
-		if l.Upcoming[0], l.Upcoming = nil, l.Upcoming[1:]; isIt {
+		if l.Upcoming = journal.DropFirst(l.Upcoming); isIt {
 			break
 		}
 	}
 	if l.Runs = append(l.Runs, run); len(l.Runs) <= maxRuns {
-		return
+		return true
 	}
-	worst, oldest := 0, -1
-	for i, kept := range l.Runs {
-		if l.Runs[worst].Vector.Better(kept.Vector) {
-			worst = i
+	dropped := l.firstEnded(run.First.At)
+	if dropped >= 0 {
+		l.ForgottenUntil = max(l.ForgottenUntil, l.Runs[dropped].Last.At)
+	} else {
+		dropped = l.mostInferior()
+	}
+	l.Runs = slices.Delete(l.Runs, dropped, dropped+1)
+	return dropped < maxRuns
+}
+
+// firstEnded returns the index of the run that was the first to end by a time, or -1.
+func (l *TreeLink) firstEnded(by journal.Time) int {
+	first, last := -1, journal.Forever
+	for i, run := range l.Runs {
+		if run.Last.At < last && (run.Stream.Run != run || run.Deadline() < by) {
+			first, last = i, run.Last.At
 		}
-		hasEnded := kept.Stream.Run != kept || kept.Deadline() < run.First.At
-		if hasEnded && (oldest < 0 || kept.Last.At < l.Runs[oldest].Last.At) {
-			oldest = i
+	}
+	return first
+}
+
+func (l *TreeLink) mostInferior() (index int) {
+	for i, run := range l.Runs {
+		if l.Runs[index].Vector.Better(run.Vector) {
+			index = i
 		}
 	}
-	if oldest >= 0 {
-		worst, l.ForgottenUntil = oldest, max(l.ForgottenUntil, l.Runs[oldest].Last.At)
-	}
-	l.Runs = slices.Delete(l.Runs, worst, worst+1)
+	return index
 }
 
 func (n *Network) hearRun(s *Stream) {

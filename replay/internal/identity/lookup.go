@@ -34,6 +34,9 @@ func (b *Bridge) In(tree stp.TreeID) *TreeBridge {
 	return nil
 }
 
+// IsPresent reports whether the bridge is known to be in the tree by now.
+func (b *TreeBridge) IsPresent() bool { return b.isPresent }
+
 // In returns the port's part in a tree, or nil.
 func (p *Port) In(tree *Tree) *TreePort {
 	if part := p.byTree[tree]; part != nil && part.isPresent {

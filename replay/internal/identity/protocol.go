@@ -22,7 +22,6 @@ func (n *Network) noteMSTSource(run *evidence.Run) {
 // other protocols an MSTP bridge may give its regional root's identifier for its own, as may a BPDU that was cut.
 func (n *Network) bridgeOf(run *evidence.Run) *Bridge {
 	sender := run.Stream.Sender
-	named := n.byAddress[sender.Named()]
 	if sender.PVST || run.Kind == stp.KindMST && !run.IsCut {
 		return n.bridge(sender.Named())
 	}
@@ -30,6 +29,7 @@ func (n *Network) bridgeOf(run *evidence.Run) *Bridge {
 		return bridge
 	}
 	var listed []*Bridge
+	named := n.byAddress[sender.Named()]
 	for _, port := range n.linkOf(sender.Link).known {
 		bridge := port.Bridge
 		inRegion := named != nil && sameRegion(named.Region, bridge.Region)
@@ -48,7 +48,7 @@ func (n *Network) bridgeOf(run *evidence.Run) *Bridge {
 
 // noteProtocol takes what a run shows of its bridge's protocol and region.
 func (n *Network) noteProtocol(run *evidence.Run) {
-	if n.showsNoMore(run) {
+	if n.settledStream(run) != nil {
 		return
 	}
 	sender, bridge := run.Stream.Sender, n.bridgeOf(run)
@@ -81,13 +81,15 @@ func (n *Network) noteProtocol(run *evidence.Run) {
 	}
 }
 
-// showsNoMore reports whether a run has the kind of BPDU and the bridge identifier of one that is already put down to a port.
-func (n *Network) showsNoMore(run *evidence.Run) bool {
-	if index := run.Stream.Index; index < len(n.streams) && n.streams[index] != nil {
+// settledStream returns a run's stream if that is put down to a port, and has had this kind of BPDU and this bridge identifier. Else it is nil.
+func (n *Network) settledStream(run *evidence.Run) *Stream {
+	if index := run.Stream.Index; index < len(n.streams) {
 		s := n.streams[index]
-		return s.Port != nil && s.latest.Kind == run.Kind && s.latest.Region == run.Region && s.latest.Vector.Bridge == run.Vector.Bridge
+		if s != nil && s.Port != nil && s.latest.Kind == run.Kind && s.latest.Region == run.Region && s.latest.Vector.Bridge == run.Vector.Bridge {
+			return s
+		}
 	}
-	return false
+	return nil
 }
 
 func protocolOf(kind stp.Kind, isOfVLAN bool) stp.Protocol {

@@ -21,7 +21,12 @@ func (b *TreeBridge) IsSimulated() bool {
 
 // notePVSTSimulation takes each run before its protocol is judged.
 func (n *Network) notePVSTSimulation(run *evidence.Run) {
-	b := n.bridgeOf(run)
+	var b *Bridge
+	if s := n.settledStream(run); s != nil {
+		b = s.Bridge.Bridge
+	} else {
+		b = n.bridgeOf(run)
+	}
 	switch {
 	case b == nil || b.simulatesPVST || vlanOf(run.Vector.Bridge) != 0:
 		return

@@ -36,7 +36,9 @@ var followsCIST = &Rule{
 	},
 }
 
-func groundsOf(why assume.Support) grounds { return grounds{why.Assumes, why.Frames, why.Observed} }
+func groundsOf(why assume.Support) grounds {
+	return grounds{why.Assumes, why.Frames[0], why.Frames[1], why.Observed}
+}
 
 func boundaryRoles(cist RoleSet) (roles RoleSet) {
 	for role := stp.RoleDisabled; role <= stp.RoleMaster; role++ {

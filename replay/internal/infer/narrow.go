@@ -13,16 +13,23 @@ import (
 
 // grounds is what one use of a rule rests on, beyond the rule's own assumptions.
 type grounds struct {
-	assumes    assume.Set
-	frames     [2]journal.Ref
-	isObserved bool
+	assumes assume.Set
+	// frame and otherFrame are not an array, which the compiler would keep out of registers.
+	frame, otherFrame journal.Ref
+	isObserved        bool
 }
 
-func assuming(assumes assume.Set, frames ...journal.Ref) (g grounds) {
-	g.assumes = assumes
-	copy(g.frames[:], frames)
-	return g
+func assuming(assumes assume.Set, frames ...journal.Ref) grounds {
+	switch len(frames) {
+	case 0:
+		return grounds{assumes: assumes}
+	case 1:
+		return grounds{assumes: assumes, frame: frames[0]}
+	}
+	return grounds{assumes: assumes, frame: frames[0], otherFrame: frames[1]}
 }
+
+func observedIn(frame journal.Ref) grounds { return grounds{frame: frame, isObserved: true} }
 
 func (p *Problem) support(why *assume.Support, g grounds) {
 	p.narrowed = true
@@ -30,8 +37,8 @@ func (p *Problem) support(why *assume.Support, g grounds) {
 		why.Assumes = 0
 	}
 	why.Assumes |= p.needs | g.assumes
-	if g.frames[0] != 0 {
-		why.Frames = g.frames
+	if g.frame != 0 {
+		why.Frames[0], why.Frames[1] = g.frame, g.otherFrame
 	}
 }
 

@@ -14,9 +14,7 @@ var ownBPDU = &Rule{
 	Apply: func(p *Problem) {
 		for i := range p.Ports {
 			if sent := &p.Ports[i].Sent; sent.IsPresent && !p.takesRoleFromCIST(i) {
-				g := assuming(0, sent.Frame.Ref)
-				g.isObserved = true
-				p.keepSent(i, sent, g)
+				p.keepSent(i, sent, observedIn(sent.Frame.Ref))
 			}
 		}
 	},
@@ -34,7 +32,7 @@ var lastBPDU = &Rule{
 			}
 		}
 		if a, assumes := p.announcement(); a != nil {
-			p.setRoot(announcedRoot(a), assuming(assumes, a.Frame))
+			p.setAnnouncedRoot(a, assuming(assumes, a.Frame))
 		}
 	},
 }
@@ -58,15 +56,15 @@ var announcedVector = &Rule{
 	Clause: "802.1Q-2018 13.10",
 	Apply: func(p *Problem) {
 		if a := &p.Announced; (a.IsSent || a.IsRecent) && !p.mirrorsCIST() {
-			g := assuming(0, a.Frame)
-			g.isObserved = true
-			p.setRoot(announcedRoot(a), g)
+			p.setAnnouncedRoot(a, observedIn(a.Frame))
 		}
 	},
 }
 
-func announcedRoot(a *epoch.Announced) RootDomain {
-	return RootDomain{Vector: a.Vector, HasRoot: true, HasCost: true, IsExternal: a.IsExternal}
+func (p *Problem) setAnnouncedRoot(a *epoch.Announced, g grounds) {
+	if !p.Domains.Root.HasCost {
+		p.setRoot(RootDomain{Vector: a.Vector, HasRoot: true, HasCost: true, IsExternal: a.IsExternal}, g)
+	}
 }
 
 var rootBridge = &Rule{

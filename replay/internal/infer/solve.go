@@ -63,11 +63,13 @@ type Problem struct {
 
 // Solver solves one input after another. The zero value is ready.
 type Solver struct {
-	// Rules replaces the package's own, if it is set.
+	// Rules replaces the package's own, if it is set before the first call.
 	Rules []*Rule
 	// Check, if set, is called after each rule.
-	Check   func(*Rule, *Problem)
-	problem Problem
+	Check func(*Rule, *Problem)
+	// unsettled are the rules for an epoch that has not settled.
+	unsettled []*Rule
+	problem   Problem
 }
 
 // Solve returns what may be true, which is good until the next call. refuted are the held assumptions that it has had to do without.
@@ -123,25 +125,35 @@ func (s *Solver) trim(in *Input, held, dropped assume.Set) assume.Set {
 
 // Try solves under some assumptions, and reports whether anything is left that may be true.
 func (s *Solver) Try(in *Input, held assume.Set) bool {
-	if s.Rules == nil {
-		s.Rules = Rules()
-	}
-	p := &s.problem
+	rules, p := s.rulesFor(in), &s.problem
 	p.reset(in, held)
 	// It ends when every rule has had its turn since the last that narrowed a domain.
-	for next, idle := 0, 0; idle < len(s.Rules) && !p.isEmpty; idle++ {
-		rule := s.Rules[next]
+	for next, idle := 0, 0; idle < len(rules) && !p.isEmpty; idle++ {
+		rule := rules[next]
 		if p.apply(rule); s.Check != nil {
 			s.Check(rule, p)
 		}
 		if p.narrowed {
 			p.narrowed, idle = false, -1
 		}
-		if next++; next == len(s.Rules) {
+		if next++; next == len(rules) {
 			next = 0
 		}
 	}
 	return !p.isEmpty
+}
+
+func (s *Solver) rulesFor(in *Input) []*Rule {
+	if s.Rules == nil {
+		s.Rules = Rules()
+	}
+	if in.IsSettled {
+		return s.Rules
+	}
+	if s.unsettled == nil {
+		s.unsettled = slices.DeleteFunc(slices.Clone(s.Rules), func(rule *Rule) bool { return rule.IfSettled })
+	}
+	return s.unsettled
 }
 
 // Domains returns those of the last Try.
@@ -153,18 +165,17 @@ func (p *Problem) reset(in *Input, held assume.Set) {
 	if _, isInstance := in.Tree.Instance(); !isInstance {
 		roles &^= Master
 	}
-	costs := Costs{AnyCost(), AnyCost()}
+	clear(ports)
 	for i := range ports {
-		ports[i] = PortDomain{Roles: roles, States: AnyState, Costs: costs, Shown: costs}
+		d := &ports[i]
+		d.Roles, d.States, d.Costs, d.Shown = roles, AnyState, Costs{AnyCost(), AnyCost()}, Costs{AnyCost(), AnyCost()}
 	}
 	p.Input, p.Held, p.narrowed, p.isEmpty = in, held, false, false
-	p.Domains = Domains{Ports: ports, MayBeRoot: true, MayHideRootPort: true, Until: journal.Forever}
+	p.Domains = Domains{MayBeRoot: true, MayHideRootPort: true, Until: journal.Forever}
+	p.Domains.Ports = ports
 }
 
 func (p *Problem) apply(rule *Rule) {
-	if rule.IfSettled && !p.IsSettled {
-		return
-	}
 	if p.rule, p.needs = rule, rule.Assumes; p.needs.Has(assume.NoLoss) {
 		p.needs |= p.Premises
 	}

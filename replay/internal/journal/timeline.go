@@ -50,7 +50,7 @@ func (j *Journal) Record(entry Entry) {
 }
 
 func (j *Journal) archive(sequence int, entry Entry) {
-	if j.Archive != nil && !j.Archive(sequence, entry.Event(j)) {
+	if j.Archive != nil && !j.Archive(sequence, func() report.Event { return entry.Event(j) }) {
 		j.Archive = nil
 	}
 }

@@ -40,7 +40,7 @@ func (a *agenda) earn() { a.spent = max(a.spent-workPerBPDU, 0) }
 
 // touch asks for a bridge to be solved again.
 func (t *Tracker) touch(b *identity.TreeBridge) {
-	if record := t.record(b); !record.isQueued && b.Bridge.In(b.Tree.ID) == b {
+	if record := t.record(b); !record.isQueued && b.IsPresent() {
 		record.isQueued, t.agenda.queue = true, append(t.agenda.queue, record)
 	}
 }

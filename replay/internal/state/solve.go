@@ -1,6 +1,8 @@
 package state
 
 import (
+	"slices"
+
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/assume"
 	"bridgescope/replay/internal/epoch"
@@ -51,7 +53,7 @@ func (t *Tracker) solve(record *bridgeRecord) {
 
 func (t *Tracker) prepare(b *identity.TreeBridge, view *epoch.View) *infer.Input {
 	in := &t.input
-	*in = infer.Input{View: view, Past: in.Past[:0], CISTPort: in.CISTPort[:0]}
+	in.View, in.Past, in.CISTPort, in.CIST, in.CISTSince = view, in.Past[:0], in.CISTPort[:0], nil, 0
 	cist, offered := b.CIST(), 0
 	if cist != nil {
 		in.CIST, in.CISTSince = &t.record(cist).root, t.record(cist).since
@@ -79,21 +81,15 @@ func (t *Tracker) prepare(b *identity.TreeBridge, view *epoch.View) *infer.Input
 // publish sets the Status of a bridge and its ports, and hands the solution on.
 func (t *Tracker) publish(record *bridgeRecord, view *epoch.View, domains *infer.Domains) {
 	b, s := record.bridge, &t.solution
-	*s = Solution{Bridge: b, View: view, Domains: domains, Ports: s.Ports[:0]}
-	was, root := b.Status, domains.Root
-	b.Status = identity.BridgeStatus{
-		ID: view.Bridge, Root: root.Vector, HasRoot: root.HasRoot, HasCost: root.HasCost, IsExternal: root.IsExternal,
-		Timers: view.Timers, Why: root.Why, ReceivedAt: view.ReceivedAt,
-	}
-	if b.Last != nil && root.Why.Observed {
-		b.Status.Timers = b.Last.Times.Timers
-	}
-	hasChanged := was.ID != view.Bridge || was.Root != root.Vector || was.HasCost != root.HasCost || was.Why.Observed != root.Why.Observed
+	s.Bridge, s.View, s.Domains, s.Ports = b, view, domains, slices.Grow(s.Ports[:0], len(b.Ports))[:len(b.Ports)]
+	hasChanged := publishRoot(b, view, &domains.Root)
 	for i, p := range b.Ports {
 		d, port := &domains.Ports[i], t.portRecord(p)
 		t.checkCost(p, view, view.Ports[i].Received, d)
 		port.past.Take(view, d)
-		s.Ports = append(s.Ports, PortSolution{p, p.Status, &port.past, t.silenceOf(p, &view.Ports[i])})
+		solved := &s.Ports[i]
+		solved.TreePort, solved.Was, solved.Past = p, p.Status, &port.past
+		solved.Silence = t.silenceOf(p, &view.Ports[i])
 		hasChanged = t.publishPort(p, &view.Ports[i], d) || hasChanged
 		if p.Status.Role == stp.RoleRoot {
 			b.Status.RootPort = p
@@ -109,9 +105,24 @@ func (t *Tracker) publish(record *bridgeRecord, view *epoch.View, domains *infer
 	if hasChanged = hasChanged || since > record.since; hasChanged {
 		t.touchDependents(b)
 	}
-	record.root, record.since = root, max(since, record.since)
+	record.root = domains.Root
+	record.since = max(since, record.since)
 	t.remember(record)
 	t.OnSolved(s)
+}
+
+// publishRoot sets the Status of a bridge, but for its root port.
+func publishRoot(b *identity.TreeBridge, view *epoch.View, root *infer.RootDomain) (hasChanged bool) {
+	is := &b.Status
+	hasChanged = is.ID != view.Bridge || is.Root != root.Vector || is.HasCost != root.HasCost || is.Why.Observed != root.Why.Observed
+	is.ID, is.ReceivedAt, is.RootPort = view.Bridge, view.ReceivedAt, nil
+	is.HasRoot, is.HasCost, is.IsExternal = root.HasRoot, root.HasCost, root.IsExternal
+	is.Root = root.Vector
+	is.Why = root.Why
+	if is.Timers = view.Timers; b.Last != nil && root.Why.Observed {
+		is.Timers = b.Last.Times.Timers
+	}
+	return hasChanged
 }
 
 // silenceOf returns the silence on a port's link. The CIST says whether that is down, also for the trees that depend on it.

@@ -5,6 +5,8 @@
 package state
 
 import (
+	"slices"
+
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/epoch"
@@ -131,6 +133,10 @@ func (t *Tracker) Hear(heard *evidence.Heard) *identity.BPDU {
 func (t *Tracker) touchStream(s *identity.Stream) {
 	if s.Bridge != nil {
 		t.touch(s.Bridge)
+	}
+	// A crowded link keeps only its best runs, and no view has the others.
+	if s.Run != nil && s.Run.IsDesignated() && !slices.ContainsFunc(s.Link.Runs, func(run *evidence.Run) bool { return run.Stream == s.Stream }) {
+		return
 	}
 	for _, p := range s.Link.Ports {
 		t.touch(p.Bridge)
