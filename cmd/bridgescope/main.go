@@ -8,5 +8,6 @@ import (
 )
 
 func main() {
+	postponeFirstCollection()
 	os.Exit(int(cli.Finish(os.Stderr, newRootCommand().ExecuteContext(cli.HandleSignals()))))
 }

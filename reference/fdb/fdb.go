@@ -7,7 +7,6 @@
 package fdb
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -211,13 +210,18 @@ func (t *Table) Len() int { return t.filled }
 
 // Entries returns the table in order of VLAN and address.
 func (t *Table) Entries(now time.Duration) []Entry {
-	entries := make([]Entry, 0, t.filled)
+	// Keys sort several times as fast as whole entries.
+	keys := make([]Key, 0, t.filled)
 	for i := range t.array {
 		if s := &t.array[i]; !s.empty() && !t.ageing.expired(now, s) {
-			entries = append(entries, s.entry())
+			keys = append(keys, s.plainKey())
 		}
 	}
-	slices.SortFunc(entries, func(a, b Entry) int { return cmp.Compare(a.Key, b.Key) })
+	slices.Sort(keys)
+	entries := make([]Entry, len(keys))
+	for i, key := range keys {
+		entries[i] = t.find(key).entry()
+	}
 	return entries
 }
 

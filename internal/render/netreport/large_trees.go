@@ -162,7 +162,7 @@ func ranges(names []string) string {
 	const mostRanges = 6
 	var runs [][]string
 	for i, name := range names {
-		if i == 0 || strings.Contains(topology.PortRanges(names[i-1:i+1]), ",") || strings.Count(name, ":") > 1 {
+		if i == 0 || strings.Count(name, ":") > 1 || strings.Contains(topology.PortRanges(names[i-1:i+1]), ",") {
 			runs = append(runs, nil)
 		}
 		runs[len(runs)-1] = append(runs[len(runs)-1], name)

@@ -88,9 +88,7 @@ func (t *Tracker) checkFiltering(frame *sightings.Frame, r *reception) {
 }
 
 func (t *Tracker) noteNewSource(seen traffic.Seen, source, destination fdb.Key, isLinkInDoubt bool) {
-	t.faults.Sources.Learned(&traffic.NewSource{
-		Seen: seen, Source: source, Destination: destination, Settled: max(t.changedAt, seen.Link.From), IsLinkInDoubt: isLinkInDoubt,
-	})
+	t.faults.Sources.Learned(seen, source, destination, max(t.changedAt, seen.Link.From), isLinkInDoubt)
 }
 
 // nativeVLAN returns the VLAN of a link's untagged frames, or 0 if nothing says.

@@ -11,13 +11,25 @@ import (
 
 func init() {
 	register(journal.Detector{Code: report.CodeBadTimers, Name: "timers that break the standard", Severity: report.Warning},
-		func(w *Watch) hooks { return hooks{newBPDU: w.checkTimers} })
+		func(w *Watch) hooks {
+			return hooks{newBPDU: (&badTimers{Watch: w, valid: stp.Timers{}.WithDefaults()}).check}
+		})
 }
 
-// checkTimers looks for timers that are out of range, or out of relation to one another.
-func (w *Watch) checkTimers(bpdu *identity.BPDU) {
+// badTimers finds timers that are out of range, or out of relation to one another.
+type badTimers struct {
+	*Watch
+	// valid are the last that met the standard just as they were sent. Most BPDUs have the same.
+	valid stp.Timers
+}
+
+func (d *badTimers) check(bpdu *identity.BPDU) {
 	s := firstStream(bpdu)
-	if s == nil {
+	if s == nil || s.Times.Timers == d.valid {
+		return
+	}
+	if s.Times.Validate() == nil {
+		d.valid = s.Times.Timers
 		return
 	}
 	timers, root := roundedTimers(s), rootOf(s)
@@ -34,8 +46,8 @@ func (w *Watch) checkTimers(bpdu *identity.BPDU) {
 	if err == nil {
 		return
 	}
-	w.raise(occurrence{key: perBridge(report.CodeBadTimers, culprit), since: w.now}, func() journal.Text {
-		whose := "the root " + w.withID(root)
+	d.raise(occurrence{key: perBridge(report.CodeBadTimers, culprit), since: d.now}, func() journal.Text {
+		whose := "the root " + d.withID(root)
 		if culprit != root.Address() {
 			whose = bridgeOf(s).String()
 		}

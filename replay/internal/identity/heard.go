@@ -126,17 +126,13 @@ func (n *Network) hearStream(s *Stream, heard *evidence.Heard) {
 
 func (n *Network) hearDesignated(s *Stream) {
 	link, former := s.Link, s.Link.Designated
-	if former == nil || former.Role != stp.RoleDesignated || s.Vector.Better(former.Vector) || former.Age(s.Stamp) > tolerance.Hello(former.Times.Timers) {
+	if former == nil || former == s || former.Role != stp.RoleDesignated || s.Vector.Better(former.Vector) || former.Age(s.Stamp) > tolerance.Hello(former.Times.Timers) {
 		link.Designated = s
 	}
 	if !s.BeginsRun() {
 		return
 	}
-	last := never
-	for _, run := range link.Runs {
-		last = max(last, run.Last.At)
-	}
-	if s.At.Sub(last) > max(s.Times.MaxAge, stp.MinMaxAge)+2*tolerance.Hold {
+	if !link.wasHeardSince(s.At.Add(-max(s.Times.MaxAge, stp.MinMaxAge) - 2*tolerance.Hold)) {
 		link.AliveSince = s.At
 	}
 	if !link.keep(s.Run) {
@@ -145,6 +141,10 @@ func (n *Network) hearDesignated(s *Stream) {
 	for _, p := range link.Ports {
 		n.OnChange(p.Bridge)
 	}
+}
+
+func (l *TreeLink) wasHeardSince(moment journal.Time) bool {
+	return slices.ContainsFunc(l.Runs, func(run *evidence.Run) bool { return run.Last.At >= moment })
 }
 
 // keep adds a run in place of the one that ended first or, if all go on, of the most inferior. It reports whether that is another.
@@ -255,7 +255,7 @@ func (n *Network) noteBoot(b *TreeBridge, s *Stream) {
 // noteRoot takes a new announcement for what it says of the root bridge.
 func (n *Network) noteRoot(b *TreeBridge, s *Stream) {
 	id := b.Tree.RootOf(s.Vector)
-	bridge := n.byAddress[id.Address()]
+	bridge := n.Bridge(id.Address())
 	if bridge == nil || bridge == b.Bridge {
 		return
 	}

@@ -95,10 +95,10 @@ func (n *Network) Learn(observations []evidence.Observation) {
 	}
 	n.adoptAll(observations)
 	n.adoptLinks(observations)
-	for _, step := range [...]func(*evidence.Run){n.noteMSTSource, n.notePVSTRoot, n.notePVSTSimulation, n.noteProtocol, n.notePVST, n.bindRun} {
+	for _, step := range runSteps {
 		for i := range observations {
 			if o := &observations[i]; o.Kind == evidence.RunBegan {
-				step(o.Run)
+				step(n, o.Run)
 			}
 		}
 	}
@@ -124,6 +124,11 @@ func (n *Network) Learn(observations []evidence.Observation) {
 		}
 	}
 	n.countPortNumbers()
+}
+
+// runSteps work out whose new runs are. Each takes them all before the next.
+var runSteps = []func(*Network, *evidence.Run){
+	(*Network).noteMSTSource, (*Network).notePVSTRoot, (*Network).notePVSTSimulation, (*Network).noteProtocol, (*Network).notePVST, (*Network).bindRun,
 }
 
 func (n *Network) schedule(at journal.Time, run func()) {

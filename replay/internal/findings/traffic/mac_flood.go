@@ -61,14 +61,14 @@ type cohort struct {
 	count   int
 	before  int // the count of the window before
 	last    Seen
-	samples []NewSource // every stride-th
+	samples []newSource // every stride-th
 	stride  int
 	groups  int // how many of count are group addresses
 	raised  int // addresses in the finding so far
 }
 
-// NewSource is the first frame from an address.
-type NewSource struct {
+// newSource is the first frame from an address.
+type newSource struct {
 	Seen
 	Source, Destination fdb.Key
 	// Settled is when the link's capture began or the trees last changed, whichever is later.
@@ -86,13 +86,13 @@ func NewSources(network *identity.Network, j *journal.Journal, table *fdb.Table)
 	}
 }
 
-// Learned takes the first frame from an address, and every frame from a group address.
-func (f *Sources) Learned(source *NewSource) {
-	if source.Source.IsGroup() && !f.isNewGroup(source.Source) {
+// Learned takes the first frame from an address, and every frame from a group address. The arguments are the fields of a newSource.
+func (f *Sources) Learned(seen Seen, source, destination fdb.Key, settled journal.Time, isLinkInDoubt bool) {
+	if source.IsGroup() && !f.isNewGroup(source) {
 		return
 	}
-	index := source.Link.Index + 1
-	if source.IsLinkInDoubt {
+	index := seen.Link.Index + 1
+	if isLinkInDoubt {
 		index = inDoubt
 	}
 	for index >= len(f.links) {
@@ -100,19 +100,19 @@ func (f *Sources) Learned(source *NewSource) {
 	}
 	c := &f.links[index]
 	if c.count == 0 {
-		if source.At.Sub(c.last.At) > f.window {
+		if seen.At.Sub(c.last.At) > f.window {
 			c.before = 0
 		}
-		c.link, c.stride = source.Link, 1
-		f.due = min(f.due, source.At.Add(f.window))
+		c.link, c.stride = seen.Link, 1
+		f.due = min(f.due, seen.At.Add(f.window))
 	}
 	if c.count&(c.stride-1) == 0 {
-		c.sample(source)
+		c.sample(newSource{seen, source, destination, settled, isLinkInDoubt})
 	}
-	if c.count++; source.Source.IsGroup() {
+	if c.count++; source.IsGroup() {
 		c.groups++
 	}
-	c.last = source.Seen
+	c.last = seen
 }
 
 func (f *Sources) isNewGroup(source fdb.Key) bool {
@@ -128,14 +128,14 @@ func (f *Sources) isNewGroup(source fdb.Key) bool {
 // hasGroups reports whether many of the sources are group addresses, which no station has.
 func (c *cohort) hasGroups() bool { return 4*c.groups >= c.count }
 
-func (c *cohort) sample(source *NewSource) {
+func (c *cohort) sample(source newSource) {
 	if len(c.samples) == floodSamples {
 		for i := range floodSamples / 2 {
 			c.samples[i] = c.samples[2*i]
 		}
 		c.samples, c.stride = c.samples[:floodSamples/2], 2*c.stride
 	}
-	c.samples = append(c.samples, *source)
+	c.samples = append(c.samples, source)
 }
 
 // Advance judges the windows that have ended. Call it before the table learns at now.
@@ -174,7 +174,7 @@ func (f *Sources) close(now journal.Time) {
 // station opened does not cut a rush in two.
 func (c *cohort) slide(step time.Duration) {
 	until := c.samples[0].At.Add(step)
-	kept := slices.IndexFunc(c.samples, func(sample NewSource) bool { return sample.At > until })
+	kept := slices.IndexFunc(c.samples, func(sample newSource) bool { return sample.At > until })
 	dropped := c.count
 	if kept < 0 {
 		kept = len(c.samples)
@@ -227,7 +227,7 @@ func (f *Sources) judge(c *cohort) {
 	}
 }
 
-func (f *Sources) raise(c *cohort, onset NewSource, severity report.Severity) {
+func (f *Sources) raise(c *cohort, onset newSource, severity report.Severity) {
 	var rivals []*identity.Link
 	key := journal.Key{Code: report.CodeMACFlood, A: uint64(c.link.Index + 1)}
 	if c == &f.links[inDoubt] {
@@ -249,12 +249,12 @@ func (f *Sources) raise(c *cohort, onset NewSource, severity report.Severity) {
 	}
 }
 
-func (c *cohort) describe(onset NewSource, severity report.Severity, rivals []*identity.Link) journal.Text {
+func (c *cohort) describe(onset newSource, severity report.Severity, rivals []*identity.Link) journal.Text {
 	const message = "%d new source addresses %s on %s in %s, and hardly any sent a second frame."
 	// Ordinary stations may have opened the window long before the rush.
 	count, span := c.count, journal.Span(c.last.At.Sub(c.samples[0].At))
 	if rush := c.last.At.Sub(onset.At); onset.At.Sub(c.samples[0].At) > rush {
-		start := slices.IndexFunc(c.samples, func(sample NewSource) bool { return onset.At.Sub(sample.At) <= rush })
+		start := slices.IndexFunc(c.samples, func(sample newSource) bool { return onset.At.Sub(sample.At) <= rush })
 		count, span = c.count-start*c.stride, journal.Span(c.last.At.Sub(c.samples[start].At))
 	}
 	text := journal.Text{

@@ -42,7 +42,7 @@ func TestFloods(t *testing.T) {
 				n, seen := i%test.addresses, s.seen(now, "h")
 				floods.Advance(seen.At)
 				if outcome, _ := table.Learn(now, station(n), 1, fdb.Mark(seen.Ref)); outcome == fdb.Learned {
-					floods.Learned(&NewSource{Seen: seen, Source: station(n), Destination: test.to(n), Settled: journal.Time(0)})
+					floods.Learned(seen, station(n), test.to(n), journal.Time(0), false)
 				}
 				now += test.apart
 			}
