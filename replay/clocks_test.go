@@ -270,6 +270,15 @@ func TestTheTwoEndsOfALinkAreAlignedByTheirBPDUs(t *testing.T) {
 	}
 }
 
+func TestSlowHellosAreNoChangesToAlignClocksBy(t *testing.T) {
+	var s script
+	s.say(classic(core, 1, "early").timed(4, 20, 15), every(4, 0, 60)...)
+	s.say(classic(core, 2, "late").timed(4, 20, 15), every(4, 200, 260)...)
+	if r := run(t, replay.Options{}, s.sorted().apart(t, nil)...); len(r.Clocks) > 0 {
+		t.Errorf("got %+v", r.Clocks)
+	}
+}
+
 // Nothing ties the files together, since no bridge is heard in both.
 func TestANewRootBridgeThatShowsLateGetsAWarning(t *testing.T) {
 	var s script

@@ -6,6 +6,7 @@ import (
 
 	"bridgescope/decode"
 	"bridgescope/decode/capture"
+	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/fingerprint"
 	"bridgescope/replay/internal/journal"
 	"bridgescope/replay/internal/tolerance"
@@ -53,12 +54,15 @@ type rootVector struct {
 type vectorRun struct {
 	rootVector
 	from, until journal.Time
+	gap         time.Duration // see longestGap
 }
 
 type takeover struct{ former, root decode.BridgeID }
 
-// longestHello is the longest gap within a run, at the default hello time.
-const longestHello = 2*time.Second + tolerance.Hold
+// longestGap returns the longest time from one BPDU of a run to the next.
+func longestGap(bpdu *decode.BPDU) time.Duration {
+	return min(max(bpdu.HelloTime.Duration(), stp.DefaultHello), stp.MaxHello) + tolerance.Hold
+}
 
 func (b *bpduSample) add(at journal.Time, frame *decode.Frame, content fingerprint.Print, room int) {
 	if frame.BPDU.Type == decode.TypeTCN || frame.BPDU.Bridge == 0 {
@@ -71,7 +75,7 @@ func (b *bpduSample) add(at journal.Time, frame *decode.Frame, content fingerpri
 	from := sender{frame.Source, frame.BPDU.OriginVLAN}
 	switch last := b.senders[from]; {
 	case last != nil:
-		if last.content != content && at.Sub(last.at) <= longestHello {
+		if last.content != content && at.Sub(last.at) <= longestGap(&frame.BPDU) {
 			b.changes.add(at, content^last.content>>1, mark{source: frame.Source, destination: frame.Destination, mayRecur: true}, room)
 		}
 		*last = lastBPDU{content, at}
@@ -86,20 +90,20 @@ func (b *bpduSample) addVector(at journal.Time, bpdu *decode.BPDU, room int) {
 	if bpdu.HasMST() {
 		bridge.address = bpdu.CISTBridge.Address()
 	}
-	runs := b.runs[bridge]
-	if len(runs) > 0 && at.Sub(runs[len(runs)-1].until) <= longestHello {
+	runs, gap := b.runs[bridge], longestGap(bpdu)
+	if len(runs) > 0 && at.Sub(runs[len(runs)-1].until) <= gap {
 		last := &runs[len(runs)-1]
 		if last.rootVector == vector {
 			last.until = at
 			return
 		}
 		change := takeover{last.root, vector.root}
-		if _, isKnown := b.takeovers[change]; !isKnown && vector.root < last.root && last.until.Sub(last.from) > longestHello && b.runCount < room {
+		if _, isKnown := b.takeovers[change]; !isKnown && vector.root < last.root && last.until.Sub(last.from) > gap && b.runCount < room {
 			b.takeovers[change] = at
 		}
 	}
 	if b.runCount < room {
-		b.runs[bridge], b.runCount = append(runs, vectorRun{vector, at, at}), b.runCount+1
+		b.runs[bridge], b.runCount = append(runs, vectorRun{vector, at, at, gap}), b.runCount+1
 	}
 }
 
@@ -121,9 +125,13 @@ const vlanBits = 0x0fff
 // vectorMatches pairs the moments at which a bridge began to announce the same vector on two links.
 func vectorMatches(a, b *sample) (matches []match) {
 	eachBridge(a, b, func(onA, onB []vectorRun) {
+		// A bridge that keeps changing fits any offset, and the true one may lie past the runs that are compared.
+		if len(onA) == maxRuns || len(onB) == maxRuns {
+			return
+		}
 		for _, one := range onA {
 			for _, other := range onB {
-				if one.rootVector == other.rootVector && one.from.Sub(a.from) > longestHello && other.from.Sub(b.from) > longestHello {
+				if one.rootVector == other.rootVector && one.from.Sub(a.from) > one.gap && other.from.Sub(b.from) > other.gap {
 					matches = append(matches, match{at: other.from, offset: one.from.Sub(other.from)})
 				}
 			}
