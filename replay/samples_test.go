@@ -234,3 +234,13 @@ func TestBridgesWithoutAddressesAreKnownByTheirPorts(t *testing.T) {
 		t.Errorf("got the bridges %q and the findings %+v", names, r.Findings)
 	}
 }
+
+// For 5.5 s these bridges count to infinity, and several ports forward for a moment.
+func TestTheOutageOfACountToInfinityLastsUntilItsEnd(t *testing.T) {
+	path := testenv.Shared(t, "recordings/networks/rstp-b/capture.pcapng")[0]
+	events := run(t, replay.Options{}, capture.FileSource(path)).Events
+	failovers := slices.DeleteFunc(events, func(e report.Event) bool { return e.Kind != report.Failover })
+	if len(failovers) != 1 || failovers[0].ReliefLink != "l6" || failovers[0].Duration < 5 {
+		t.Errorf("got %+v", failovers)
+	}
+}

@@ -47,6 +47,15 @@ type takeover struct {
 	assumes assume.Set
 }
 
+// sureAt returns when the port is known not to have forwarded for an instant only, as a rapid one may while bridges count to infinity.
+// It need not say so before its next hello.
+func (took *takeover) sureAt() journal.Time {
+	if b := took.port.Bridge; b.Bridge.Protocol.Rapid() {
+		return took.at.Add(tolerance.Hello(b.Status.Timers))
+	}
+	return took.at.Add(tolerance.Processing)
+}
+
 var failover = &assume.Basis{Name: "failover", Reason: "a blocked port came to forward after a link of the active topology went silent"}
 
 // beginOutage takes a port that has fallen silent. Behind an access port, the one that takes over is in another tree.
@@ -85,12 +94,13 @@ func (t *Timeline) noteForwarding(s *state.Solution, i int, story *portStory, at
 	t.matchFailures(s.Bridge.Tree, s.View.Now)
 }
 
-// noteDiscarding takes a port that is found not to forward. If it had only just begun to, it took over from nothing.
-func (t *Timeline) noteDiscarding(p *identity.TreePort, now journal.Time) {
-	if story := t.trees.Existing(p.Bridge.Tree.Index); story != nil {
-		story.failures.takeovers = slices.DeleteFunc(story.failures.takeovers, func(took takeover) bool {
-			return took.port == p && now <= took.at.Add(tolerance.Processing)
-		})
+// noteDiscarding takes a port that is found not to forward. If it had only just begun to, it has yet to take over.
+func (t *Timeline) noteDiscarding(p *identity.TreePort, story *portStory, now journal.Time) {
+	all := &t.trees.At(p.Bridge.Tree.Index).failures
+	isBrief := func(took takeover) bool { return took.port == p && now <= took.sureAt() }
+	if i := slices.IndexFunc(all.takeovers, isBrief); i >= 0 {
+		story.spare = all.takeovers[i].blocked
+		all.takeovers = slices.Delete(all.takeovers, i, i+1)
 	}
 }
 
@@ -102,7 +112,10 @@ func wasAlternate(p *identity.TreePort) bool {
 		return false
 	}
 	return slices.ContainsFunc(p.Link.Runs, func(run *evidence.Run) bool {
-		former := run.Vector
+		former, isInternal, isRead := p.Bridge.Read(run)
+		if !isRead || isInternal && former.RegionalRoot != own.Vector.RegionalRoot {
+			return false
+		}
 		costsNoMore := former.Root == own.Vector.Root && former.ExternalCost == own.Vector.ExternalCost && former.InternalCost == own.Vector.InternalCost
 		hasEnded := run.Last.At <= own.First.At && own.First.At.Sub(run.Last.At) <= run.Times.MaxAge+tolerance.Hello(run.Times.Timers)
 		return costsNoMore && hasEnded && former.Better(own.Vector) && run.Last.At.Sub(run.First.At) >= run.Hello()
@@ -117,8 +130,7 @@ func (t *Timeline) matchFailures(tree *identity.Tree, now journal.Time) {
 	all := &story.failures
 	all.outages = slices.DeleteFunc(all.outages, func(o outage) bool { return now > o.lastsUntil() })
 	all.takeovers = slices.DeleteFunc(all.takeovers, func(took takeover) bool {
-		// While bridges count to infinity, a port may forward for an instant.
-		if due := took.at.Add(tolerance.Processing); now < due {
+		if due := took.sureAt(); now < due {
 			t.await(tree, due)
 			return false
 		}

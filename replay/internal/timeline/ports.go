@@ -56,8 +56,8 @@ func (t *Timeline) tellPort(s *state.Solution, i int) {
 	if is.State != story.state {
 		story.stateUntil = min(story.stateUntil, now)
 	}
-	if is.State == stp.StateDiscarding && p.Was.State != is.State {
-		t.noteDiscarding(p.TreePort, now)
+	if sent := &s.View.Ports[i].Sent; is.State == stp.StateDiscarding && p.Was.State != is.State || sent.State == stp.StateDiscarding && sent.Frame.At == now {
+		t.noteDiscarding(p.TreePort, story, now)
 	}
 	if p.Silence.IsOwn && story.silentAfter != p.Silence.Last.Ref {
 		t.tellSilence(p, story, now)
@@ -139,12 +139,14 @@ func roleTime(v *epoch.View, p *state.PortSolution, was roleSpan) journal.Time {
 		return min(max(p.Silence.Missed, was.since), v.Now)
 	case why.Observed || was.role == stp.RoleUnknown || slices.ContainsFunc(v.Ports, isAgeingOut):
 		return v.Now
-	case v.Now.Sub(v.Since) <= v.Lag || why.Assumes.Has(v.AllPorts|assume.ConstantSettings):
+	case v.Now.Sub(v.Since) <= v.Lag || why.Assumes.Has(v.AllPorts|assume.ConstantSettings) && !slices.ContainsFunc(v.Ports, isOutOfSight):
 		// Roles do not change within an epoch.
 		return max(v.Since, was.until)
 	}
 	return v.Now
 }
+
+func isOutOfSight(p epoch.Port) bool { return p.MayHoldAnything }
 
 func isAgeingOut(p epoch.Port) bool { return p.MayHoldNothing && len(p.Received) > 0 }
 
@@ -200,7 +202,7 @@ func (t *Timeline) dateByTimers(e *Event, v *epoch.View, p *state.PortSolution) 
 	if e.At.Sub(due) <= 2*tolerance.Tick {
 		e.At, e.IsBound = min(due, e.At), !wasSeenToStart || e.At.Sub(due) < -v.Lag
 	}
-	if tcn := t.bridges.At(p.Bridge.Index).lastChange; e.State == stp.StateForwarding && wasSeenToStart && tcn.Time().Sub(due).Abs() <= v.Lag {
+	if tcn := t.bridges.At(p.Bridge.Index).lastChange; e.State == stp.StateForwarding && wasSeenToStart && tcn.Time().Sub(due).Abs() <= tolerance.Hello(v.Timers) {
 		e.At, e.Why.Frames[0] = tcn.At, tcn.Ref
 	}
 }
