@@ -76,8 +76,8 @@ func (p *program) ask(command string, patience time.Duration, take func(*line)) 
 	// A program that has ended is found out by the read, after its last lines.
 	_, _ = io.WriteString(p.stdin, command+"\n")
 	for count := 1; p.replies.Scan(); count++ {
-		if count > MaxReplyLines {
-			return p.crash("the program wrote more than %d lines in answer to %s, and no ok", MaxReplyLines, verbOf(command))
+		if count > maxReplyLines {
+			return p.crash("the program wrote more than %d lines in answer to %s, and no ok", maxReplyLines, verbOf(command))
 		}
 		text := p.replies.Text()
 		p.note("< ", text)

@@ -16,8 +16,8 @@ const Version = 1
 const (
 	// MaxLine is the longest line either way, in bytes. A list of every VLAN fits.
 	MaxLine = 32 << 10
-	// MaxReplyLines is the most lines in one reply.
-	MaxReplyLines = 100_000
+	// maxReplyLines is the most lines in one reply.
+	maxReplyLines = 100_000
 )
 
 // Input says which frames a program is given, and in what form.
