@@ -19,13 +19,14 @@ type trust struct {
 	lost []period[assume.Set]
 	// trunks counts its ports on each link that has another port.
 	trunks map[report.LinkName]int
+	links  map[decode.PortNumber]string
 }
 
 // settling is how long stale information may last in classic STP, as it passes from bridge to bridge.
 const settling = time.Minute
 
 func (n trial) trustIn(bridge network.Bridge, v view) *trust {
-	all := &trust{atFirst: assume.All, trunks: map[report.LinkName]int{}}
+	all := &trust{atFirst: assume.All, trunks: map[report.LinkName]int{}, links: bridge.Links}
 	if bridge.Config.WithDefaults().Protocol.Rapid() {
 		all.atFirst &^= assume.ClassicSTP
 	}
@@ -61,7 +62,7 @@ func (n trial) trustIn(bridge network.Bridge, v view) *trust {
 
 // take notes what an event does to the assumptions about a bridge, in a capture that begins at start.
 func (t *trust) take(event network.Event, bridge string, start, lag time.Duration) {
-	if _, sends := event.Action.(network.Send); !sends && start > 0 && event.At > start-settling && event.At < start+latestStart {
+	if _, sends := event.Action.(network.Send); !sends && start > 0 && event.At > start-settling && event.At <= start+latestStart+lag {
 		t.atFirst &^= assume.SettledAtStart
 	}
 	lose := func(set assume.Set) {
@@ -152,7 +153,12 @@ func (t *trust) isComplete(b *identity.TreeBridge) bool {
 
 // hasLinksOf reports whether each port that a replay has found by traffic alone is real.
 func (t *trust) hasLinksOf(b *identity.TreeBridge) bool {
-	return !slices.ContainsFunc(b.Ports, func(p *identity.TreePort) bool { return p.Port.Number == 0 && t.trunks[p.Port.Link.Name] == 0 })
+	return !slices.ContainsFunc(b.Ports, func(p *identity.TreePort) bool {
+		if number := p.Port.Number; number != 0 {
+			return p.Port.IsFoundByTraffic() && report.LinkName(t.links[number]) != p.Port.Link.Name
+		}
+		return t.trunks[p.Port.Link.Name] == 0
+	})
 }
 
 // trueOfAll returns the assumptions that are true of every bridge.

@@ -73,3 +73,14 @@ func TestASilentRootPortIsNotPutOnALinkThatAFrameIsOnlyFloodedTo(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestASilentBridgeHasTheTimersOfTheRoot(t *testing.T) {
+	described := testnet.Parse(t, `
+bridges:
+  top: {address: "02:00:00:00:00:01", protocol: stp, priority: 4096, ports: {1: uplink}}
+  low: {address: "02:00:00:00:00:02", protocol: stp, timers: {max-age: 14, forward-delay: 10}, ports: {1: uplink}}`)
+	r := run(t, replay.Options{Topology: &described}, source("network.pcapng", testnet.Capture(t, lasting(described, time.Minute))))
+	if timers := r.Trees[0].Bridges[1].Timers; timers == nil || timers.MaxAge != 20 || timers.ForwardDelay != 15 {
+		t.Errorf("got %+v", timers)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"testing"
@@ -17,6 +18,12 @@ import (
 
 // share counts how many of some things are so.
 type share struct{ so, of float64 }
+
+// TestMain spends memory to save time: the simulations and their replays make much garbage.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400)
+	m.Run()
+}
 
 func (s *share) count(isSo bool) {
 	if s.of++; isSo {

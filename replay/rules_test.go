@@ -60,6 +60,11 @@ func (n trial) newRuleCheck(t *testing.T, v view, random *rand.Rand) *ruleCheck 
 
 func (c *ruleCheck) inspect(b *identity.TreeBridge, in *infer.Input) {
 	key, now := member{b.Tree.ID, b.Bridge.Address}, sinceStart(in.Now.UTC())
+	// Each solution's claims take over the room of the last.
+	var room []claim
+	if last := c.claims[key]; last != nil {
+		room = last.all[:0]
+	}
 	c.judge(key, now)
 	trust := c.view.trust[key.address]
 	holding := trust.at(now) & in.Granted
@@ -74,7 +79,7 @@ func (c *ruleCheck) inspect(b *identity.TreeBridge, in *infer.Input) {
 		trust.atFirst &^= assume.PortByTraffic
 		return
 	}
-	c.current, c.before = &claims{from: now, heardAt: sinceStart(b.Bridge.LastHeard.UTC())}, infer.Domains{Ports: c.before.Ports[:0]}
+	c.current, c.before = &claims{all: room, from: now, heardAt: sinceStart(b.Bridge.LastHeard.UTC())}, infer.Domains{Ports: c.before.Ports[:0]}
 	for _, p := range b.Ports {
 		c.current.ports = append(c.current.ports, p.Port)
 	}

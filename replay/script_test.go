@@ -18,7 +18,11 @@ func (s *script) add(at float64, link string, data []byte) {
 	if !slices.Contains(s.links, link) {
 		s.links = append(s.links, link)
 	}
-	s.frames = append(s.frames, frame{link: link, at: scriptStart.Add(time.Duration(at * float64(time.Second))), data: data})
+	s.frames = append(s.frames, frame{link: link, at: scriptTime(at), data: data})
+}
+
+func scriptTime(seconds float64) time.Time {
+	return scriptStart.Add(time.Duration(seconds * float64(time.Second)))
 }
 
 // say has a port send once at each of some times.

@@ -29,7 +29,8 @@ func (n trial) bearsOut(finding report.Finding, v view) bool {
 	case "root-disagreement":
 		return n.wasSo(from, until, hasTwoRoots)
 	case "root-takeover":
-		return n.gotSuperiorRoot(from, until)
+		// A classic bridge reads a rapid one only once that has fallen back.
+		return n.gotSuperiorRoot(from, until+stp.MigrateTime+n.hello)
 	case "tc-storm":
 		return n.countTopologyChanges(from, until) >= finding.Count
 	case "root-flap":

@@ -52,10 +52,10 @@ var descriptions = [...]report.Assumption{
 	{Name: "topology-costs", Meaning: "The port costs in the topology file are current."},
 	{Name: "point-to-point", Meaning: "The link joins just the two known ports."},
 	{Name: "no-flooding", Meaning: "Bridges do not flood frames to a station that they have just heard from."},
-	{Name: "port-by-traffic", Meaning: "A port that sends no hellos is on the link where its bridge seems to relay TCNs or data frames."},
+	{Name: "port-by-traffic", Meaning: "A port that sends no IEEE hellos is on the link where its PVST+ BPDUs are heard, or its bridge seems to relay TCNs or data frames."},
 	{Name: "changes-signalled", Meaning: "A change of the active topology would have shown as a new TC flag or TCN. One that comes in the midst of another may not."},
 	{Name: "one-clock", Meaning: "The clocks of the capture files are within 2 s of each other."},
-	{Name: "settled-at-start", Meaning: "When the capture began the tree had settled, and no port held stale information."},
+	{Name: "settled-at-start", Meaning: "At a capture's first frame the tree had settled, and no port held stale information."},
 	{Name: "classic-stp", Meaning: "A bridge that sends only Configuration BPDUs runs classic STP."},
 	{Name: "bridge-running", Meaning: "A bridge that sends nothing is still running, and its port is up."},
 	{Name: "silent-link-down", Meaning: "A link that carries no BPDUs is down. One that loses every frame looks the same."},
@@ -80,18 +80,24 @@ func (s Set) Each() iter.Seq[Set] {
 	}
 }
 
+// description takes a set of one.
+func (s Set) description() report.Assumption { return descriptions[bits.TrailingZeros32(uint32(s))] }
+
 // Describe returns the assumptions as a report lists them.
 func (s Set) Describe() (list []report.Assumption) {
 	for one := range s.Each() {
-		list = append(list, descriptions[bits.TrailingZeros32(uint32(one))])
+		list = append(list, one.description())
 	}
 	return list
 }
 
 // Names returns the assumptions as a fact names them.
 func (s Set) Names() (names []report.AssumptionName) {
-	for _, one := range s.Describe() {
-		names = append(names, one.Name)
+	if s != 0 {
+		names = make([]report.AssumptionName, 0, bits.OnesCount32(uint32(s)))
+	}
+	for one := range s.Each() {
+		names = append(names, one.description().Name)
 	}
 	return names
 }

@@ -200,6 +200,8 @@ func ageingOf(hasTC, isSure bool, timers stp.Timers) fastAgeing {
 // reviewAgeing has a classic bridge's table start or stop ageing fast.
 func (t *Tracker) reviewAgeing(b *identity.TreeBridge, now journal.Time) {
 	hasTC, isSure := topologyChangeFlag(b)
+	// A rapid bridge that has fallen back for silent neighbours looks classic, unless all its ports are in sight.
+	isSure = isSure && (b.Bridge.Config != nil || t.network.ShowsAllPorts(b))
 	if !hasTC && t.trees.Existing(b.Index) == nil {
 		return
 	}
@@ -217,7 +219,7 @@ func topologyChangeFlag(b *identity.TreeBridge) (isSet, isSure bool) {
 	case b.Bridge.Protocol.Rapid() || b.CIST() != nil:
 		return false, true
 	case b.Status.Why.Observed && b.Last != nil:
-		return b.Last.Flags.Has(decode.FlagTopologyChange), b.IsSurelyClassic() && b.Status.ReceivedAt <= b.Last.At
+		return b.Last.Flags.Has(decode.FlagTopologyChange), b.SeemsClassic() && b.Status.ReceivedAt <= b.Last.At
 	}
 	for _, p := range b.Ports {
 		if s := p.Link.Designated; s != nil && s.Flags.Has(decode.FlagTopologyChange) && mayBeActive(p) {
@@ -225,7 +227,7 @@ func topologyChangeFlag(b *identity.TreeBridge) (isSet, isSure bool) {
 			isOutdone := func(run *evidence.Run) bool {
 				return run.Vector.Better(s.Vector) && s.At.Sub(run.Last.At) < run.Times.MaxAge
 			}
-			return true, p == b.Status.RootPort && b.IsSurelyClassic() && !slices.ContainsFunc(p.Link.Runs, isOutdone)
+			return true, p == b.Status.RootPort && b.SeemsClassic() && !slices.ContainsFunc(p.Link.Runs, isOutdone)
 		}
 	}
 	return false, true

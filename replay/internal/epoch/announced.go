@@ -35,7 +35,9 @@ func (c *Cutter) readAnnouncement() {
 	c.until = min(c.until, sent.Last.At)
 	// A TCN may be for a new root port, and a classic bridge need not send its new cost at once.
 	isAfterTCNs := v.Protocol.Rapid() || sent.Last.At >= c.actedAt(nil)
-	if a.IsPresent = isAfterTCNs && c.isInEpoch(sent.Last.At, nil); !a.IsPresent {
+	// A link that has gone down shows only in the CIST.
+	isAfterCIST := b.CIST() == nil || sent.Last.At >= b.CIST().Status.ReceivedAt
+	if a.IsPresent = isAfterTCNs && isAfterCIST && c.isInEpoch(sent.Last.At, nil); !a.IsPresent {
 		c.awaitHello(sent)
 	}
 	a.HasHops, a.MinAge, a.MaxAge = sent.Kind == stp.KindMST && !sent.IsCut, sent.MinAge, sent.MaxAge
@@ -89,6 +91,10 @@ func (c *Cutter) readSilentAnnouncement() {
 	for i := range c.ports {
 		if p := &c.ports[i]; p.TreePort == last.Port && !last.Run.IsDesignated() {
 			answering = p
+		}
+		// Of two BPDUs in one instant on two links, the last in the capture may be the earlier.
+		if p := &c.ports[i]; p.Sent.IsDesignated() && p.Sent.Frame.At >= c.bridge.Announced.At.Add(-c.skew) {
+			return
 		}
 	}
 	a.InEpoch = c.isInEpoch(last.At, answering)

@@ -115,12 +115,25 @@ func (c *Cutter) begin(b *identity.TreeBridge, now journal.Time) {
 			c.skew = tolerance.Clocks
 		}
 	}
-	v.Timers, v.IsSurelyClassic, v.SimulatesPVST = timersOf(b), b.IsSurelyClassic(), b.Bridge.SimulatesPVST()
+	v.Timers, v.SeemsClassic, v.SimulatesPVST = timersOf(b), b.SeemsClassic(), b.Bridge.SimulatesPVST()
+	v.IsProtocolListed = b.Bridge.Config != nil
 	v.MinDelay, v.MaxDelay = v.Timers.ForwardDelay, v.Timers.ForwardDelay
+	if cist := b.CIST(); cist != nil {
+		// The timers come in the CIST's BPDUs, also where those have nothing of this tree.
+		for _, p := range cist.Ports {
+			if s := p.Link.Designated; s != nil {
+				v.spanDelay(s.Times.ForwardDelay)
+			}
+		}
+	}
 	if v.Lag = tolerance.Hello(v.Timers); c.log.Horizon < now.Add(3*v.Timers.Hello) {
 		v.Lag = max(v.Lag, 3*v.Timers.Hello)
 	}
 	v.CalmSince, v.CalmUntil = c.calm(b.Tree, now)
+}
+
+func (v *View) spanDelay(delay time.Duration) {
+	v.MinDelay, v.MaxDelay = min(v.MinDelay, delay), max(v.MaxDelay, delay)
 }
 
 func countRuns(b *identity.TreeBridge) (runs int) {
@@ -140,10 +153,22 @@ func (s *Settings) read(p *identity.TreePort) {
 	}
 }
 
-// timersOf returns the timers in the bridge's last BPDU, or else in the last that it has been sent.
+// timersOf returns the timers in the bridge's last BPDU, or in the last that it has been sent if it has long been silent.
 func timersOf(b *identity.TreeBridge) stp.Timers {
 	if b.Last != nil {
-		return tolerance.Usable(b.Last.Times.Timers)
+		own := tolerance.Usable(b.Last.Times.Timers)
+		for _, p := range b.Ports {
+			s := p.Link.Designated
+			if s == nil || b.Last.Age(s.Stamp) <= tolerance.Hello(own) || p != b.Status.RootPort && s.Vector.Root >= b.Last.Vector.Root {
+				continue
+			}
+			received := tolerance.Usable(s.Times.Timers)
+			if b.Bridge.Protocol.Rapid() {
+				received.Hello = own.Hello
+			}
+			return received
+		}
+		return own
 	}
 	for _, p := range b.Ports {
 		if s := p.Link.Designated; s != nil {

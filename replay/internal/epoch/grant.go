@@ -27,11 +27,11 @@ func (c *Cutter) grant() {
 	}
 	for i := range c.ports {
 		p := &c.ports[i]
-		// A port may hold information from before the capture until that ages out.
-		if p.IsCaptured && !c.passed(p.TreePort.Port.Link.From.Add(stp.Times{Timers: v.Timers}.Lifetime(v.Protocol, false))) {
+		// A port may hold information from before the capture until that ages out, by timers that may be any.
+		if p.IsCaptured && !c.passed(p.TreePort.Port.Link.From.Add(stp.MaxMaxAge)) {
 			v.Premises |= assume.SettledAtStart
 		}
-		if p.TreePort.Port.Number == 0 {
+		if p.TreePort.Port.IsFoundByTraffic() {
 			v.Premises |= assume.PortByTraffic
 		}
 	}

@@ -109,8 +109,8 @@ func (c *Cutter) cutShort(p *portWork, o *offer) {
 		other := &p.offers[i]
 		switch {
 		case other.Stream == o.Stream || !other.Vector.Better(o.Vector) || !other.isSent && other.last < o.last || other.mayAgeOut:
-		case other.run.Last.At < o.first() && p.Stream != nil && p.Stream.At > other.last:
-			// The port has spoken since the superior one last did, and may have let go of it.
+		case other.run.Last.At <= o.first() && p.mayHaveLetGo(other):
+			c.awaitHello(other.run)
 		case !c.view.Protocol.Rapid() && o.isBrief() && o.Vector.Supersedes(other.Vector, c.bridge.ID):
 			// Classic STP takes an inferior port of the designated bridge, until the superior one speaks again.
 			o.until = min(o.until, max(o.last, other.first()).Add(tolerance.Hello(other.Times.Timers)))
@@ -127,12 +127,22 @@ func (c *Cutter) cutShort(p *portWork, o *offer) {
 	}
 }
 
+// mayHaveLetGo reports whether the port itself, or a superior one that then changed, has spoken since an offer's last BPDU.
+func (p *portWork) mayHaveLetGo(o *offer) bool {
+	for i := range p.offers {
+		if rival := &p.offers[i]; rival.last >= o.last && rival.run.Next != nil && rival.Vector.Better(o.Vector) {
+			return true
+		}
+	}
+	return p.Stream != nil && p.Stream.At > o.last
+}
+
 // readReceived says what a port may hold now.
 func (c *Cutter) readReceived(p *portWork) {
 	v, isDesignated := &c.view, p.Sent.IsDesignated()
 	for i := len(p.offers) - 1; i >= 0; i-- {
 		o := &p.offers[i]
-		v.MinDelay, v.MaxDelay = min(v.MinDelay, o.Times.ForwardDelay), max(v.MaxDelay, o.Times.ForwardDelay)
+		v.spanDelay(o.Times.ForwardDelay)
 		if isDesignated && o.first() >= p.Stream.Run.First.At {
 			o.until = o.first()
 		} else if isDesignated {
@@ -141,8 +151,10 @@ func (c *Cutter) readReceived(p *portWork) {
 		if o.until <= v.Now && v.Now.Sub(o.last) <= tolerance.Hello(o.Times.Timers) {
 			p.Ignored = append(p.Ignored, o.Received)
 		}
-		if !o.wasTaken() {
+		if o.until <= o.first().Add(tolerance.Processing) {
 			p.noteDispute(o)
+		}
+		if !o.wasTaken() {
 			continue
 		}
 		if c.passedOn(p, o.until) {
@@ -174,12 +186,12 @@ func (c *Cutter) readReceived(p *portWork) {
 	v.IsSyncing = v.IsSyncing || stp.IsProposing(flags)
 }
 
-// noteDispute takes an offer that the port never took. An inferior port that is learning disputes even a root port.
+// noteDispute takes an offer that the port never took, or let go of at once. An inferior port that is learning disputes even a root port.
 func (p *portWork) noteDispute(o *offer) {
-	if p.Sent.IsDesignated() || o.IsClassic || !o.run.Stream.Flags.Has(decode.FlagLearning) {
+	if p.Sent.IsDesignated() || o.IsClassic || !(o.run.Flags | o.run.Stream.Flags).Has(decode.FlagLearning) {
 		return
 	}
-	if p.changedAt = max(p.changedAt, o.last); o.last >= p.Sent.Frame.At {
+	if p.changedAt = max(p.changedAt, o.last); o.last >= p.Sent.Frame.At.Add(-tolerance.Processing) {
 		p.Sent.State = stp.StateUnknown
 	}
 }

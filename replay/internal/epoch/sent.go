@@ -48,7 +48,7 @@ func (c *Cutter) hasYielded(p *portWork, own *evidence.Run) (yielded bool) {
 		switch hasIgnored := last > max(own.First.At, o.first()).Add(o.run.Hello()+tolerance.Processing); {
 		case c.bridge.Announced.At > p.Stream.At && o.last >= p.Stream.At.Add(-tolerance.Processing) && o.Vector.Better(p.DesignatedVector(o.IsClassic)):
 			yielded = true
-		case isSuperior && o.last >= p.Stream.At.Add(-tolerance.Processing) && o.isBrief() && o.IsClassic:
+		case isSuperior && o.last >= p.Stream.At.Add(-tolerance.Processing) && (o.isBrief() || o.mayAgeOut) && o.IsClassic:
 			// It may have blocked between two of its hellos.
 			yielded = true
 			c.awaitHello(own)
@@ -65,7 +65,7 @@ func (c *Cutter) hasYielded(p *portWork, own *evidence.Run) (yielded bool) {
 			yielded = true
 		}
 	}
-	return yielded || p.LastTCN.Time() > last || p.Link.ForgottenUntil > last || p.hasLeftInstanceOut()
+	return yielded || p.LastTCN.Time() > last || p.LastTCN.Time() == last && p.LastTCN.Ref > own.Last.Ref || p.Link.ForgottenUntil > last || p.hasLeftInstanceOut()
 }
 
 // hasLeftInstanceOut reports whether the port's last BPDU had no record for this MSTI, as towards classic STP.

@@ -70,7 +70,8 @@ func (c *Cutter) tcnSign(p *portWork, tcn identity.RootPortSign) Sign {
 	// Of two changes in one instant, the TCN may be for the first.
 	mayBeOutdated := c.bridge.Former.Time() > tcn.At.Add(-c.skew)
 	sign.IsPresent = !mayBeOutdated && c.isPresent(tcn.At) && c.othersChangedAt(p) <= tcn.At.Add(-c.skew)
-	sign.InEpoch = c.holdsSince(tcn.At)
+	// A root bridge sends none, so one that claims to be had a root port for an instant.
+	sign.InEpoch = c.holdsSince(tcn.At) && (!v.Announced.IsSent || !c.bridge.IsRootIn(v.Announced.Vector))
 	// The root bridge sets the TC flag for this very TCN, and it takes a while to come round.
 	sign.InCalm = sign.InEpoch && c.isCalmSince(tcn.At.Add(tolerance.Hello(v.Timers)+tolerance.Hold))
 	return sign
@@ -78,11 +79,22 @@ func (c *Cutter) tcnSign(p *portWork, tcn identity.RootPortSign) Sign {
 
 // holdsSince reports whether the bridge has been in this epoch since a moment in the past.
 func (c *Cutter) holdsSince(at journal.Time) bool {
+	// What can change the root port is judged by the announcement, unless a later change has outdated that.
+	last := c.bridge.Last
+	if last != nil && !c.view.Announced.IsSent && c.view.ReceivedAt > at.Add(-c.skew) && !c.isInEpoch(last.At.Add(2*c.skew), nil) {
+		return false
+	}
 	return at >= c.changedAt().Add(c.skew) && c.isInEpoch(at, nil)
 }
 
 // lastsUntil reports whether the bridge stays in this epoch until a moment in the future.
 func (c *Cutter) lastsUntil(at journal.Time) bool {
+	for i := range c.ports {
+		// A port that has ignored a BPDU takes the next, and that may begin a new epoch.
+		if p := &c.ports[i]; p.best != nil && !c.hasTaken(p) {
+			return false
+		}
+	}
 	return at.Add(c.skew) <= c.until && c.passed(c.view.Since.Add(c.skew)) && c.isInEpoch(c.view.Now, nil)
 }
 

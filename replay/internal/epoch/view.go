@@ -27,8 +27,9 @@ type View struct {
 	Bridge   decode.BridgeID
 	Address  decode.MAC
 	Protocol stp.Protocol
-	// IsSurelyClassic is false for a bridge that may be a rapid one, fallen back to classic STP on each port that is heard.
-	IsSurelyClassic bool
+	// SeemsClassic is false for a bridge that may well be a rapid one, fallen back to classic STP on each port that is heard.
+	// It is sure only if IsProtocolListed.
+	SeemsClassic, IsProtocolListed bool
 	// SimulatesPVST says that a PVST+ BPDU in any VLAN may make a port block, which it does not announce.
 	SimulatesPVST bool
 	// Timers are those that it works by. MinDelay and MaxDelay span the forward delays that it sends and receives.

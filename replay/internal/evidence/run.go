@@ -20,6 +20,8 @@ type Stream struct {
 	FormerFlags decode.Flags
 	// TCSince and ForwardingSince are when those flags were last set.
 	TCSince, ForwardingSince journal.Time
+	// HasNewAge says that the last BPDU has widened the span of its run's message ages. One that was read ahead has not.
+	HasNewAge bool
 
 	Sender *Sender
 	// Tree is as the BPDUs name it. The access port of a PVST+ bridge names the CIST.
@@ -81,7 +83,7 @@ func (r *Run) Deadline() journal.Time { return max(r.Last.At, r.droppedUntil).Ad
 
 // take makes a BPDU the stream's last. message is nil if it equals the one before.
 func (l *Log) take(s *Stream, message *stp.Message, at journal.Stamp) {
-	s.Before, s.FormerFlags, s.Stamp = s.Stamp, s.Flags, at
+	s.Before, s.FormerFlags, s.Stamp, s.HasNewAge = s.Stamp, s.Flags, at, false
 	if message != nil {
 		if s.Message = *message; !s.FormerFlags.Has(decode.FlagForwarding) {
 			s.ForwardingSince = at.At
@@ -109,8 +111,8 @@ func (l *Log) record(s *Stream, mayDiffer bool) {
 		run = l.beginRun(s)
 	}
 	run.Last, s.Run = s.Stamp, run
-	if mayDiffer {
-		run.MinAge, run.MaxAge = min(run.MinAge, s.Times.MessageAge), max(run.MaxAge, s.Times.MessageAge)
+	if age := s.Times.MessageAge; age < run.MinAge || age > run.MaxAge {
+		run.MinAge, run.MaxAge, s.HasNewAge = min(run.MinAge, age), max(run.MaxAge, age), true
 	}
 }
 

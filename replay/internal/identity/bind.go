@@ -58,6 +58,7 @@ func (n *Network) bind(s *Stream) {
 		}
 		if port := n.portOf(bridge, link, run); port != nil {
 			n.dropMisplaced(port, s)
+			port.sendsIEEE = port.sendsIEEE || !s.Sender.PVST
 			port.Source, s.Port = s.Sender.Source, n.treePort(port, s.Tree, named)
 		}
 	}
@@ -72,11 +73,16 @@ func (n *Network) bind(s *Stream) {
 	}
 }
 
-// dropMisplaced takes a port's first BPDU in a tree. Data frames may have put it there already, as a listener to the BPDUs
-// of another tree: that of the access ports by which its bridge was first heard.
+// dropMisplaced takes a port's first BPDU in a tree. Data frames may have made it a listener already: in this tree to the BPDUs of
+// another, or in another to the BPDUs that it now sends itself. Access ports are how two trees come to share BPDUs.
 func (n *Network) dropMisplaced(port *Port, s *Stream) {
-	if p := port.byTree[s.Tree]; p != nil && p.streams == 0 && port.Config == nil && port.Link.Merge == nil && p.Link != s.Link {
-		n.leaveTree(p)
+	if port.Config != nil || port.Link.Merge != nil {
+		return
+	}
+	for _, tree := range [...]*Tree{s.Tree, n.byID[s.Link.named]} {
+		if p := port.byTree[tree]; p != nil && p.streams == 0 && (p.Link == s.Link) != (tree == s.Tree) {
+			n.leaveTree(p)
+		}
 	}
 }
 
@@ -91,7 +97,7 @@ func (n *Network) release(s *Stream, bridge *TreeBridge, port *TreePort) {
 		}
 	}
 	if bridge != nil && bridge != s.Bridge && bridge.Last == s {
-		bridge.Last, bridge.Announced = nil, Announcement{}
+		bridge.Last, bridge.Announced, bridge.ID = nil, Announcement{}, bridge.Bridge.ListedID(bridge.Tree.ID)
 		n.OnChange(bridge)
 	}
 }

@@ -255,13 +255,13 @@ func (n *Network) noteBoot(b *TreeBridge, s *Stream) {
 // noteRoot takes a new announcement for what it says of the root bridge.
 func (n *Network) noteRoot(b *TreeBridge, s *Stream) {
 	id := b.Tree.RootOf(s.Vector)
-	bridge := n.Bridge(id.Address())
+	bridge := n.byAddress[id.Address()]
 	if bridge == nil || bridge == b.Bridge {
 		return
 	}
 	root := bridge.byTree[b.Tree.ID]
 	// An access port can bring the identifier that a PVST+ bridge has in one VLAN into the tree of another.
-	if root == nil || bridge.RunsTreePerVLAN() && root.ID != 0 && vlanOf(root.ID) != vlanOf(id) {
+	if root == nil || bridge.RunsTreePerVLAN() && root.vlanInID() != vlanOf(id) {
 		return
 	}
 	isNew := id != root.NamedAs
@@ -271,6 +271,15 @@ func (n *Network) noteRoot(b *TreeBridge, s *Stream) {
 		}
 		n.OnChange(root)
 	}
+}
+
+// vlanInID returns the VLAN that a PVST+ bridge has in its identifier in the tree, or else would have.
+func (b *TreeBridge) vlanInID() decode.VLAN {
+	if b.ID != 0 {
+		return vlanOf(b.ID)
+	}
+	vlan, _ := b.Tree.ID.VLAN()
+	return max(vlan, 1)
 }
 
 // IsAcknowledgement reports whether the stream's last BPDU acknowledges a TCN.

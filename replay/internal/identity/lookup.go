@@ -84,6 +84,9 @@ func (p *Port) nativeVLAN() decode.VLAN {
 	return cmp.Or(p.Link.NativeVLAN, p.Link.AccessVLAN)
 }
 
+// IsFoundByTraffic reports whether only frames that other bridges may have relayed put the port on its link.
+func (p *Port) IsFoundByTraffic() bool { return p.Config == nil && !p.sendsIEEE }
+
 // HasLeft reports whether the port has turned out not to be on its link, or to be there no longer.
 func (p *Port) HasLeft() bool { return p.hasMoved && !p.isPresent }
 

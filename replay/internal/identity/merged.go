@@ -6,6 +6,7 @@ import (
 	"bridgescope/decode"
 	"bridgescope/reference/stp"
 	"bridgescope/replay/internal/evidence"
+	"bridgescope/replay/internal/tolerance"
 )
 
 // A mirror, a bond or Linux's device "any" shows several links as one. Nothing then says which port receives
@@ -48,7 +49,9 @@ func (n *Network) checkMerged(s *Stream) {
 func ignoreEachOther(a, b *evidence.Run) bool {
 	hello, together := max(a.Hello(), b.Hello()), min(a.Last.At, b.Last.At).Sub(max(a.First.At, b.First.At))
 	bothForward := a.Flags.Has(decode.FlagForwarding) && b.Flags.Has(decode.FlagForwarding)
-	return together >= hello*3/2 || bothForward && together >= hello/2
+	// Two BPDUs of each may be two crossings.
+	bothRepeat := min(a.Last.At.Sub(a.First.At), b.Last.At.Sub(b.First.At)) >= 2*hello-tolerance.Processing
+	return bothRepeat && together >= hello*3/2 || bothForward && together >= hello/2
 }
 
 // Separate takes a link that proves to be several, and gives each of its ports its own part in every tree.

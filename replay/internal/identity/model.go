@@ -96,6 +96,7 @@ type Port struct {
 	lastRun      *evidence.Run // the latest that has been learned of
 	isPresent    bool
 	isUnnumbered bool // Number is made up
+	sendsIEEE    bool // it is heard in BPDUs that no bridge floods
 	hasMoved     bool // it turns out to be on another link
 }
 

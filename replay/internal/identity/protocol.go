@@ -126,9 +126,9 @@ func isPerVLAN(protocol stp.Protocol) bool {
 // RunsTreePerVLAN reports whether the bridge runs PVST+ or Rapid-PVST+.
 func (b *Bridge) RunsTreePerVLAN() bool { return isPerVLAN(b.Protocol) }
 
-// IsSurelyClassic reports whether the bridge runs classic STP, and has not just fallen back to it on each
-// port that is heard. A rapid bridge does not fall back on a link that has no other bridge.
-func (b *TreeBridge) IsSurelyClassic() bool {
+// SeemsClassic reports whether the topology says that the bridge runs classic STP, or it speaks that on a link with
+// no other bridge known. A rapid one would do so only for a neighbour that has been silent.
+func (b *TreeBridge) SeemsClassic() bool {
 	if b.Bridge.Protocol.Rapid() || b.Bridge.Config != nil {
 		return !b.Bridge.Protocol.Rapid()
 	}

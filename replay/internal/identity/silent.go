@@ -171,6 +171,10 @@ func (b *TreeBridge) IsOneHopBelow(own, upper *evidence.Run) bool {
 
 // attach returns the bridge's one port on a link, which it adds if there is none. It may be nil.
 func (n *Network) attach(b *TreeBridge, link *TreeLink) *TreePort {
+	// Only IEEE BPDUs, on an access port, can be read as those of another tree than they name.
+	if link.named != b.Tree.ID && link.named != stp.CIST {
+		return nil
+	}
 	var port *Port
 	for _, known := range link.Link.known {
 		if known.Bridge == b.Bridge {

@@ -117,7 +117,7 @@ func (n *Network) traceTCNs(tree *Tree) {
 				relays = append(relays, b)
 			}
 		}
-		if len(relays) != 1 || relays[0].Bridge.Protocol.Rapid() || n.hasOtherTCN(relays[0], burst, i) {
+		if len(relays) != 1 || relays[0].Bridge.Protocol.Rapid() || n.hasOtherTCN(relays[0], burst, i) || n.mayBeRepeating(relays[0], tcn) {
 			continue
 		}
 		n.suggest(suggestion{Stamp: tcn.Stamp, bridge: relays[0], link: tcn.link}, tcn.designated)
@@ -132,6 +132,16 @@ func (n *Network) hasOtherTCN(b *TreeBridge, burst []strayTCN, but int) bool {
 		}
 	}
 	return false
+}
+
+// mayBeRepeating reports whether a TCN of the last hello time, on another link than one's, may be the bridge's. It would then pass no new one on.
+func (n *Network) mayBeRepeating(b *TreeBridge, tcn strayTCN) bool {
+	mayBeItsOwn := func(earlier strayTCN) bool {
+		age := tcn.At.Sub(earlier.At)
+		fits := earlier.designated == nil || n.bridgeBelow(b.ahead.designated, earlier.designated, earlier.At) != nil
+		return earlier.link != tcn.link && age > 0 && age <= tcn.designated.Hello() && fits
+	}
+	return slices.ContainsFunc(b.Tree.Links, func(link *TreeLink) bool { return slices.ContainsFunc(link.strayTCNs, mayBeItsOwn) })
 }
 
 // attributeStrayTCNs gives a port that has just been found the earlier TCNs of its link, if they all have one source address.

@@ -58,7 +58,8 @@ func (p *Problem) markBoundaries() {
 		port, d := &p.Ports[i], &p.Domains.Ports[i]
 		external := countExternal(port.Received)
 		isClassic := port.Sent.IsDesignated() && port.Sent.IsClassic
-		d.IsBoundary = !port.MayHoldAnything && (isClassic || external > 0 && external == len(port.Received))
+		// A port that has fallen back may still hear its own bridge, which is in its region.
+		d.IsBoundary = !port.MayHoldAnything && (isClassic && !port.SharesLinkWithOwn || external > 0 && external == len(port.Received))
 		d.MayBeBoundary = port.MayHoldAnything || isClassic || external > 0
 	}
 }
@@ -91,5 +92,6 @@ func (p *Problem) mayBeBoundary(port int) bool {
 	if _, isInstance := p.Tree.Instance(); !isInstance {
 		return false
 	}
-	return p.CIST == nil || p.CISTPort[port] == nil || p.CISTPort[port].MayBeBoundary || p.takesRoleFromCIST(port)
+	sent := &p.Ports[port].Sent
+	return p.CIST == nil || p.CISTPort[port] == nil || p.CISTPort[port].MayBeBoundary || sent.Role == stp.RoleMaster && sent.IsPresent || p.takesRoleFromCIST(port)
 }

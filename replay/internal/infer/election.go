@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"slices"
 
 	"bridgescope/decode"
@@ -40,8 +41,14 @@ var election = &Rule{
 		}
 		for i := range p.Ports {
 			d := &p.Domains.Ports[i]
-			if d.Roles&Root != 0 && !p.mayWin(i, a) {
-				p.keepRoles(i, ^Root, assuming(assumes|rivals|d.CostAssumes))
+			switch g := assuming(assumes | rivals | d.CostAssumes); {
+			case d.Roles&Root == 0 || p.mayWin(i, a, p.electingAs()):
+			case p.mayWin(i, a, p.withWorstPriority()):
+				// It loses only if the bridge still has the priority that it last showed.
+				g.assumes |= p.identifierAssumes()
+				fallthrough
+			default:
+				p.keepRoles(i, ^Root, g)
 			}
 		}
 	},
@@ -74,11 +81,10 @@ func (p *Problem) listRivals() (assumes assume.Set) {
 	return assumes
 }
 
-func (p *Problem) electingAs() decode.BridgeID {
-	if p.Bridge == 0 {
-		return decode.NewBridgeID(^decode.Priority(0), p.Address)
-	}
-	return p.Bridge
+func (p *Problem) electingAs() decode.BridgeID { return cmp.Or(p.Bridge, p.withWorstPriority()) }
+
+func (p *Problem) withWorstPriority() decode.BridgeID {
+	return decode.NewBridgeID(^decode.Priority(0), p.Address)
 }
 
 // identifierAssumes returns what the bridge's identifier rests on.
@@ -101,14 +107,14 @@ func isBetter(path stp.Vector, a *epoch.Announced) bool {
 }
 
 // mayWin reports whether the election can pick a port, and give the announced vector if a is not nil.
-func (p *Problem) mayWin(port int, a *epoch.Announced) bool {
+func (p *Problem) mayWin(port int, a *epoch.Announced, bridge decode.BridgeID) bool {
 	view, costs := &p.Ports[port], &p.Domains.Ports[port].Costs
 	if view.MayHoldAnything {
 		return a == nil || a.IsExternal || costs.External.Min <= a.Vector.ExternalCost || costs.Internal.Min <= a.Vector.InternalCost
 	}
 	for _, received := range view.Received {
 		cost, fits := costFor(received, a, *costs.Of(received.Internal))
-		if fits && p.wins(port, stp.Candidate{Vector: received.Vector, Cost: cost, ID: max(view.ID, bestPort), Heard: true, Internal: received.Internal}) {
+		if fits && p.wins(port, bridge, stp.Candidate{Vector: received.Vector, Cost: cost, ID: max(view.ID, bestPort), Heard: true, Internal: received.Internal}) {
 			return true
 		}
 	}
@@ -128,14 +134,14 @@ func costFor(received epoch.Received, a *epoch.Announced, costs CostRange) (deco
 }
 
 // wins holds an election between one port and the rivals on the others.
-func (p *Problem) wins(port int, candidate stp.Candidate) bool {
+func (p *Problem) wins(port int, bridge decode.BridgeID, candidate stp.Candidate) bool {
 	rivals := len(p.candidates)
 	own := slices.Index(p.rivalPorts[:rivals], port)
 	if own >= 0 {
 		p.candidates[own].Heard = false
 	}
 	all := append(p.candidates, candidate)
-	won := stp.Elect(p.Tree, p.electingAs(), all).Root == candidate.RootPath(p.electingAs())
+	won := stp.Elect(p.Tree, bridge, all).Root == candidate.RootPath(bridge)
 	if p.candidates = all[:rivals]; own >= 0 {
 		p.candidates[own].Heard = true
 	}

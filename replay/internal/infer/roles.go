@@ -105,11 +105,15 @@ var superiorBPDU = &Rule{
 			if port.MayHoldNothing || port.MayHoldAnything || p.takesRoleFromCIST(i) {
 				continue
 			}
+			roles := Root | Blocked
+			if p.mayBeBoundary(i) {
+				roles |= Master
+			}
 			switch {
 			case a != nil && p.areSuperior(port, a):
-				p.keepRoles(i, Root|Blocked, assuming(assumes, port.Received[0].Frame, a.Frame))
+				p.keepRoles(i, roles, assuming(assumes, port.Received[0].Frame, a.Frame))
 			case port.IsListening && (!p.Announced.IsSent || p.areSuperior(port, &p.Announced)):
-				p.keepRoles(i, Root|Blocked, assuming(0, port.Received[0].Frame))
+				p.keepRoles(i, roles, assuming(0, port.Received[0].Frame))
 			}
 		}
 	},

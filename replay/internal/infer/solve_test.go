@@ -98,7 +98,7 @@ func TestAFactNamesItsRuleAndAssumptions(t *testing.T) {
 func TestAClassicPortForwardsAfterTwoForwardDelays(t *testing.T) {
 	for since, want := range map[time.Duration]StateSet{5 * time.Second: Discarding, 20 * time.Second: Learning, 32 * time.Second: Forwarding} {
 		in := settled(4, listening(1, rootID, 0, 0))
-		in.IsSurelyClassic, in.MinDelay, in.MaxDelay = true, in.Timers.ForwardDelay, in.Timers.ForwardDelay
+		in.SeemsClassic, in.MinDelay, in.MaxDelay = true, in.Timers.ForwardDelay, in.Timers.ForwardDelay
 		in.Past[0].ActiveSince, in.Past[0].BlockedUntil, in.CalmSince = in.Now.Add(-since), in.Now.Add(-since), in.Now
 		if domains, _ := new(Solver).Solve(in, assume.All); domains.Ports[0].States != want {
 			t.Errorf("after %v it is %v, want %v", since, domains.Ports[0].States.Only(), want.Only())

@@ -101,7 +101,7 @@ func (p *Problem) longestWait(port int) time.Duration {
 // timedAssumes returns what a port's time in an active role rests on.
 func (p *Problem) timedAssumes(port int) assume.Set {
 	assumes := p.Domains.Ports[port].RoleWhy.Assumes | p.Past[port].ActiveAssumes
-	if !p.Protocol.Rapid() && !p.IsSurelyClassic {
+	if !p.Protocol.Rapid() && !p.IsProtocolListed {
 		assumes |= assume.ClassicSTP
 	}
 	if p.Ports[port].Sent.IgnoresSuperior {
@@ -138,7 +138,7 @@ var forwardDelay = &Rule{
 			}
 			if past.ForwardedAt >= latest || p.passed(latest.Add(p.longestWait(i))) {
 				p.keepStates(i, Forwarding, g)
-			} else if p.IsSurelyClassic && !p.Ports[i].MayBeEdge {
+			} else if p.SeemsClassic && !p.Ports[i].MayBeEdge {
 				p.keepStates(i, p.classicStates(i, latest), assuming(g.assumes|past.BlockedAssumes))
 			}
 		}
@@ -187,7 +187,7 @@ var dataForwarded = &Rule{
 			if !p.isTimed(i) || frame.Time() < p.startedBy(i) || d.Roles != Designated && port.Data.Frame == 0 {
 				continue
 			}
-			g := assuming(d.RoleWhy.Assumes|p.Past[i].ActiveAssumes|port.Data.Assumes, frame.Ref)
+			g := assuming(p.timedAssumes(i)|port.Data.Assumes, frame.Ref)
 			if frame.At > p.Now {
 				// Its bridge would signal a change if the port had yet to open.
 				if g.assumes |= assume.ChangesSignalled; !p.Announced.IsSent || p.Now.Sub(p.CalmSince) <= p.longestWait(i) {

@@ -2,6 +2,7 @@ package state
 
 import (
 	"container/heap"
+	"time"
 
 	"bridgescope/replay/internal/identity"
 	"bridgescope/replay/internal/journal"
@@ -9,10 +10,12 @@ import (
 
 // One BPDU can concern every port of every bridge on its link. So that a flood of such BPDUs costs no more
 // than a fixed amount each, they earn the work, counted in ports and runs looked at. When that runs out,
-// bridges wait their turn, and then take several changes as one.
+// bridges wait their turn, and then take several changes as one. BPDUs that come no faster than real bridges
+// send them earn more, so that a tree which never settles is followed in full.
 const (
-	workPerBPDU = 256
-	mostWork    = 4_000_000
+	workPerBPDU                        = 256
+	workPerMillisecond, longestEarning = 40, 100 * time.Millisecond
+	mostWork                           = 4_000_000
 )
 
 // agenda has the bridges that are to be solved now, and the times at which the others' solutions run out.
@@ -25,6 +28,7 @@ type agenda struct {
 	// spent is the work that BPDUs have yet to earn, and hasLagged says that it has run out.
 	spent     int
 	hasLagged bool
+	earnedAt  journal.Time
 }
 
 // slot is a bridge's place in the agenda.
@@ -36,7 +40,10 @@ type slot struct {
 
 const unset = -1
 
-func (a *agenda) earn() { a.spent = max(a.spent-workPerBPDU, 0) }
+func (a *agenda) earn(now journal.Time) {
+	pause := min(now.Sub(a.earnedAt), longestEarning)
+	a.spent, a.earnedAt = max(a.spent-workPerBPDU-workPerMillisecond*int(pause.Milliseconds()), 0), now
+}
 
 // touch asks for a bridge to be solved again.
 func (t *Tracker) touch(b *identity.TreeBridge) {

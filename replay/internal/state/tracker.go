@@ -71,7 +71,7 @@ func New(network *identity.Network, log *evidence.Log, j *journal.Journal) *Trac
 		Now: journal.Never, OnSolved: func(*Solution) {}, network: network, log: log, journal: j,
 		cutter: epoch.NewCutter(network, log), calm: map[stp.TreeID][]*identity.TreeBridge{},
 	}
-	t.agenda.due = journal.Forever
+	t.agenda.due, t.agenda.earnedAt = journal.Forever, journal.Never
 	network.OnChange = t.touch
 	t.cutter.OnStopped = func(bridge *identity.Bridge) {
 		for _, b := range bridge.Trees {
@@ -116,14 +116,11 @@ func (t *Tracker) Hear(heard *evidence.Heard) *identity.BPDU {
 		t.Learn()
 		t.network.Advance(t.Now)
 	}
-	t.agenda.earn()
+	t.agenda.earn(t.Now)
 	bpdu := t.network.Hear(heard)
-	if !heard.Changed {
-		return bpdu
-	}
 	const stateFlags = decode.FlagProposal | decode.FlagLearning | decode.FlagForwarding | decode.FlagAgreement
 	for _, s := range bpdu.Streams {
-		if (s.Flags^s.FormerFlags)&stateFlags != 0 {
+		if (s.Flags^s.FormerFlags)&stateFlags != 0 || s.HasNewAge {
 			t.touchStream(s)
 		}
 	}
