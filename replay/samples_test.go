@@ -238,9 +238,7 @@ func TestBridgesWithoutAddressesAreKnownByTheirPorts(t *testing.T) {
 // For 5.5 s these bridges count to infinity, and several ports forward for a moment.
 func TestTheOutageOfACountToInfinityLastsUntilItsEnd(t *testing.T) {
 	path := testenv.Shared(t, "recordings/networks/rstp-b/capture.pcapng")[0]
-	events := run(t, replay.Options{}, capture.FileSource(path)).Events
-	failovers := slices.DeleteFunc(events, func(e report.Event) bool { return e.Kind != report.Failover })
-	if len(failovers) != 1 || failovers[0].ReliefLink != "l6" || failovers[0].Duration < 5 {
-		t.Errorf("got %+v", failovers)
+	if event := onlyFailover(t, run(t, replay.Options{}, capture.FileSource(path))); event.ReliefLink != "l6" || event.Duration < 5 {
+		t.Errorf("got %+v", event)
 	}
 }
