@@ -112,7 +112,8 @@ func (t Times) Lifetime(receiver Protocol, internal bool) time.Duration {
 
 // wholeSeconds rounds a timer value. Dividing by a constant is far quicker than Duration.Round.
 func wholeSeconds(d time.Duration) time.Duration {
-	return (d + time.Second/2) / time.Second * time.Second
+	d += time.Second / 2
+	return d - d%time.Second
 }
 
 func ageAtNextHop(age time.Duration) time.Duration { return wholeSeconds(age + time.Second) }

@@ -109,7 +109,7 @@ func (c *Cutter) begin(b *identity.TreeBridge, now journal.Time) {
 		received, ignored := port.Received[:0], port.Ignored[:0]
 		*port = Port{}
 		port.ID, port.Received, port.Ignored = p.ID, received, ignored
-		port.Settings.read(p)
+		port.readSettings(p)
 		work.TreePort, work.Port, work.changedAt = p, port, never
 		if link, first := p.Port.Link, b.Ports[0].Port.Link; link.Captured && first.Captured && link.Clock != first.Clock {
 			c.skew = tolerance.Clocks
@@ -143,7 +143,7 @@ func countRuns(b *identity.TreeBridge) (runs int) {
 	return runs
 }
 
-func (s *Settings) read(p *identity.TreePort) {
+func (s *Settings) readSettings(p *identity.TreePort) {
 	port := p.Port
 	s.MayBeEdge, s.SharesLinkWithOwn = port.MayBeEdge(), p.SharesLinkWithOwnBridge()
 	if port.Config != nil {
