@@ -111,7 +111,7 @@ func (l *Log) record(s *Stream, mayDiffer bool) {
 		run = l.beginRun(s)
 	}
 	run.Last, s.Run = s.Stamp, run
-	if age := s.Times.MessageAge; age < run.MinAge || age > run.MaxAge {
+	if age := s.Times.MessageAge; mayDiffer && (age < run.MinAge || age > run.MaxAge) {
 		run.MinAge, run.MaxAge, s.HasNewAge = min(run.MinAge, age), max(run.MaxAge, age), true
 	}
 }
