@@ -65,7 +65,7 @@ func (c *Cutter) sentRun() (sent *evidence.Run, hasInternal bool) {
 	// BPDUs that were flooded here come from a designated port out of sight.
 	last := c.bridge.Last
 	if run := last.Run; last.Port == nil && run.IsDesignated() && last.Link.Link.Captured {
-		if hasStopped := (run.TimedOut || run.Next != nil) && c.passed(run.Last.At.Add(run.Hello()+tolerance.Processing)); !hasStopped {
+		if hasStopped := run.HasEnded() && c.passed(run.Last.At.Add(run.Hello()+tolerance.Processing)); !hasStopped {
 			take(run)
 		}
 	}

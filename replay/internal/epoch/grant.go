@@ -41,7 +41,7 @@ func (c *Cutter) grant() {
 // seesAllPorts reports whether every port that can be the root port is taken to be in sight.
 func (c *Cutter) seesAllPorts() bool {
 	v := &c.view
-	return v.Granted.Has(v.AllPorts) && !slices.ContainsFunc(v.Ports, func(p Port) bool { return p.MayHoldAnything })
+	return v.Granted.Has(v.AllPorts) && !v.HasPortOutOfSight()
 }
 
 // awaitsPorts reports whether the capture is so young that a silent port of the bridge may be yet to show.

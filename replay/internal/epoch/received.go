@@ -30,7 +30,7 @@ func (o *offer) first() journal.Time { return o.run.First.At }
 
 // isBrief reports whether it is known to have ended too soon to show that a port ignores it.
 func (o *offer) isBrief() bool {
-	return (o.run.TimedOut || o.run.Next != nil) && o.run.Last.At.Sub(o.first()) <= o.run.Hello()
+	return o.run.HasEnded() && o.run.Last.At.Sub(o.first()) <= o.run.Hello()
 }
 
 func (o *offer) wasTaken() bool { return o.until > o.first() }
@@ -86,8 +86,7 @@ func (c *Cutter) isSent(p *portWork, run *evidence.Run) bool {
 	if run.Stream.Run != run {
 		return false
 	}
-	ends := run.TimedOut || run.Next != nil
-	return !ends || !c.passedOn(p, run.Last.At.Add(run.Hello()+tolerance.Processing))
+	return !run.HasEnded() || !c.passedOn(p, run.Last.At.Add(run.Hello()+tolerance.Processing))
 }
 
 // expiry returns when a run that has ended is forgotten: as it ages out, or when its sender's next replaces it.

@@ -6,6 +6,7 @@
 package epoch
 
 import (
+	"slices"
 	"time"
 
 	"bridgescope/decode"
@@ -50,6 +51,11 @@ type View struct {
 	Granted, AllPorts, Premises assume.Set
 	// RestsOnCalm says that the view would change with the tree's next change.
 	RestsOnCalm bool
+}
+
+// HasPortOutOfSight reports whether a port may hold a BPDU that the view does not list.
+func (v *View) HasPortOutOfSight() bool {
+	return slices.ContainsFunc(v.Ports, func(p Port) bool { return p.MayHoldAnything })
 }
 
 // Continuity says how far a frame from another moment tells of this one. The zero value is not at all.

@@ -78,6 +78,9 @@ func (r *Run) IsDesignated() bool { return r.Role == stp.RoleDesignated }
 // Hello returns the time from one BPDU of the run to the next.
 func (r *Run) Hello() time.Duration { return r.hello }
 
+// HasEnded reports whether the log shows that Last is the run's final BPDU.
+func (r *Run) HasEnded() bool { return r.TimedOut || r.Next != nil }
+
 // Deadline returns when the run has missed three hellos, unless it is heard again.
 func (r *Run) Deadline() journal.Time { return max(r.Last.At, r.droppedUntil).Add(3 * r.Hello()) }
 

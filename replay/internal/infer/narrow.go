@@ -1,8 +1,6 @@
 package infer
 
 import (
-	"slices"
-
 	"bridgescope/replay/internal/assume"
 	"bridgescope/replay/internal/epoch"
 	"bridgescope/replay/internal/journal"
@@ -125,7 +123,7 @@ func (p *Problem) carries(k epoch.Continuity) (assumes assume.Set, ok bool) {
 
 // seesAllPorts reports whether the view is taken to list all that any port of the bridge may hold.
 func (p *Problem) seesAllPorts() bool {
-	return p.Held.Has(p.AllPorts) && !slices.ContainsFunc(p.Ports, func(port epoch.Port) bool { return port.MayHoldAnything })
+	return p.Held.Has(p.AllPorts) && !p.HasPortOutOfSight()
 }
 
 // staysRootPort returns the assumption by which a port that has just shown as the root port has not given way to one out of sight.

@@ -139,14 +139,12 @@ func roleTime(v *epoch.View, p *state.PortSolution, was roleSpan) journal.Time {
 		return min(max(p.Silence.Missed, was.since), v.Now)
 	case why.Observed || was.role == stp.RoleUnknown || slices.ContainsFunc(v.Ports, isAgeingOut):
 		return v.Now
-	case v.Now.Sub(v.Since) <= v.Lag || why.Assumes.Has(v.AllPorts|assume.ConstantSettings) && !slices.ContainsFunc(v.Ports, isOutOfSight):
+	case v.Now.Sub(v.Since) <= v.Lag || why.Assumes.Has(v.AllPorts|assume.ConstantSettings) && !v.HasPortOutOfSight():
 		// Roles do not change within an epoch.
 		return max(v.Since, was.until)
 	}
 	return v.Now
 }
-
-func isOutOfSight(p epoch.Port) bool { return p.MayHoldAnything }
 
 func isAgeingOut(p epoch.Port) bool { return p.MayHoldNothing && len(p.Received) > 0 }
 
